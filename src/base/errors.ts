@@ -1,0 +1,46 @@
+/** Where in the operator's files something was found. */
+export interface Place {
+  source?: string
+  line?: number
+}
+
+export interface Problem extends Place {
+  severity: 'error' | 'warning'
+  /** Stable across releases; the message is not. */
+  code: string
+  message: string
+  entityID?: string
+}
+
+/** A fault in what we were given. Any other error is a fault of our own. */
+export class InputError extends Error {
+  readonly code: string
+  readonly place: Place
+
+  constructor(code: string, message: string, place: Place = {}) {
+    super(message)
+    this.name = 'InputError'
+    this.code = code
+    this.place = place
+  }
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error)
+}
+
+export function toProblem(error: unknown, source?: string): Problem {
+  const known = error instanceof InputError
+  return {
+    severity: 'error',
+    code: known ? error.code : 'internal',
+    message: messageOf(error),
+    source: (known && error.place.source) || source,
+    line: known ? error.place.line : undefined,
+  }
+}
+
+/** Quotes foreign text for a message: short, on one line, with no control characters. */
+export function quote(text: string): string {
+  return JSON.stringify(text.length > 200 ? `${text.slice(0, 200)}…` : text)
+}

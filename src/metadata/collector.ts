@@ -1,0 +1,229 @@
+// Readers hand over drafts; this turns them into the model, the same way for every format.
+import { unique } from '../base/data.js'
+import { InputError, type Place, quote } from '../base/errors.js'
+import { LIMITS, overLimit } from '../base/limits.js'
+import { BINDING } from '../base/saml.js'
+import { signatureAlgorithm } from '../xml/algorithms.js'
+import { publicKeyOf } from './certificate.js'
+import {
+  cleanDomains,
+  cleanEndpoints,
+  cleanIpHints,
+  cleanKeywords,
+  cleanLocations,
+  cleanSupport,
+  cleanText,
+  cleanTraits,
+  type Texts,
+  translated,
+  translatedUrls,
+  type Warn,
+  withoutEmpty,
+} from './clean.js'
+import { type IconPlaces, type LogoDraft, resolveLogo } from './logos.js'
+import { type Entity, type Idp, isExpired, type Logo, type Reading, type Service } from './model.js'
+
+interface RawFields {
+  names?: Texts
+  /** Shown only if there are no `names`; the first list that has any is used. */
+  organisationNames?: Texts[]
+  descriptions?: Texts
+  informationUrls?: Texts
+  privacyUrls?: Texts
+  logos?: LogoDraft[]
+}
+
+export type EntityDraft = Omit<Entity, keyof RawFields> & RawFields
+export type IdpDraft = EntityDraft &
+  Partial<Omit<Idp, keyof Entity | 'keywords' | 'locations' | 'otherNames'>> & {
+    keywords?: Texts
+    /** geo: URIs. */
+    locations?: string[]
+  }
+export type ServiceDraft = EntityDraft &
+  Partial<Omit<Service, keyof Entity | 'publicKeys'>> & { certificates?: string[] }
+
+export interface CollectOptions extends IconPlaces {
+  /** What messages call the source. Its last part may tell the protocol of a PHP file. */
+  name: string
+  now: number
+  /** Also check the options that only a service provider acts on, as `check` does. */
+  inspect?: boolean
+  /** Reads from the source's folder of certificates. */
+  readCertificate?: (path: string) => Uint8Array | undefined
+}
+
+/** A format's reader: it takes text as it streams in, and fills a Collector. */
+export interface TextReader {
+  write(text: string): void
+  end(): void
+}
+
+const HIDE = 'http://refeds.org/category/hide-from-discovery'
+const MOST_WARNINGS = 10_000
+const SIGN_ON_BINDINGS: string[] = [BINDING.redirect, BINDING.post, BINDING.shibboleth]
+
+/** A copy that shares no string with its source: a short slice would keep a whole chunk alive. */
+function detached<T>(value: T): T {
+  return JSON.parse(JSON.stringify(value)) as T
+}
+
+export class Collector {
+  readonly options: CollectOptions
+  readonly reading: Reading
+  private readonly idpIds = new Set<string>()
+  private readonly serviceIds = new Set<string>()
+  private seen = 0
+
+  constructor(format: Reading['format'], options: CollectOptions) {
+    this.options = options
+    this.reading = {
+      format,
+      idps: [],
+      services: [],
+      images: new Map(),
+      problems: [],
+      certificates: new Map(),
+    }
+  }
+
+  /** Makes warnings about one place, and about one entity if it is named. */
+  warner(place: Place, entityID?: string): Warn {
+    return (code, message) => {
+      const { problems } = this.reading
+      if (problems.length > MOST_WARNINGS) return
+      const source = place.source ?? this.options.name
+      const problem =
+        problems.length < MOST_WARNINGS
+          ? { code, message: entityID ? `${quote(entityID)}: ${message}` : message, entityID }
+          : { code: 'many-warnings', message: 'further warnings are left out' }
+      problems.push(detached({ severity: 'warning', ...problem, source, line: place.line }))
+    }
+  }
+
+  /** Reads one entity. If it is bad, it is skipped with a warning and the source goes on. */
+  entity(entityID: unknown, place: Place, read: (entityID: string, warn: Warn) => void): void {
+    if (++this.seen > LIMITS.entities) throw overLimit('entities', place)
+    const id = typeof entityID === 'string' ? entityID.trim() : ''
+    const warn = this.warner(place, id)
+    if (!id || id.length > 1024 || /[\p{Cc}\p{Cs}\uFFFE\uFFFF]/u.test(id)) {
+      warn('bad-entity', 'an entity is skipped: it needs an entityID of up to 1,024 characters')
+      return
+    }
+    try {
+      read(id, warn)
+    } catch (error) {
+      if (!(error instanceof InputError) || error.code !== 'bad-entity') throw error
+      warn(error.code, `skipped: ${error.message}`)
+    }
+  }
+
+  addIdp(draft: IdpDraft, warn: Warn): void {
+    const singleSignOn = cleanEndpoints(draft.singleSignOn, warn)
+    if (draft.singleSignOn?.length && singleSignOn.length === 0) {
+      throw new InputError('bad-entity', 'it has no valid SingleSignOnService')
+    }
+    if (draft.singleSignOn && !singleSignOn.some((e) => SIGN_ON_BINDINGS.includes(e.binding))) {
+      warn('no-endpoint', 'no SingleSignOnService that we can use, so it is on offer for /ds only')
+    }
+    const entity = this.common(draft, warn)
+    const shown = Object.values(entity.names)
+    const otherNames = (draft.organisationNames ?? []).flat().map(([, name]) => cleanText(name))
+    this.keep(this.reading.idps, this.idpIds, draft, warn, {
+      ...entity,
+      singleSignOn: singleSignOn.map(({ binding, location }) => ({ binding, location })),
+      ...withoutEmpty({
+        hidden: draft.hidden || entity.traits?.entityCategory?.includes(HIDE) || undefined,
+        keywords: cleanKeywords(draft.keywords),
+        otherNames: unique(otherNames).filter((name) => name && !shown.includes(name)),
+        scopes: cleanDomains(draft.scopes),
+        domainHints: cleanDomains(draft.domainHints),
+        ipHints: cleanIpHints(draft.ipHints, warn),
+        locations: cleanLocations(draft.locations),
+        weight: draft.weight,
+        spNameQualifier: draft.spNameQualifier && cleanText(draft.spNameQualifier),
+      }),
+    })
+  }
+
+  addService(draft: ServiceDraft, warn: Warn): void {
+    this.keep(this.reading.services, this.serviceIds, draft, warn, {
+      ...this.common(draft, warn),
+      assertionConsumers: cleanEndpoints(draft.assertionConsumers, warn),
+      ...withoutEmpty({
+        discoveryResponses: cleanEndpoints(draft.discoveryResponses, warn),
+        publicKeys: unique(draft.certificates?.flatMap((text) => publicKeyOf(text) ?? []) ?? []),
+        promisesSignature: draft.promisesSignature || undefined,
+        filters: draft.filters,
+        profiles: draft.profiles,
+        nameIdFormat: draft.nameIdFormat && cleanText(draft.nameIdFormat),
+        forceAuthn: draft.forceAuthn,
+        authnContext: draft.authnContext?.map(cleanText),
+      }),
+    })
+  }
+
+  private keep<T extends Entity>(
+    list: T[],
+    ids: Set<string>,
+    { entityID, set = 'saml20' }: EntityDraft,
+    warn: Warn,
+    entity: T,
+  ): void {
+    const copy = detached(entity)
+    const id = set === 'saml20' ? copy.entityID : detached(`${set} ${entityID}`)
+    if (ids.has(id)) warn('duplicate-entity', 'it appears twice; the first is used')
+    else list.push(copy)
+    ids.add(id)
+  }
+
+  private common(draft: EntityDraft, warn: Warn): Entity {
+    const names = [draft.names, ...(draft.organisationNames ?? [])]
+      .map((texts) => translated(texts))
+      .find((candidate) => Object.keys(candidate).length > 0)
+    if (isExpired(draft, this.options.now)) {
+      warn('expired', `expired at ${new Date(draft.expires ?? 0).toISOString()}`)
+    }
+    return {
+      entityID: draft.entityID,
+      names: names ?? {},
+      ...withoutEmpty({
+        descriptions: translated(draft.descriptions),
+        logos: this.logos(draft.logos, warn),
+        informationUrls: translatedUrls(draft.informationUrls),
+        privacyUrls: translatedUrls(draft.privacyUrls),
+        support: cleanSupport(draft.support),
+        traits: cleanTraits(draft.traits),
+        expires: draft.expires,
+        set: draft.set,
+        signRequests: draft.signRequests,
+        redirectSign: draft.redirectSign,
+        signatureAlgorithm: checkedAlgorithm(draft.signatureAlgorithm, warn),
+        useArtifact: draft.useArtifact,
+      }),
+    }
+  }
+
+  private logos(drafts: LogoDraft[] = [], warn: Warn): Logo[] {
+    return drafts.flatMap((draft) => {
+      try {
+        return draft.url.trim() ? resolveLogo(draft, this.reading.images, this.options) : []
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error
+        warn(error.code, `${error.message}, so it is not shown`)
+        return []
+      }
+    })
+  }
+}
+
+function checkedAlgorithm(uri: string | undefined, warn: Warn): string | undefined {
+  if (uri === undefined) return undefined
+  const algorithm = signatureAlgorithm(uri)
+  if (algorithm?.key !== 'rsa') {
+    warn('bad-algorithm', `signature.algorithm ${quote(uri)} is not supported; RSA-SHA256 is used`)
+    return undefined
+  }
+  if (algorithm.hash === 'sha1') warn('sha1', 'signature.algorithm asks for SHA-1, which is weak')
+  return uri
+}

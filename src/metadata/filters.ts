@@ -1,0 +1,105 @@
+import { type Fields, isFields, listOf, own, stringOf, stringsOf } from '../base/data.js'
+import { parseWebUrl } from '../base/urls.js'
+import type { Filter, Profile, Rule, Trait, Traits } from './model.js'
+
+export type Selector = Traits & { entityID?: string[] }
+
+export function passes(filter: Filter, entityID: string | undefined, traits?: Traits): boolean {
+  for (const { field, values, lacking = false, offer } of filter.rules) {
+    const has =
+      field === 'entityID'
+        ? entityID !== undefined && values.includes(entityID)
+        : (traits?.[field]?.some((value) => values.includes(value)) ?? false)
+    if (has !== lacking) return offer
+  }
+  return filter.otherwise
+}
+
+function rulesOf(selector: Selector = {}, offer: boolean): Rule[] {
+  return Object.entries(selector).map(([field, values]) => ({
+    field: field as Rule['field'],
+    values,
+    offer,
+  }))
+}
+
+/**
+ * Anything excluded is out. Of the rest, an entity is in if `include` names it, or if it has one of
+ * the values of each other field of `include`.
+ */
+export function selectionFilter(include?: Selector, exclude?: Selector): Filter {
+  const included = rulesOf(include, true)
+  const named = included.filter((rule) => rule.field === 'entityID')
+  const required = included
+    .filter((rule) => rule.field !== 'entityID')
+    .map((rule) => ({ ...rule, lacking: true, offer: false }))
+  return {
+    rules: [...rulesOf(exclude, false), ...named, ...required],
+    otherwise: required.length > 0 || named.length === 0,
+  }
+}
+
+export function discopowerFilter(options: Fields): Filter {
+  const rule = (key: string, field: Rule['field']): Rule => ({
+    field,
+    values: stringsOf(options[key]),
+    offer: key.endsWith('include'),
+  })
+  return {
+    rules: [
+      rule('entities.include', 'entityID'),
+      rule('entities.exclude', 'entityID'),
+      rule('tags.include', 'tag'),
+      rule('tags.exclude', 'tag'),
+    ],
+    otherwise: !('entities.include' in options || 'tags.include' in options),
+  }
+}
+
+/** The names that thiss and entity selection profiles give our traits. */
+export const THISS_TRAITS: Record<string, Trait> = {
+  registrationAuthority: 'registrationAuthority',
+  entity_category: 'entityCategory',
+  entity_category_support: 'entityCategorySupport',
+  assurance_certification: 'assurance',
+  md_source: 'metadataSource',
+}
+
+const notFalse = (value: unknown): boolean => value !== false && value !== 'false' && value !== '0'
+
+function readProfile(profile: Fields): Profile {
+  const named = listOf(profile.entity).filter(isFields)
+  const ids = (include: boolean): string[] =>
+    named.flatMap((one) => (notFalse(one.include) === include ? stringsOf(one.entity_id) : []))
+  const clauses = listOf(profile.entities)
+    .filter(isFields)
+    .map((clause): Rule => {
+      const field = own(THISS_TRAITS, stringOf(clause.match) ?? 'registrationAuthority')
+      // A field that we do not know matches no IdP.
+      const values = field ? stringsOf(clause.select) : []
+      return { field: field ?? 'tag', values, lacking: notFalse(clause.include), offer: false }
+    })
+  const handler = isFields(profile.fallback_handler) ? profile.fallback_handler.handler : undefined
+  return {
+    strict: notFalse(profile.strict),
+    helpUrl: stringsOf(handler).find(parseWebUrl),
+    filter: {
+      rules: [
+        { field: 'entityID', values: ids(false), offer: false },
+        { field: 'entityID', values: ids(true), offer: true },
+        ...clauses,
+      ],
+      otherwise: clauses.length > 0 || ids(true).length === 0,
+    },
+  }
+}
+
+/** Reads the `profiles` of a trust information record. */
+export function readProfiles(trustInfo: unknown): Record<string, Profile> {
+  const profiles = isFields(trustInfo) && isFields(trustInfo.profiles) ? trustInfo.profiles : {}
+  return Object.fromEntries(
+    Object.entries(profiles).flatMap(([name, profile]) =>
+      isFields(profile) ? [[name, readProfile(profile)]] : [],
+    ),
+  )
+}

@@ -1,0 +1,57 @@
+import { Buffer } from 'node:buffer'
+import { asBuffer } from '../base/bytes.js'
+import { InputError } from '../base/errors.js'
+import { LIMITS, overLimit } from '../base/limits.js'
+import type { Image } from './model.js'
+
+// Matched against the first bytes, read as Latin-1.
+const SIGNATURES: [type: string, test: (head: string) => boolean][] = [
+  ['image/png', (head) => head.startsWith('\x89PNG')],
+  ['image/jpeg', (head) => head.startsWith('\xff\xd8\xff')],
+  ['image/gif', (head) => head.startsWith('GIF8')],
+  ['image/webp', (head) => head.startsWith('RIFF') && head.startsWith('WEBP', 8)],
+  ['image/avif', (head) => head.startsWith('ftypavif', 4)],
+  ['image/x-icon', (head) => head.startsWith('\0\0\x01\0')],
+  ['image/bmp', (head) => head.startsWith('BM') && head.startsWith('\0\0\0\0', 6)],
+  ['image/svg+xml', isSvg],
+]
+
+function isSvg(head: string): boolean {
+  const withoutComments = head.replace(/<!--.*?-->/gs, '')
+  return /^(\xef\xbb\xbf)?\s*</.test(head) && /<([\w:]+)/.exec(withoutComments)?.[1] === 'svg'
+}
+
+/** The type of an image by its content, or undefined if it is no image that browsers show. */
+export function imageType(bytes: Uint8Array): string | undefined {
+  const head = asBuffer(bytes).toString('latin1', 0, 2048)
+  return SIGNATURES.find(([, test]) => test(head))?.[0]
+}
+
+/** `declared` is believed when the content tells nothing, provided that it is an image type. */
+export function toImage(bytes: Uint8Array, declared?: string): Image {
+  if (bytes.length > LIMITS.logo) throw overLimit('logo')
+  const type = imageType(bytes) ?? SIGNATURES.find(([known]) => known === declared)?.[0]
+  if (!type || bytes.length === 0) throw new InputError('bad-logo', 'the logo is not an image')
+  return { type, bytes }
+}
+
+export function parseDataUri(uri: string): Image {
+  const [header, type, parameters] = /^data:(image\/[\w.+-]+)([^,]*),/i.exec(uri) ?? []
+  if (!header) throw new InputError('bad-logo', 'the logo is a data: URI but not of an image')
+  const data = uri.slice(header.length)
+  const bytes = /;\s*base64/i.test(parameters ?? '')
+    ? Buffer.from(data.includes('%') ? percentDecode(data).toString('latin1') : data, 'base64')
+    : percentDecode(data)
+  return toImage(bytes, type?.toLowerCase())
+}
+
+function percentDecode(text: string): Buffer {
+  const decoded = Buffer.from(text)
+    .toString('latin1')
+    .replace(/%([0-9a-f]{2})/gi, (_, hex: string) => String.fromCharCode(Number.parseInt(hex, 16)))
+  return Buffer.from(decoded, 'latin1')
+}
+
+export function toDataUri({ type, bytes }: Image): string {
+  return `data:${type};base64,${asBuffer(bytes).toString('base64')}`
+}

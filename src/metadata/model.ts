@@ -1,0 +1,144 @@
+// What we know of IdPs and services, whichever format it came in. These shapes are stored as JSON
+// in snapshots: add optional fields freely, but never change the meaning of one.
+import type { Problem } from '../base/errors.js'
+
+/** Text by language tag. Tags keep the case that the metadata gave them. */
+export type Translated = Record<string, string>
+
+export interface Endpoint {
+  binding: string
+  location: string
+  index?: number
+  isDefault?: boolean
+}
+
+export interface Logo {
+  /** Names the logo under /logos/. */
+  key: string
+  /** Where a remote logo lives. The bytes of an inline one are kept apart, by key. */
+  url?: string
+  width?: number
+  height?: number
+  lang?: string
+}
+
+export interface Image {
+  type: string
+  bytes: Uint8Array
+}
+
+export type Trait =
+  | 'registrationAuthority'
+  | 'entityCategory'
+  | 'entityCategorySupport'
+  | 'assurance'
+  | 'tag'
+  | 'metadataSource'
+
+/** What filters select by, beside the entityID. */
+export type Traits = Partial<Record<Trait, string[]>>
+
+export interface Rule {
+  field: Trait | 'entityID'
+  values: string[]
+  /** The rule applies to entities that have none of the values. */
+  lacking?: boolean
+  offer: boolean
+}
+
+/** The first rule that applies to an entity decides. */
+export interface Filter {
+  rules: Rule[]
+  otherwise: boolean
+}
+
+/** A REFEDS entity selection profile. */
+export interface Profile {
+  filter: Filter
+  /** A profile that is not strict only marks the IdPs that pass. */
+  strict: boolean
+  helpUrl?: string
+}
+
+export interface Entity {
+  entityID: string
+  names: Translated
+  descriptions?: Translated
+  logos?: Logo[]
+  informationUrls?: Translated
+  privacyUrls?: Translated
+  /** A mailto: address. */
+  support?: string
+  traits?: Traits
+  /** Milliseconds since 1970. */
+  expires?: number
+  /** Which of SimpleSAMLphp's two files it came from. */
+  set?: 'saml20' | 'shib13'
+  signRequests?: boolean
+  redirectSign?: boolean
+  signatureAlgorithm?: string
+  useArtifact?: boolean
+}
+
+export interface Idp extends Entity {
+  singleSignOn: Endpoint[]
+  hidden?: boolean
+  keywords?: Record<string, string[]>
+  /** Organisation names that are searched but not displayed. */
+  otherNames?: string[]
+  scopes?: string[]
+  domainHints?: string[]
+  ipHints?: string[]
+  locations?: [latitude: number, longitude: number][]
+  weight?: number
+  spNameQualifier?: string
+}
+
+export interface Service extends Entity {
+  assertionConsumers: Endpoint[]
+  discoveryResponses?: Endpoint[]
+  /** Signing keys: SubjectPublicKeyInfo, base64. */
+  publicKeys?: string[]
+  /** Its metadata tells IdPs to expect signed requests. */
+  promisesSignature?: boolean
+  filters?: Filter[]
+  profiles?: Record<string, Profile>
+  nameIdFormat?: string
+  forceAuthn?: boolean
+  authnContext?: string[]
+}
+
+export interface CertificateFacts {
+  sha1: string
+  sha256: string
+  notAfter: string
+}
+
+/** Everything read from one source. */
+export interface Metadata {
+  idps: Idp[]
+  services: Service[]
+  images: Map<string, Image>
+  /** When the document as a whole expires. */
+  validUntil?: number
+  /** The shortest cacheDuration in it, in milliseconds. */
+  cacheDuration?: number
+  /** The pinned key that signed it. */
+  signer?: string
+}
+
+export interface Reading extends Metadata {
+  format: 'php' | 'xml' | 'json' | 'snapshot'
+  problems: Problem[]
+  /** By entityID; filled only when the source is inspected. */
+  certificates: Map<string, CertificateFacts[]>
+}
+
+export function isExpired(entity: Pick<Entity, 'expires'>, now: number): boolean {
+  return entity.expires !== undefined && entity.expires <= now
+}
+
+export function earliest(...times: (number | undefined)[]): number | undefined {
+  const known = times.filter((time) => time !== undefined)
+  return known.length > 0 ? Math.min(...known) : undefined
+}

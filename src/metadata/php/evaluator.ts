@@ -1,0 +1,125 @@
+import { slices } from '../../base/bytes.js'
+import { InputError, type Place } from '../../base/errors.js'
+import { createDecoder } from '../decode.js'
+import { BatchReader } from './batches.js'
+import { type Frame, type IncludedFile, Machine, type MachineOptions } from './machine.js'
+import { runAll } from './statements.js'
+import { type Flat, type Key, PhpArray, type Value } from './values.js'
+
+const DEEPEST_INCLUDE = 16
+
+/** One entry of `$metadata`, as PHP's json_encode would give it. */
+export interface PhpEntry {
+  key: Key
+  value: unknown
+  place: Place
+}
+
+/** Runs one file, a batch of statements at a time. */
+class FileRun {
+  result: Value | undefined
+  readonly reader: BatchReader
+
+  constructor(machine: Machine, file: Pick<Frame, 'name' | 'path'>) {
+    const aliases = new Map<string, string>()
+    machine.included.add(file.path)
+    this.reader = new BatchReader(({ statements, firstLine, literals }) => {
+      if (this.result !== undefined) return
+      machine.frame = { name: file.name, path: file.path, aliases, firstLine, literals }
+      const jump = runAll(machine, statements)
+      if (jump?.kind === 'return') this.result = jump.value
+      for (const entity of machine.touched) entity.pack(machine.charge)
+      machine.touched.clear()
+    })
+  }
+}
+
+/** Evaluates a metadata file as its text streams in. Nothing in it is ever executed. */
+export class PhpEvaluator {
+  private readonly machine: Machine
+  private readonly main: FileRun
+  private includeDepth = 0
+
+  constructor(options: MachineOptions) {
+    this.machine = new Machine(options, (file) => this.include(file))
+    this.main = new FileRun(this.machine, this.machine.frame)
+  }
+
+  write(text: string): void {
+    this.machine.allow(text.length)
+    this.main.reader.write(text)
+  }
+
+  /**
+   * Yields the entries of `$metadata`. An option for which `actsOn` is false is left out if it
+   * cannot be evaluated; anywhere else that is an error.
+   */
+  *entries(actsOn: (option: string) => boolean): Generator<PhpEntry> {
+    const { machine } = this
+    this.main.reader.end()
+    const metadata = machine.known(machine.variables.get('metadata') ?? null)
+    if (!(metadata instanceof PhpArray)) {
+      throw new InputError('no-entities', '$metadata is not an array at the end of the file')
+    }
+    const excused = new Set<number>()
+    for (const [key, entity] of metadata.entries) {
+      const known = machine.known(entity)
+      const place = (known instanceof PhpArray && known.place) || metadata.place || {}
+      if (!(known instanceof PhpArray)) {
+        yield { key, value: known, place }
+        continue
+      }
+      const value = toPlain(known.flatten(machine.charge), (option, [cause = 0, ...more]) => {
+        if (actsOn(option)) throw machine.refusal(cause, ` in '${option}'`)
+        for (const id of [cause, ...more]) excused.add(id)
+      })
+      yield { key, value, place }
+      metadata.entries.delete(key)
+    }
+    const unexcused = machine.causes.findIndex((_, id) => !excused.has(id))
+    if (unexcused >= 0) throw machine.refusal(unexcused)
+  }
+
+  private include(file: IncludedFile): Value {
+    const { machine } = this
+    if (++this.includeDepth > DEEPEST_INCLUDE) {
+      throw new InputError('php-include', `includes are nested more than ${DEEPEST_INCLUDE} deep`)
+    }
+    const outer = machine.frame
+    const bytes = file.read()
+    // A file adds to the budget once; including it again in a loop spends from it.
+    if (machine.included.has(file.path)) machine.charge(100 + bytes.length)
+    else machine.allow(bytes.length)
+    const run = new FileRun(machine, file)
+    const decoder = createDecoder(bytes)
+    try {
+      for (const chunk of slices(bytes, 65_536)) run.reader.write(decoder.decode(chunk))
+      run.reader.write(decoder.decode())
+      run.reader.end()
+    } catch (error) {
+      if (error instanceof InputError) error.place.source ??= file.name
+      throw error
+    }
+    machine.frame = outer
+    this.includeDepth--
+    return run.result === undefined ? 1 : run.result
+  }
+}
+
+/** `onUnknown` hears of each unknown value, and of the top-level option that holds it. */
+function toPlain(
+  flat: Flat,
+  onUnknown: (option: string, causes: number[]) => void,
+  option?: string,
+): unknown {
+  const entries: [Key, unknown][] = []
+  for (let at = 0; at < flat.length; at += 2) {
+    const key = flat[at] as Key
+    const item = flat[at + 1]
+    if (Array.isArray(item)) entries.push([key, toPlain(item, onUnknown, option ?? String(key))])
+    else if (typeof item === 'object' && item) onUnknown(option ?? String(key), item.causes)
+    else entries.push([key, item])
+  }
+  const isList = entries.every(([key], at) => key === at)
+  return isList ? entries.map(([, value]) => value) : Object.fromEntries(entries)
+}

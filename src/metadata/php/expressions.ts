@@ -1,0 +1,248 @@
+import { InputError, quote } from '../../base/errors.js'
+import type { Node, NodeOf } from './ast.js'
+import { classConstant, constant, magicConstant, nameOf } from './constants.js'
+import { callFunction, isKnownFunction, renumbered } from './functions.js'
+import { dedent, nowdocValue, numberValue, stringValue, unescapeInterpolated } from './literals.js'
+import { type Machine, whenKnown } from './machine.js'
+import { binary, concatenate, unary } from './operators.js'
+import {
+  equals,
+  type Key,
+  PhpArray,
+  share,
+  toArray,
+  toBoolean,
+  toKey,
+  toText,
+  Unknown,
+  type Value,
+} from './values.js'
+import { store } from './variables.js'
+
+/** These hold a web request, and there is none when metadata is read. */
+const REQUEST_VARIABLES = /^(_SERVER|_GET|_POST|_COOKIE|_REQUEST|_SESSION|_FILES|GLOBALS|this)$/
+
+export function evaluate(machine: Machine, node: Node): Value {
+  machine.charge(1)
+  switch (node.kind) {
+    case 'string':
+      return stringValue(node, machine.frame.literals)
+    case 'array':
+      return array(machine, node)
+    case 'number':
+      return numberValue(node.value)
+    case 'boolean':
+      return node.value
+    case 'nullkeyword':
+      return null
+    case 'nowdoc':
+      return nowdocValue(node.raw)
+    case 'encapsed':
+      return interpolated(machine, node)
+    case 'identifier':
+      return node.name
+    case 'name':
+      return constant(machine, node)
+    case 'magic':
+      return magicConstant(machine, node)
+    case 'staticlookup':
+      return classConstant(machine, node)
+    case 'variable':
+    case 'offsetlookup':
+      return share(lookUp(machine, node) ?? null)
+    case 'assign':
+      return assignment(machine, node)
+    case 'pre':
+    case 'post': {
+      const before = evaluate(machine, node.what)
+      const after = operate(machine, node, node.type, before, 1)
+      assign(machine, node.what, after)
+      return node.kind === 'pre' ? after : before
+    }
+    case 'bin':
+      return operation(machine, node)
+    case 'unary':
+    case 'cast':
+      return whenKnown(
+        [evaluate(machine, 'what' in node ? node.what : node.expr)],
+        (value) =>
+          unary(node.type ?? '', value) ?? machine.unknown(node, `the operator ${node.type}`),
+      )
+    case 'silent':
+      return evaluate(machine, node.expr)
+    case 'retif':
+      return whenKnown([evaluate(machine, node.test)], (test) => {
+        if (!toBoolean(test)) return evaluate(machine, node.falseExpr)
+        return node.trueExpr ? evaluate(machine, node.trueExpr) : test
+      })
+    case 'match':
+      return whenKnown([evaluate(machine, node.test)], (test) => {
+        const matches = (condition: Node): boolean =>
+          equals(test, machine.known(evaluate(machine, condition)), true, machine.charge)
+        const arm =
+          node.arms.find(({ conds }) => conds?.some(matches)) ?? node.arms.find((a) => !a.conds)
+        return arm
+          ? evaluate(machine, arm.body)
+          : machine.unknown(node, 'a match with no fitting arm')
+      })
+    case 'isset':
+      return whenKnown(
+        node.variables.map((variable) => lookUp(machine, variable) ?? null),
+        (...values) => !values.includes(null),
+      )
+    case 'empty':
+      return whenKnown([lookUp(machine, node.expression) ?? null], (value) => !toBoolean(value))
+    case 'call':
+      return call(machine, node)
+    case 'include':
+      return include(machine, node)
+    case 'exit':
+      throw new InputError(
+        'php-exit',
+        'the file stops here, with die or exit',
+        machine.placeOf(node),
+      )
+    default:
+      return machine.unknown(node, `this ${node.kind} expression`)
+  }
+}
+
+/** Reads without sharing, so that `isset($metadata[…])` does not force a copy of all of it. */
+function lookUp(machine: Machine, node: Node): Value | undefined {
+  if (node.kind === 'variable') {
+    if (typeof node.name !== 'string') return machine.unknown(node, 'a variable variable')
+    if (REQUEST_VARIABLES.test(node.name)) return machine.unknown(node, `$${node.name}`)
+    return machine.variables.get(node.name)
+  }
+  if (node.kind !== 'offsetlookup' || !node.offset) return evaluate(machine, node)
+  return whenKnown(
+    [lookUp(machine, node.what) ?? null, evaluate(machine, node.offset)],
+    (base, key) => {
+      if (base instanceof PhpArray) return base.entries.get(toKey(key)) ?? null
+      const at = toKey(key)
+      return typeof base === 'string' && typeof at === 'number' ? (base.at(at) ?? null) : null
+    },
+  )
+}
+
+function array(machine: Machine, node: NodeOf<'array'>): Value {
+  const result = new PhpArray(machine.placeOf(node))
+  const unknown: Value[] = []
+  machine.charge(0, 64 + node.items.length * 32)
+  for (const item of node.items) {
+    const entry = item.kind === 'entry' ? item : { key: null, value: item, unpack: false }
+    const key = entry.key ? evaluate(machine, entry.key) : undefined
+    const value = evaluate(machine, entry.value)
+    if (key instanceof Unknown || (entry.unpack && value instanceof Unknown)) {
+      unknown.push(key ?? null, value)
+    } else if (entry.unpack) {
+      const spread = renumbered(toArray(machine.known(value)))
+      machine.charge(spread.length, spread.length * 48)
+      for (const [name, member] of spread) result.set(name, share(member))
+    } else result.set(key === undefined ? key : toKey(key), value)
+  }
+  return unknown.length > 0 ? whenKnown(unknown, () => result) : result
+}
+
+function interpolated(machine: Machine, node: NodeOf<'encapsed'>): Value {
+  if (node.type === 'shell') return machine.unknown(node, 'a shell command')
+  const heredoc = node.type === 'heredoc'
+  const parts = node.value.map(({ expression }, at) => {
+    if (expression.kind !== 'string') return evaluate(machine, expression)
+    const { raw } = expression
+    const last = at === node.value.length - 1
+    return unescapeInterpolated(heredoc ? dedent(raw, node.raw, at === 0, last) : raw, heredoc)
+  })
+  return whenKnown(parts, (...known) => concatenate(machine, known))
+}
+
+function operate(machine: Machine, node: Node, operator: string, a: Value, b: Value): Value {
+  return whenKnown(
+    [a, b],
+    (left, right) =>
+      binary(machine, operator, left, right) ?? machine.unknown(node, `the operator ${operator}`),
+  )
+}
+
+function operation(machine: Machine, node: NodeOf<'bin'>): Value {
+  // A long chain of `.` leans left; walking down it keeps the stack flat.
+  const chain: NodeOf<'bin'>[] = []
+  let leftmost: Node = node
+  for (; leftmost.kind === 'bin'; leftmost = leftmost.left) chain.push(leftmost)
+  return chain.reduceRight(
+    (left, link) => {
+      const right = (): Value => evaluate(machine, link.right)
+      if (link.type === '??') return left ?? right()
+      const and = link.type === '&&' || link.type === 'and'
+      if (!and && link.type !== '||' && link.type !== 'or') {
+        return operate(machine, link, link.type, left, right())
+      }
+      return whenKnown([left], (known) =>
+        toBoolean(known) === and ? whenKnown([right()], toBoolean) : !and,
+      )
+    },
+    evaluate(machine, leftmost),
+  )
+}
+
+function assignment(machine: Machine, node: NodeOf<'assign'>): Value {
+  const operator = node.operator.slice(0, -1)
+  const right = (): Value => evaluate(machine, node.right)
+  const old = operator ? evaluate(machine, node.left) : null
+  const plain = operator === '' || operator === '??'
+  const value = plain ? (old ?? right()) : operate(machine, node, operator, old, right())
+  assign(machine, node.left, value)
+  return share(value)
+}
+
+/** The variable and the keys below it that `target` names. An undefined key is `[]`. */
+export function pathOf(machine: Machine, target: Node): [string, (Key | undefined)[]] {
+  if (target.kind === 'offsetlookup') {
+    const [name, keys] = pathOf(machine, target.what)
+    const key = target.offset ? toKey(machine.known(evaluate(machine, target.offset))) : undefined
+    return [name, [...keys, key]]
+  }
+  if (target.kind === 'variable' && typeof target.name === 'string') {
+    if (!REQUEST_VARIABLES.test(target.name)) return [target.name, []]
+  }
+  throw machine.unsupported(target, 'this assignment')
+}
+
+export function assign(machine: Machine, target: Node, value: Value): void {
+  if (target.kind !== 'list' && target.kind !== 'array') {
+    store(machine, ...pathOf(machine, target), value, machine.placeOf(target))
+    return
+  }
+  const { entries } = toArray(machine.known(value))
+  target.items.forEach((item, at) => {
+    const entry = item.kind === 'entry' ? item : { key: null, value: item }
+    const key = entry.key ? toKey(machine.known(evaluate(machine, entry.key))) : at
+    if (entry.value.kind !== 'noop') assign(machine, entry.value, share(entries.get(key) ?? null))
+  })
+}
+
+function call(machine: Machine, node: NodeOf<'call'>): Value {
+  const { what } = node
+  const name = nameOf(what)?.toLowerCase() ?? ''
+  const method = 'offset' in what && `${nameOf(what.what) ?? '…'}::${nameOf(what.offset) ?? '…'}`
+  const unknown = (): Unknown => machine.unknown(node, `the call of ${name || method || '…'}()`)
+  if (!isKnownFunction(name)) return unknown()
+  return whenKnown(
+    node.arguments.map((argument) => evaluate(machine, argument)),
+    (...args) => callFunction(machine, name, args) ?? unknown(),
+  )
+}
+
+function include(machine: Machine, node: NodeOf<'include'>): Value {
+  const path = toText(machine.known(evaluate(machine, node.target)))
+  const { findInclude } = machine.host
+  if (!findInclude) throw new InputError('php-include', 'only a local file may include others')
+  const file = findInclude(path, machine.frame.path)
+  if (!file) {
+    const message = `the included file ${quote(path.split('/').at(-1) ?? '')} does not exist`
+    if (node.require) throw new InputError('php-include', message)
+    machine.warn(node, 'php-include', message)
+    return false
+  }
+  return node.once && machine.included.has(file.path) ? true : machine.include(file)
+}

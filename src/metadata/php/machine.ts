@@ -1,0 +1,141 @@
+// The state of one evaluation, and its budget.
+import { InputError, type Place } from '../../base/errors.js'
+import { LIMITS, overLimit } from '../../base/limits.js'
+import type { Node } from './ast.js'
+import type { Batch } from './batches.js'
+import { type Charge, type Known, PhpArray, Unknown, type Value } from './values.js'
+
+/** All that a PHP file can learn of the world. */
+export interface PhpHost {
+  /** The source's absolute path, for `__DIR__` and `__FILE__`. */
+  path?: string
+  env?: Record<string, string | undefined>
+  /**
+   * Finds a file for `include`, given the path of the including one. Returns undefined if there is
+   * none, and throws if it lies outside the source's folder.
+   */
+  findInclude?: (path: string, from: string) => IncludedFile | undefined
+}
+
+export interface IncludedFile {
+  path: string
+  /** What messages call it. */
+  name: string
+  read(): Uint8Array
+}
+
+export interface MachineOptions {
+  /** What messages call the source. */
+  name: string
+  now: number
+  host?: PhpHost
+  warn?: (place: Place, code: string, message: string) => void
+}
+
+/** The file and batch being run. */
+export interface Frame extends Pick<Batch, 'firstLine' | 'literals'> {
+  path: string
+  name: string
+  /** Class names by their `use` alias. */
+  aliases: Map<string, string>
+}
+
+// A file gets a fixed allowance, and more for each byte of it: plain data of any size fits, and a
+// short loop cannot run for long or build much.
+const STEPS = { fixed: 3_000_000, perByte: 2 }
+const BYTES = { fixed: 48_000_000, perByte: 8 }
+
+export class Machine {
+  readonly host: PhpHost
+  readonly now: number
+  readonly variables = new Map<string, Value>()
+  readonly constants = new Map<string, Value>()
+  readonly included = new Set<string>()
+  /** What could not be evaluated, and where. */
+  readonly causes: (Place & { what: string })[] = []
+  /** Entities written to since they were last packed. */
+  readonly touched = new Set<PhpArray>()
+  frame: Frame
+  /** Runs another file here, and gives what it returns. */
+  readonly include: (file: IncludedFile) => Value
+  private readonly onWarning: MachineOptions['warn']
+  private steps = STEPS.fixed
+  private bytes = BYTES.fixed
+  private sourceSize = 0
+
+  constructor({ name, now, host = {}, warn }: MachineOptions, include: Machine['include']) {
+    this.include = include
+    this.onWarning = warn
+    this.host = host
+    this.now = now
+    this.frame = { name, path: host.path ?? name, firstLine: 1, literals: [], aliases: new Map() }
+    const env = Object.entries(host.env ?? {}).filter(
+      (entry): entry is [string, string] => entry[1] !== undefined,
+    )
+    this.variables.set('_ENV', PhpArray.of(env))
+    this.variables.set('metadata', new PhpArray())
+  }
+
+  readonly charge: Charge = (steps, bytes = 0) => {
+    this.steps -= steps
+    this.bytes -= bytes
+    if (this.steps < 0)
+      throw new InputError('limit-steps', 'the PHP takes more steps than the limit')
+    if (this.bytes < 0) {
+      throw new InputError('limit-memory', 'the PHP needs more memory than the limit')
+    }
+  }
+
+  /** Raises the budget for `size` more characters of source. */
+  allow(size: number): void {
+    this.sourceSize += size
+    if (this.sourceSize > LIMITS.source) throw overLimit('source')
+    this.steps += size * STEPS.perByte
+    this.bytes += size * BYTES.perByte
+  }
+
+  /** Accounts for a string that is about to be built. */
+  reserve(length: number): void {
+    if (length > LIMITS.record) {
+      throw new InputError('limit-memory', 'a PHP string is longer than the limit of 16 MB')
+    }
+    this.charge(1, length)
+  }
+
+  placeOf(node: Node): Place {
+    return { source: this.frame.name, line: this.frame.firstLine + (node.loc?.start.line ?? 1) - 1 }
+  }
+
+  unknown(node: Node, what: string): Unknown {
+    this.charge(20, 400)
+    return new Unknown([this.causes.push({ what, ...this.placeOf(node) }) - 1])
+  }
+
+  warn(node: Node, code: string, message: string): void {
+    this.charge(100)
+    this.onWarning?.(this.placeOf(node), code, message)
+  }
+
+  unsupported(node: Node, what: string): InputError {
+    return this.refusal(this.unknown(node, what).causes[0] ?? 0)
+  }
+
+  /** For places where evaluation cannot go on without the value. */
+  known(value: Value): Known {
+    if (value instanceof Unknown) throw this.refusal(value.causes[0] ?? 0)
+    return value
+  }
+
+  refusal(cause: number, context = ''): InputError {
+    const { what = 'this', ...place } = this.causes[cause] ?? {}
+    const message = `cannot evaluate ${what}${context}: only a safe subset of PHP is read, and none is run`
+    return new InputError('php-unsupported', message, place)
+  }
+}
+
+/** Applies `operation` if every operand is known. */
+export function whenKnown(operands: Value[], operation: (...known: Known[]) => Value): Value {
+  const unknown = operands.filter((operand) => operand instanceof Unknown)
+  if (unknown.length === 0) return operation(...(operands as Known[]))
+  return new Unknown([...new Set(unknown.flatMap(({ causes }) => causes))])
+}

@@ -1,0 +1,83 @@
+import type { Machine } from './machine.js'
+import {
+  compare,
+  equals,
+  type Known,
+  PhpArray,
+  phpError,
+  share,
+  toBoolean,
+  toNumber,
+  toText,
+} from './values.js'
+
+const ARITHMETIC: Record<string, (a: number, b: number) => number> = {
+  '+': (a, b) => a + b,
+  '-': (a, b) => a - b,
+  '*': (a, b) => a * b,
+  '/': (a, b) => a / b,
+  '%': (a, b) => Math.trunc(a) % Math.trunc(b),
+  '**': (a, b) => a ** b,
+}
+
+const ORDER: Record<string, (order: number) => Known> = {
+  '<': (order) => order < 0,
+  '>': (order) => order > 0,
+  '<=': (order) => order <= 0,
+  '>=': (order) => order >= 0,
+  '<=>': (order) => order,
+}
+
+export function concatenate(machine: Machine, parts: Known[]): string {
+  const texts = parts.map(toText)
+  machine.reserve(texts.reduce((sum, text) => sum + text.length, 0))
+  return texts.join('')
+}
+
+/** The operators that need both operands. Undefined for one that we do not cover. */
+export function binary(machine: Machine, operator: string, a: Known, b: Known): Known | undefined {
+  if (operator === '.') return concatenate(machine, [a, b])
+  if (operator === 'xor') return toBoolean(a) !== toBoolean(b)
+  if (/^(===?|!==?|<>)$/.test(operator)) {
+    return equals(a, b, operator.length === 3, machine.charge) === operator.startsWith('=')
+  }
+  if (a instanceof PhpArray && b instanceof PhpArray) {
+    if (operator !== '+') return undefined
+    const size = a.entries.size + b.entries.size
+    machine.charge(size, size * 48)
+    const union = a.copy()
+    for (const [key, value] of b.entries) if (!a.entries.has(key)) union.set(key, share(value))
+    return union
+  }
+  machine.charge((toText(a).length + toText(b).length) >> 8)
+  const order = ORDER[operator]
+  if (order) return order(compare(a, b))
+  const result = ARITHMETIC[operator]?.(toNumber(a), toNumber(b))
+  if (result !== undefined && !Number.isFinite(result)) {
+    throw phpError('division by zero, or a number out of range')
+  }
+  return result
+}
+
+/** Signs, `!` and casts. Undefined for one that we do not cover. */
+export function unary(operator: string, value: Known): Known | undefined {
+  switch (operator) {
+    case '!':
+      return !toBoolean(value)
+    case 'bool':
+      return toBoolean(value)
+    case '-':
+      return 0 - toNumber(value)
+    case '+':
+    case 'float':
+      return toNumber(value)
+    case 'int':
+      return Math.trunc(toNumber(value))
+    case 'string':
+      return toText(value)
+    case 'array':
+      return value instanceof PhpArray ? value : PhpArray.list(value === null ? [] : [value])
+    default:
+      return undefined
+  }
+}

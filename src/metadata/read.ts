@@ -1,0 +1,114 @@
+// From the bytes of a source, in any format, to its entities.
+import { pipeline, Readable } from 'node:stream'
+import { createGunzip } from 'node:zlib'
+import { type Chunks, limited, peek, slices } from '../base/bytes.js'
+import { InputError } from '../base/errors.js'
+import { LIMITS, overLimit } from '../base/limits.js'
+import { type CollectOptions, Collector, type TextReader } from './collector.js'
+import { createDecoder, decodeAll } from './decode.js'
+import { jsonReader } from './json/reader.js'
+import type { Reading } from './model.js'
+import type { PhpHost } from './php/machine.js'
+import { phpReader } from './php/reader.js'
+import { xmlReader } from './xml/reader.js'
+
+export interface ReadOptions extends CollectOptions {
+  /** XML must be signed with one of these public keys, if there are any. */
+  keys?: string[]
+  /** Hears the format before anything is read, and may refuse it by throwing. */
+  admit?: (format: Reading['format']) => void
+  php?: PhpHost
+}
+
+/** The bytes of a source after decompression, with the first of them at hand. */
+export interface Content {
+  head: Uint8Array
+  chunks: AsyncGenerator<Uint8Array>
+}
+
+const HEAD_SIZE = 16_384
+const CHUNK_SIZE = 65_536
+
+const tooLarge = (): InputError => overLimit('source')
+
+async function* gunzip(chunks: Chunks): AsyncGenerator<Uint8Array> {
+  try {
+    yield* pipeline(Readable.from(chunks), createGunzip({ chunkSize: CHUNK_SIZE }), () => {})
+  } catch (error) {
+    if (error instanceof InputError) throw error
+    throw new InputError('gzip', `the gzip data is damaged: ${(error as Error).message}`)
+  }
+}
+
+export async function openContent(source: Chunks): Promise<Content> {
+  const raw = await peek(limited(source, LIMITS.source, tooLarge), HEAD_SIZE)
+  if (raw.head[0] !== 0x1f || raw.head[1] !== 0x8b) return raw
+  return peek(limited(gunzip(raw.chunks), LIMITS.source, tooLarge), HEAD_SIZE)
+}
+
+function formatOf(head: string): 'php' | 'xml' | 'json' {
+  const start = head.trimStart()
+  const refuse = (code: string, message: string): never => {
+    throw new InputError(code, message, { line: 1 })
+  }
+  if (/^<\?(php|\s)/i.test(start)) return 'php'
+  if (/^[[{]/.test(start)) return 'json'
+  const markup = start.replace(/<!--.*?-->|<\?xml[^>]*>/gs, '').trimStart()
+  if (/^<(!doctype\s+html|html|head|body|title|h1|br|div|p)[\s>/]/i.test(markup)) {
+    refuse('html-page', 'this is an HTML page, not metadata: probably an error or login page')
+  }
+  if (start.startsWith('<')) return 'xml'
+  if (/<\?php/i.test(start)) return 'php'
+  if (start.includes('$metadata')) {
+    refuse('no-open-tag', 'the file has no opening <?php tag, so PHP would read no entity from it')
+  }
+  return start
+    ? refuse('unknown-format', 'this is not PHP, SAML XML, JSON or a snapshot')
+    : refuse('no-entities', 'the source is empty')
+}
+
+function whyEmpty({ format, problems }: Reading, head: string): InputError {
+  const skipped = problems.find(({ code }) => code === 'bad-entity')
+  if (skipped) {
+    const message = `no usable entity: every one was skipped, the first as ${skipped.message}`
+    return new InputError('no-usable-entities', message, { line: skipped.line })
+  }
+  const reason =
+    format !== 'php'
+      ? 'it lists no IdP and no service'
+      : head.includes('$metadata[')
+        ? '$metadata stays empty, as its entries are commented out or never reached'
+        : 'nothing is put into $metadata'
+  return new InputError('no-entities', `no entities: ${reason}`)
+}
+
+/** Resolves only when all of the source has been read and any signature has been verified. */
+export async function readMetadata(
+  { head, chunks }: Content,
+  options: ReadOptions,
+): Promise<Reading> {
+  const headText = decodeAll(head)
+  const format = formatOf(headText)
+  options.admit?.(format)
+  const collector = new Collector(format, options)
+  const keys = format === 'xml' ? (options.keys ?? []) : []
+  const readers: Record<typeof format, () => TextReader> = {
+    php: () => phpReader(collector, options.php),
+    xml: () => xmlReader(collector, keys),
+    json: () => jsonReader(collector),
+  }
+  const reader = readers[format]()
+  const decoder = createDecoder(head, (line) => {
+    if (keys.length > 0) throw new InputError('encoding', 'the signed XML is not UTF-8', { line })
+    collector.warner({ line })('encoding', 'this line is not UTF-8, and is read as Windows-1252')
+  })
+  for await (const chunk of chunks) {
+    for (const piece of slices(chunk, CHUNK_SIZE)) reader.write(decoder.decode(piece))
+  }
+  reader.write(decoder.decode())
+  reader.end()
+
+  const { reading } = collector
+  if (reading.idps.length + reading.services.length === 0) throw whyEmpty(reading, headText)
+  return reading
+}

@@ -1,0 +1,87 @@
+import { InputError, quote } from '../../base/errors.js'
+import { NS } from '../../base/saml.js'
+import { both, type XmlHandler, XmlParser, type XmlTag } from '../../xml/parser.js'
+import { TreeBuilder } from '../../xml/tree.js'
+import { SignatureVerifier } from '../../xml/verify.js'
+import type { Collector, TextReader } from '../collector.js'
+import { earliest } from '../model.js'
+import { addEntity, type Inherited } from './entity.js'
+import { cacheDurationOf, validUntilOf } from './times.js'
+
+/**
+ * Walks nested groups and holds one entity at a time. Anything in a group other than groups,
+ * entities and Extensions is skipped whole, so nothing inside a Signature is ever read.
+ */
+class GroupWalker implements XmlHandler {
+  private readonly collector: Collector
+  private readonly groups: Inherited[] = []
+  private builder: TreeBuilder | undefined
+  private skipping = 0
+
+  constructor(collector: Collector) {
+    this.collector = collector
+  }
+
+  open(tag: XmlTag, line: number): void {
+    if (this.builder) this.builder.open(tag, line)
+    else if (this.skipping > 0) this.skipping++
+    else this.openInGroup(tag, line)
+  }
+
+  close(): void {
+    if (this.skipping > 0) this.skipping--
+    else if (!this.builder) this.groups.pop()
+    else {
+      this.builder.close()
+      const element = this.builder.root
+      if (!element) return
+      this.builder = undefined
+      const group = this.groups.at(-1) ?? { extensions: [] }
+      if (element.is(NS.md, 'Extensions')) group.extensions = [element, ...group.extensions]
+      else addEntity(this.collector, element, group)
+    }
+  }
+
+  text(text: string): void {
+    this.builder?.text(text)
+  }
+
+  private openInGroup(tag: XmlTag, line: number): void {
+    const { reading } = this.collector
+    const name = tag.uri === NS.md ? tag.local : ''
+    const outer = this.groups.at(-1)
+    if (!outer) {
+      if (name !== 'EntitiesDescriptor' && name !== 'EntityDescriptor') {
+        const found = `${quote(tag.local)} in the namespace ${quote(tag.uri)}`
+        throw new InputError('not-metadata', `not SAML 2.0 metadata: its root is ${found}`, {
+          line,
+        })
+      }
+      reading.validUntil = validUntilOf(tag, 'bad-date', line)
+    }
+    if (name === 'EntitiesDescriptor') {
+      const expires = earliest(outer?.expires, validUntilOf(tag, 'bad-date', line))
+      this.groups.push({ expires, extensions: outer?.extensions ?? [] })
+      reading.cacheDuration = earliest(reading.cacheDuration, cacheDurationOf(tag))
+    } else if (name === 'EntityDescriptor' || name === 'Extensions') {
+      this.builder = new TreeBuilder()
+      this.builder.open(tag, line)
+    } else this.skipping = 1
+  }
+}
+
+/** With `keys`, the document must be signed with one of them, or `end` throws. */
+export function xmlReader(collector: Collector, keys: string[]): TextReader {
+  const walker = new GroupWalker(collector)
+  const verifier = keys.length > 0 ? new SignatureVerifier(keys) : undefined
+  const parser = new XmlParser(verifier ? both(walker, verifier) : walker)
+  return {
+    write: (text) => parser.write(text),
+    end() {
+      parser.end()
+      const verdict = verifier?.verdict()
+      collector.reading.signer = verdict?.signer
+      if (verdict?.usesSha1) collector.warner({})('sha1', 'the signature uses SHA-1, which is weak')
+    },
+  }
+}

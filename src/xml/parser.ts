@@ -1,0 +1,114 @@
+import { SaxesParser, type SaxesTagNS } from 'saxes'
+import { InputError, quote } from '../base/errors.js'
+import { LIMITS, overLimit } from '../base/limits.js'
+
+export type XmlTag = SaxesTagNS
+
+export interface XmlHandler {
+  open(tag: XmlTag, line: number): void
+  close(tag: XmlTag): void
+  /** Character data inside the root element, CDATA included. */
+  text(text: string): void
+  comment?(text: string): void
+  instruction?(target: string, body: string): void
+}
+
+/**
+ * saxes adds a property for each handler, and past a few V8 turns the parser into a dictionary,
+ * which is several times slower. Declaring them first keeps it fast.
+ */
+class Saxes extends SaxesParser<{ xmlns: true }> {
+  constructor() {
+    super({ xmlns: true })
+    const self = this as unknown as Record<string, undefined>
+    self.openTagHandler = undefined
+    self.closeTagHandler = undefined
+    self.textHandler = undefined
+    self.cdataHandler = undefined
+    self.commentHandler = undefined
+    self.piHandler = undefined
+    self.doctypeHandler = undefined
+  }
+
+  override fail(message: string): this {
+    throw new InputError('xml-syntax', `not well-formed XML: ${quote(message).slice(1, -1)}`, {
+      line: this.line,
+    })
+  }
+}
+
+/** A streaming XML parser that refuses a DOCTYPE and bounds what it holds. */
+export class XmlParser {
+  private readonly saxes = new Saxes()
+  private depth = 0
+  private sinceTag = 0
+
+  constructor(handler: XmlHandler) {
+    const { saxes } = this
+    saxes.on('doctype', () => {
+      throw new InputError('xml-doctype', 'a DOCTYPE is not allowed in SAML', { line: saxes.line })
+    })
+    saxes.on('opentag', (tag) => {
+      if (++this.depth > LIMITS.nesting) throw overLimit('nesting', { line: saxes.line })
+      this.sinceTag = 0
+      handler.open(tag, saxes.line)
+    })
+    saxes.on('closetag', (tag) => {
+      this.depth--
+      handler.close(tag)
+    })
+    saxes.on('text', (text) => {
+      if (this.depth > 0) handler.text(text)
+    })
+    saxes.on('cdata', (text) => handler.text(text))
+    saxes.on('comment', (text) => handler.comment?.(text))
+    saxes.on('processinginstruction', ({ target, body }) => handler.instruction?.(target, body))
+  }
+
+  write(text: string): void {
+    this.sinceTag += text.length
+    if (this.sinceTag > LIMITS.record) throw overLimit('record', { line: this.saxes.line })
+    this.saxes.write(text)
+  }
+
+  end(): void {
+    if (this.depth > 0) {
+      throw new InputError('xml-truncated', 'the XML ends inside an element: it was cut short', {
+        line: this.saxes.line,
+      })
+    }
+    this.saxes.close()
+  }
+}
+
+export function parseXml(text: string, handler: XmlHandler): void {
+  const parser = new XmlParser(handler)
+  parser.write(text)
+  parser.end()
+}
+
+/** One handler that feeds two, in order. */
+export function both(first: XmlHandler, second: XmlHandler): XmlHandler {
+  return {
+    open(tag, line) {
+      first.open(tag, line)
+      second.open(tag, line)
+    },
+    close(tag) {
+      first.close(tag)
+      second.close(tag)
+    },
+    text(text) {
+      first.text(text)
+      second.text(text)
+    },
+    comment(text) {
+      first.comment?.(text)
+      second.comment?.(text)
+    },
+    instruction(target, body) {
+      first.instruction?.(target, body)
+      second.instruction?.(target, body)
+    },
+  }
+}
