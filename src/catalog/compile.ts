@@ -1,0 +1,57 @@
+import { sha1 } from '../base/data.js'
+import { BINDING } from '../base/saml.js'
+import type { Idp, Metadata } from '../metadata/model.js'
+import { buildIndex } from '../search/build.js'
+import { writeContainer } from './container.js'
+import { locateAll } from './domains.js'
+import { type CatalogSections, Flag, type SnapshotMeta } from './format.js'
+import { writeLocations, writeNetworks } from './hints.js'
+import { inEnglishOrder, languageRecords } from './languages.js'
+import { textsOf } from './naming.js'
+import { packLogos, type Snapshot } from './snapshot.js'
+import { writeKeys, writeRecords } from './tables.js'
+
+const TEST_ID =
+  /(^|[^a-z])(test|dev|staging|demo|sandbox|preprod|uat|alumni|guests?)\d*([^a-z]|$)|(idp|shib|sso)(test|dev)|(test|dev)(idp|shib|sso)/i
+
+function flagsOf(idp: Idp): number {
+  const has = (binding: string): boolean => idp.singleSignOn.some((e) => e.binding === binding)
+  return (
+    (idp.hidden ? Flag.hidden : 0) |
+    (has(BINDING.redirect) || has(BINDING.post) ? Flag.saml2 : 0) |
+    (has(BINDING.shibboleth) ? Flag.shibboleth : 0) |
+    ((idp.signRequests ?? idp.redirectSign) ? Flag.wantsSignature : 0)
+  )
+}
+
+/** Does all the slow work, once, so that opening the result and serving from it need none. */
+export function compile(
+  { idps: unsorted, services, images }: Metadata,
+  meta: Omit<SnapshotMeta, 'packs'>,
+): Snapshot {
+  const idps = inEnglishOrder(locateAll(unsorted))
+  const logos = packLogos([...idps, ...services], images)
+  const traitSets = new Map<string, number>()
+  const traitIds = Uint32Array.from(idps, ({ traits = {} }) => {
+    const key = JSON.stringify(traits)
+    if (!traitSets.has(key)) traitSets.set(key, traitSets.size)
+    return traitSets.get(key) ?? 0
+  })
+  const sections: CatalogSections = {
+    idps: writeRecords(idps),
+    services: writeRecords(services),
+    logos: writeRecords([...logos.records.values()]),
+    idpKeys: writeKeys(idps.map(({ entityID }) => sha1(entityID))),
+    serviceKeys: writeKeys(services.map(({ entityID }) => sha1(entityID))),
+    logoKeys: writeKeys([...logos.records.keys()]),
+    flags: Uint8Array.from(idps, flagsOf),
+    expiries: Float64Array.from(idps, (idp) => idp.expires ?? Number.POSITIVE_INFINITY),
+    traitIds,
+    traitSets: writeRecords([...traitSets.keys()].map((key) => JSON.parse(key))),
+    languages: writeRecords(languageRecords(idps, meta.languages)),
+    networks: writeNetworks(idps),
+    locations: writeLocations(idps),
+    ...buildIndex(idps.map((idp) => ({ texts: textsOf(idp), twin: TEST_ID.test(idp.entityID) }))),
+  }
+  return { core: writeContainer({ ...meta, packs: logos.list }, sections), packs: logos.packs }
+}

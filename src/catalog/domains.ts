@@ -1,0 +1,104 @@
+// Works out which domains are an IdP's own, and its country.
+import { parse } from 'tldts'
+import { unique } from '../base/data.js'
+import type { Idp } from '../metadata/model.js'
+import type { ListedIdp } from './format.js'
+import { hostOf } from './naming.js'
+
+/** Providers of hosted sign-on. Even a single tenant in a small catalog is not named after them. */
+const HOSTING = new Set(
+  `windows.net microsoftonline.com microsoft.com google.com okta.com oktapreview.com okta-emea.com
+  onelogin.com auth0.com pingone.com pingone.eu pingidentity.com duosecurity.com jumpcloud.com
+  openathens.net cirrusidentity.com amazonaws.com salesforce.com oraclecloud.com ondemand.com
+  b2clogin.com rapididentity.com quicklaunch.io ex-tic.com`.split(/\s+/),
+)
+/** Labels that name a machine or its job, and not an organisation. */
+const TECHNICAL =
+  /^((www|idp|sso|login|logon|weblogin|webauth|sts|shib|shibb|shibbo|shibidp|shibboleth|adfs|fs|auth|id|idm|iam|identity|aai|cas|saml|fed|federation|signon|accounts|proxy|edugain|eduid|cafe|kimlik|yetkim|v)\d*(-|$))+$/
+/** Country codes that are sold for other uses, or are no country. */
+const NO_COUNTRY = /^(eu|io|ai|tv|cc|ws|su|fm|to)$/
+
+/** More IdPs than this on one host, or in one domain, are several organisations. */
+const MOST_ON_HOST = 2
+const MOST_IN_DOMAIN = 3
+
+interface Home {
+  host: string
+  /** The registrable domain. */
+  domain: string
+  /** The host without its leading technical labels. */
+  site: string
+}
+
+function homeOf({ entityID }: Idp): Home | undefined {
+  const host = hostOf(entityID)
+  const { domain, subdomain } = parse(host ?? '', { allowPrivateDomains: true })
+  if (!host || !domain || HOSTING.has(domain)) return undefined
+  const labels = subdomain ? subdomain.split('.') : []
+  const site = [...labels.slice(labels.findLastIndex((l) => TECHNICAL.test(l)) + 1), domain].join(
+    '.',
+  )
+  return { host, domain, site }
+}
+
+function counter(keys: (string | undefined)[]): (key: string) => number {
+  const counts = new Map<string | undefined, number>()
+  for (const key of keys) counts.set(key, (counts.get(key) ?? 0) + 1)
+  return (key) => counts.get(key) ?? 0
+}
+
+function countryOfHost(host: string | undefined): string | undefined {
+  const last = host?.slice(host.lastIndexOf('.') + 1) ?? ''
+  if (last === 'uk') return 'GB'
+  return /^[a-z]{2}$/.test(last) && !NO_COUNTRY.test(last) ? last.toUpperCase() : undefined
+}
+
+function countryOf(idp: Idp, host: string | undefined): string | undefined {
+  const authority = idp.traits?.registrationAuthority?.[0]
+  const registrar = authority && hostOf(authority)
+  if (registrar && /(^|\.)incommon\.org$/.test(registrar)) return 'US'
+  // A few universities elsewhere have a .edu domain. They give their name in their own language too.
+  const american =
+    /\.(edu|gov|mil)$/.test(host ?? '') && Object.keys(idp.names).every((tag) => /^en\b/i.test(tag))
+  return countryOfHost(registrar) ?? countryOfHost(host) ?? (american ? 'US' : undefined)
+}
+
+/** Adds domains and country to each IdP. */
+export function locateAll(idps: Idp[]): ListedIdp[] {
+  const homes = idps.map(homeOf)
+  const onHost = counter(homes.map((home) => home?.host))
+  const onSite = counter(homes.map((home) => home?.site))
+  const inDomain = counter(homes.map((home) => home?.domain))
+
+  /** The first of `own` is the label. */
+  function fromEntityId(home: Home | undefined): { own: string[]; shared: string[] } {
+    if (!home || onHost(home.host) > MOST_ON_HOST) return { own: [], shared: [] }
+    const { host, site, domain } = home
+    if (inDomain(domain) === 1 || site === domain) {
+      const crowded = onSite(site) > MOST_IN_DOMAIN
+      return crowded ? { own: [], shared: [host, domain] } : { own: [domain], shared: [] }
+    }
+    const named = site !== host && onSite(site) <= MOST_ON_HOST
+    if (named) return { own: [site], shared: [domain] }
+    return inDomain(domain) <= MOST_IN_DOMAIN
+      ? { own: [domain], shared: [host] }
+      : { own: [], shared: [host, domain] }
+  }
+
+  return idps.map((idp, at) => {
+    const hinted = (idp.domainHints ?? []).map((hint) => hint.replace(/^www\.(?=.*\.)/, ''))
+    // A scope that lies inside another of the IdP's is the less telling of the two.
+    const given = unique([...(idp.scopes ?? []), ...hinted]).slice(0, 200)
+    const outermost = given.find((one) => !given.some((other) => one.endsWith(`.${other}`)))
+    const derived = fromEntityId(homes[at])
+    const [domain, ...more] = outermost ? unique([outermost, ...given]) : derived.own
+    const shared = outermost ? derived.own.filter((one) => !given.includes(one)) : derived.shared
+    return {
+      ...idp,
+      domain,
+      moreDomains: more.length > 0 ? more : undefined,
+      sharedDomains: shared.length > 0 ? unique(shared) : undefined,
+      country: countryOf(idp, domain) ?? countryOf(idp, hostOf(idp.entityID)),
+    }
+  })
+}

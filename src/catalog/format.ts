@@ -1,0 +1,76 @@
+// What a snapshot holds. A change that older releases would misread needs a new FORMAT_VERSION, a
+// migration and a fixture; see docs/architecture.md.
+import type { Idp, Metadata } from '../metadata/model.js'
+import type { IndexData } from '../search/layout.js'
+
+/** An IdP with what was worked out from the catalog as a whole. */
+export interface ListedIdp extends Idp {
+  /** The domain that tells it from its lookalikes. */
+  domain?: string
+  /** Further domains that are its own, and those that it shares. */
+  moreDomains?: string[]
+  sharedDomains?: string[]
+  /** ISO 3166 code. */
+  country?: string
+}
+
+/** What a source's refresh knows. Times are milliseconds since 1970. */
+export interface SourceStatus {
+  /** Safe to publish: no folder, query or password. */
+  name: string
+  /** When its data was last read or confirmed unchanged. */
+  updatedAt?: number
+  validUntil?: number
+  idps: number
+  services: number
+  error?: { code: string; message: string; line?: number; at: number }
+}
+
+export interface SnapshotMeta extends Pick<Metadata, 'validUntil' | 'cacheDuration' | 'signer'> {
+  builtAt: number
+  sources: SourceStatus[]
+  /** The logo packs, which follow the core in a file and are stored beside it elsewhere. */
+  packs: { key: string; length: number }[]
+  /** The languages of the `languages` section, in its order. */
+  languages: string[]
+  demo?: boolean
+  /** HTTP validators, where the snapshot is the last good data of one source. */
+  etag?: string
+  lastModified?: string
+}
+
+/** A remote logo, or where an inline one lies. */
+export type LogoRecord =
+  { url: string } | { key: string; type: string; pack: number; offset: number; length: number }
+
+export interface LanguageRecord {
+  /** The IdPs in this language's alphabetical order, as runs: first position, then count. */
+  runs: number[]
+  countries: Record<string, string>
+}
+
+/** Bits of the `flags` section. */
+export const Flag = { hidden: 1, saml2: 2, shibboleth: 4, wantsSignature: 8 } as const
+
+/** Enough to get the entities back. Each of these is a table of Records. */
+export interface EntitySections {
+  idps: Uint8Array
+  services: Uint8Array
+  logos: Uint8Array
+}
+
+export interface CatalogSections extends EntitySections, IndexData {
+  /** Key tables: SHA-1 of the entityID, and Logo.key. */
+  idpKeys: Uint8Array
+  serviceKeys: Uint8Array
+  logoKeys: Uint8Array
+  // By IdP, so that the offer can be judged without parsing a record.
+  flags: Uint8Array
+  expiries: Float64Array
+  traitIds: Uint32Array
+  traitSets: Uint8Array
+  languages: Uint8Array
+  /** See hints.ts. */
+  networks: Uint32Array
+  locations: Float64Array
+}

@@ -1,0 +1,66 @@
+// IP and location hints, laid out so that a request can scan them without parsing anything.
+import { type Address, parseNetwork } from '../base/network.js'
+import type { Idp } from '../metadata/model.js'
+
+const NETWORK_ROW = 9
+const NEARBY_KM = 50
+
+/** An address as four 32-bit numbers; IPv4 takes its place inside IPv6. */
+function wordsOf(address: Address): number[] {
+  const bytes = address.toByteArray()
+  const all = bytes.length === 4 ? [...new Array<number>(10).fill(0), 255, 255, ...bytes] : bytes
+  const view = new DataView(Uint8Array.from(all).buffer)
+  return [0, 4, 8, 12].map((at) => view.getUint32(at))
+}
+
+/** Rows of address, mask and IdP, the narrowest networks first. */
+export function writeNetworks(idps: Idp[]): Uint32Array {
+  const rows = idps.flatMap((idp, position) =>
+    (idp.ipHints ?? []).flatMap((hint) => {
+      const [address, length = 0] = parseNetwork(hint) ?? []
+      // A hint that covers everyone says nothing.
+      if (!address || length === 0) return []
+      const bits = length + (address.kind() === 'ipv4' ? 96 : 0)
+      const mask = [0, 32, 64, 96].map(
+        (at) => 2 ** 32 - 2 ** Math.min(32, Math.max(0, 32 - bits + at)),
+      )
+      return { bits, row: [...wordsOf(address), ...mask, position] }
+    }),
+  )
+  return Uint32Array.from(rows.sort((a, b) => b.bits - a.bits).flatMap(({ row }) => row))
+}
+
+export function idpsOnNetwork(networks: Uint32Array, address: Address): number[] {
+  const words = wordsOf(address)
+  const found: number[] = []
+  for (let row = 0; row < networks.length; row += NETWORK_ROW) {
+    let at = 3
+    while (at >= 0 && ((words[at]! ^ networks[row + at]!) & networks[row + 4 + at]!) === 0) at--
+    if (at < 0) found.push(networks[row + 8]!)
+  }
+  return found
+}
+
+export function writeLocations(idps: Idp[]): Float64Array {
+  return Float64Array.from(
+    idps.flatMap((idp, position) => (idp.locations ?? []).flatMap((place) => [...place, position])),
+  )
+}
+
+/** Nearest first. At this range the earth is flat enough. */
+export function idpsNear(
+  locations: Float64Array,
+  [latitude, longitude]: [number, number],
+): number[] {
+  const kmPerDegree = 111.2
+  const narrowing = Math.cos((latitude * Math.PI) / 180)
+  const found: { km: number; idp: number }[] = []
+  for (let row = 0; row < locations.length; row += 3) {
+    const north = locations[row]! - latitude
+    if (Math.abs(north) > 1) continue
+    const east = (((locations[row + 1]! - longitude + 540) % 360) - 180) * narrowing
+    const km = Math.hypot(north, east) * kmPerDegree
+    if (km <= NEARBY_KM) found.push({ km, idp: locations[row + 2]! })
+  }
+  return found.sort((a, b) => a.km - b.km).map(({ idp }) => idp)
+}

@@ -1,0 +1,39 @@
+// The names by which an entity is shown and found.
+import { parseUrl } from '../base/urls.js'
+import { choose } from '../i18n/choose.js'
+import type { Entity } from '../metadata/model.js'
+import type { SearchText } from '../search/terms.js'
+import type { ListedIdp } from './format.js'
+
+/** The host of a URL, the last domain in a URN, or an entityID that is itself a host. */
+export function hostOf(entityID: string): string | undefined {
+  if (/^https?:\/\//i.test(entityID)) return parseUrl(entityID)?.hostname
+  const parts = entityID.toLowerCase().split(/[:/]/)
+  return parts.findLast((part) => /^[a-z0-9-]+(\.[a-z0-9-]+)*\.[a-z]{2,}$/.test(part))
+}
+
+export function displayName(entity: Pick<Entity, 'entityID' | 'names'>, language: string): string {
+  return choose(entity.names, language) ?? hostOf(entity.entityID) ?? entity.entityID
+}
+
+export interface IdpText extends SearchText {
+  lang?: string
+}
+
+/** What is indexed of an IdP. The index refers to these by position, so their order is part of the format. */
+export function textsOf(idp: ListedIdp): IdpText[] {
+  const texts = new Map<string, IdpText>()
+  const add = (kind: IdpText['kind'], text: string | undefined, lang?: string): void => {
+    const key = `${kind === 'keyword' ? 'name' : kind} ${text}`
+    if (text && !texts.has(key)) texts.set(key, { kind, text, lang })
+  }
+  for (const [lang, name] of Object.entries(idp.names)) add('name', name, lang)
+  add('name', displayName(idp, 'en'))
+  for (const domain of [idp.domain, ...(idp.moreDomains ?? [])]) add('domain', domain)
+  for (const domain of idp.sharedDomains ?? []) add('looseDomain', domain)
+  for (const [lang, keywords] of Object.entries(idp.keywords ?? {})) {
+    for (const keyword of keywords) add('keyword', keyword, lang)
+  }
+  for (const name of idp.otherNames ?? []) add('keyword', name)
+  return [...texts.values()]
+}

@@ -1,0 +1,106 @@
+// A snapshot is a core, which is all that pages and search need, and packs of inline logos.
+import { Buffer } from 'node:buffer'
+import { contentKey } from '../base/data.js'
+import type { Entity, Image, Metadata, Service } from '../metadata/model.js'
+import { damaged, readContainer, writeContainer } from './container.js'
+import type { EntitySections, ListedIdp, LogoRecord, SnapshotMeta } from './format.js'
+import { Records, writeRecords } from './tables.js'
+
+export interface Snapshot {
+  core: Uint8Array
+  /** By content key, in the order of the core's list. */
+  packs: Map<string, Uint8Array>
+}
+
+/** Small enough to load for the sake of one logo. */
+const PACK_SIZE = 1024 * 1024
+
+export interface PackedLogos {
+  records: Map<string, LogoRecord>
+  packs: Map<string, Uint8Array>
+  list: SnapshotMeta['packs']
+}
+
+export function packLogos(entities: Entity[], images: Map<string, Image>): PackedLogos {
+  const packed: PackedLogos = { records: new Map(), packs: new Map(), list: [] }
+  let parts: Uint8Array[] = []
+  let offset = 0
+  const seal = (): void => {
+    const pack = Buffer.concat(parts)
+    packed.list.push({ key: contentKey(pack), length: pack.length })
+    packed.packs.set(contentKey(pack), pack)
+    parts = []
+    offset = 0
+  }
+  for (const { key, url } of entities.flatMap((entity) => entity.logos ?? [])) {
+    const image = images.get(key)
+    if (packed.records.has(key)) continue
+    if (url) packed.records.set(key, { url })
+    else if (image) {
+      const { length } = image.bytes
+      packed.records.set(key, { key, type: image.type, pack: packed.list.length, offset, length })
+      parts.push(image.bytes)
+      offset += length
+      if (offset >= PACK_SIZE) seal()
+    }
+  }
+  if (parts.length > 0) seal()
+  return packed
+}
+
+/** The pieces of the one-file form, in order. */
+export function snapshotFile({ core, packs }: Snapshot): Uint8Array[] {
+  return [core, ...packs.values()]
+}
+
+/** Takes the one-file form apart, checking all of it. */
+export function splitSnapshot(file: Uint8Array): Snapshot {
+  const { meta, length } = readContainer<SnapshotMeta, EntitySections>(file)
+  const packs = new Map<string, Uint8Array>()
+  let at = length
+  for (const pack of meta.packs) {
+    const bytes = file.subarray(at, at + pack.length)
+    if (contentKey(bytes) !== pack.key) throw damaged('the checksum of its logos does not match')
+    packs.set(pack.key, bytes)
+    at += pack.length
+  }
+  if (at !== file.length) throw damaged('there are bytes after its end')
+  return { core: file.subarray(0, length), packs }
+}
+
+/** A snapshot with entities only: the last good data of one source. */
+export function writeEntities(metadata: Metadata, meta: Partial<SnapshotMeta>): Uint8Array {
+  const { idps, services, images, validUntil, cacheDuration, signer } = metadata
+  const logos = packLogos([...idps, ...services], images)
+  const core = writeContainer<EntitySections>(
+    { sources: [], languages: [], ...meta, validUntil, cacheDuration, signer, packs: logos.list },
+    {
+      idps: writeRecords(idps),
+      services: writeRecords(services),
+      logos: writeRecords([...logos.records.values()]),
+    },
+  )
+  return Buffer.concat(snapshotFile({ core, packs: logos.packs }))
+}
+
+/** Gets the entities back from any snapshot file. */
+export function readEntities(file: Uint8Array): Metadata {
+  const { core, packs } = splitSnapshot(file)
+  const { meta, sections } = readContainer<SnapshotMeta, EntitySections>(core)
+  const images = new Map<string, Image>()
+  for (const logo of new Records<LogoRecord>(sections.logos).all()) {
+    if ('url' in logo) continue
+    const pack = packs.get(meta.packs[logo.pack]?.key ?? '')
+    if (pack) images.set(logo.key, imageIn(pack, logo))
+  }
+  const idps = new Records<ListedIdp>(sections.idps)
+    .all()
+    .map(({ domain: _d, moreDomains: _m, sharedDomains: _s, country: _c, ...idp }) => idp)
+  const { validUntil, cacheDuration, signer } = meta
+  const services = new Records<Service>(sections.services).all()
+  return { idps, services, images, validUntil, cacheDuration, signer }
+}
+
+export function imageIn(pack: Uint8Array, logo: Exclude<LogoRecord, { url: string }>): Image {
+  return { type: logo.type, bytes: pack.subarray(logo.offset, logo.offset + logo.length) }
+}

@@ -1,0 +1,82 @@
+// Two structures that a snapshot is made of. Neither needs any work when it is opened.
+import { Buffer } from 'node:buffer'
+import { asBuffer } from '../base/bytes.js'
+
+/** Lays values out as JSON, one after another, behind their count and offsets. */
+export function writeRecords(values: unknown[]): Uint8Array {
+  const parts = values.map((value) => Buffer.from(JSON.stringify(value)))
+  const head = Buffer.alloc(4 * (parts.length + 2))
+  let offset = head.length
+  head.writeUInt32LE(parts.length)
+  head.writeUInt32LE(offset, 4)
+  parts.forEach((part, at) => {
+    offset += part.length
+    head.writeUInt32LE(offset, 8 + at * 4)
+  })
+  return Buffer.concat([head, ...parts])
+}
+
+/** Parses a record when it is first asked for. */
+export class Records<T> {
+  readonly length: number
+  private readonly bytes: Buffer
+  private readonly parsed = new Map<number, T>()
+
+  constructor(bytes: Uint8Array) {
+    this.bytes = asBuffer(bytes)
+    this.length = this.bytes.readUInt32LE(0)
+  }
+
+  get(at: number): T {
+    let record = this.parsed.get(at)
+    if (record === undefined) {
+      record = this.read(at)
+      this.parsed.set(at, record)
+    }
+    return record
+  }
+
+  /** A fresh copy that is not kept. */
+  read(at: number): T {
+    const [start, end] = [this.bytes.readUInt32LE(4 + at * 4), this.bytes.readUInt32LE(8 + at * 4)]
+    return JSON.parse(this.bytes.toString('utf8', start, end)) as T
+  }
+
+  all(): T[] {
+    return Array.from({ length: this.length }, (_, at) => this.read(at))
+  }
+}
+
+/** How much of a hash is kept: 80 bits, as hex digits. */
+export const KEY_DIGITS = 20
+const KEY_BYTES = KEY_DIGITS / 2
+const ROW = KEY_BYTES + 4
+
+/** Sorts hashes (in hex), each with its position in `keys`. */
+export function writeKeys(keys: string[]): Uint8Array {
+  const order = keys.map((_, at) => at).sort((a, b) => ((keys[a] ?? '') < (keys[b] ?? '') ? -1 : 1))
+  const bytes = Buffer.alloc(keys.length * ROW)
+  order.forEach((at, row) => {
+    bytes.write(keys[at] ?? '', row * ROW, KEY_BYTES, 'hex')
+    bytes.writeUInt32LE(at, row * ROW + KEY_BYTES)
+  })
+  return bytes
+}
+
+/** The position that `key` had in the list given to writeKeys. */
+export function findKey(table: Uint8Array, key: string): number | undefined {
+  const wanted = Buffer.from(key.slice(0, KEY_DIGITS), 'hex')
+  if (wanted.length < KEY_BYTES) return undefined
+  let [low, high] = [0, table.length / ROW]
+  while (low < high) {
+    const middle = (low + high) >> 1
+    let order = 0
+    for (let at = 0; at < KEY_BYTES && order === 0; at++) {
+      order = (table[middle * ROW + at] ?? 0) - (wanted[at] ?? 0)
+    }
+    if (order === 0) return asBuffer(table).readUInt32LE(middle * ROW + KEY_BYTES)
+    if (order < 0) low = middle + 1
+    else high = middle
+  }
+  return undefined
+}

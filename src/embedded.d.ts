@@ -1,0 +1,11 @@
+// esbuild.config.mjs generates this module, so that neither runtime needs files to serve pages.
+
+/** The JSON text of each file in locales/, by language tag. */
+export const locales: Record<string, string>
+/** The names of the languages, each in itself. */
+export const languageNames: Record<string, string>
+/** The bundled views/browser.tsx. */
+export const script: string
+/** static/picker.css, minified. */
+export const stylesheet: string
+export const version: string

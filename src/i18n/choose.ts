@@ -1,0 +1,34 @@
+import { memoize } from '../base/data.js'
+import { distance, UNRELATED } from './tags.js'
+
+/**
+ * How badly a text in some language suits a reader of `language`: their own, then its relatives,
+ * then English, then any. `language` must be one that the page is offered in.
+ */
+export const rankerFor = memoize((language: string) =>
+  memoize((tag: string): number => {
+    const own = distance(language, tag)
+    return own < UNRELATED ? own : UNRELATED + distance('en', tag)
+  }),
+)
+
+/** The tag of the translation to show. */
+export function chooseTag(
+  texts: Record<string, unknown> | undefined,
+  language: string,
+): string | undefined {
+  const rank = rankerFor(language)
+  let best: string | undefined
+  for (const tag in texts) if (best === undefined || rank(tag) < rank(best)) best = tag
+  return best
+}
+
+export function choose<T>(texts: Record<string, T> | undefined, language: string): T | undefined {
+  const tag = chooseTag(texts, language)
+  return tag === undefined ? undefined : texts?.[tag]
+}
+
+/** `tag` if a text in it must be marked as foreign on a page in `language`. */
+export function foreignTag(tag: string | undefined, language: string): string | undefined {
+  return tag !== undefined && rankerFor(language)(tag) > 2 ? tag : undefined
+}
