@@ -23,6 +23,8 @@ export class Catalog {
   readonly meta: SnapshotMeta
   /** Changes whenever the content does. */
   readonly checksum: string
+  /** The length of the core in bytes. */
+  readonly size: number
   readonly sections: CatalogSections
   readonly idps: Records<ListedIdp>
   readonly services: Records<Service>
@@ -34,10 +36,11 @@ export class Catalog {
 
   /** Throws if the core is damaged, or of a newer format. */
   constructor(core: Uint8Array, loadPack: LoadPack) {
-    const { meta, sections, checksum } = readContainer<SnapshotMeta, CatalogSections>(core)
+    const { meta, sections, checksum, length } = readContainer<SnapshotMeta, CatalogSections>(core)
     if (!sections.postings) throw damaged('it has no search index; give it to `build` as a source')
     this.meta = meta
     this.checksum = checksum
+    this.size = length
     this.sections = sections
     this.idps = new Records(sections.idps)
     this.services = new Records(sections.services)

@@ -38,6 +38,11 @@ export function damaged(how: string): InputError {
   return new InputError('snapshot-damaged', `the snapshot is damaged: ${how}`)
 }
 
+export function newer(version: number): InputError {
+  const message = `the snapshot has format version ${version}, newer than this release's ${FORMAT_VERSION}: upgrade idp-picker or build it again`
+  return new InputError('snapshot-newer', message)
+}
+
 export function writeContainer<Sections extends Record<keyof Sections, Section>>(
   meta: unknown,
   sections: Sections,
@@ -72,10 +77,7 @@ export function readContainer<Meta, Sections>(input: Uint8Array): Container<Meta
   if (bytes.toString('latin1', 0, 12) !== MAGIC)
     throw damaged('it does not begin as a snapshot does')
   const version = bytes.readUInt32LE(12)
-  if (version > FORMAT_VERSION) {
-    const message = `the snapshot has format version ${version}, newer than this release's ${FORMAT_VERSION}: upgrade idp-picker or build it again`
-    throw new InputError('snapshot-newer', message)
-  }
+  if (version > FORMAT_VERSION) throw newer(version)
   if (version === 0) throw damaged('it has no format version')
   const length = bytes.readUInt32LE(20)
   if (length > bytes.length || length < PREFIX) throw damaged('it is cut short')

@@ -1,6 +1,6 @@
 // What a snapshot holds. A change that older releases would misread needs a new FORMAT_VERSION, a
 // migration and a fixture; see docs/architecture.md.
-import type { Idp, Metadata } from '../metadata/model.js'
+import type { Idp, Metadata, Reading } from '../metadata/model.js'
 import type { IndexData } from '../search/layout.js'
 
 /** An IdP with what was worked out from the catalog as a whole. */
@@ -34,7 +34,8 @@ export interface SnapshotMeta extends Pick<Metadata, 'validUntil' | 'cacheDurati
   /** The languages of the `languages` section, in its order. */
   languages: string[]
   demo?: boolean
-  /** HTTP validators, where the snapshot is the last good data of one source. */
+  // Where the snapshot is the last good data of one source: its format and its HTTP validators.
+  format?: Reading['format']
   etag?: string
   lastModified?: string
 }

@@ -42,9 +42,8 @@ export function languageRecords(idps: ListedIdp[], languages: string[]): Languag
       else runs.push(position, 1)
       next = position + 1
     }
-    const regions =
-      countries.length > 0 && new Intl.DisplayNames([language, 'en'], { type: 'region' })
-    const names = countries.map((code) => [code, (regions && regions.of(code)) || code])
+    const regions = new Intl.DisplayNames([language, 'en'], { type: 'region' })
+    const names = countries.map((code) => [code, regions.of(code) ?? code])
     return { runs, countries: Object.fromEntries(names) }
   })
 }

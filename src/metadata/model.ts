@@ -128,7 +128,7 @@ export interface Metadata {
 }
 
 export interface Reading extends Metadata {
-  format: 'php' | 'xml' | 'json' | 'snapshot'
+  format: 'php' | 'xml' | 'json' | 'snapshot' | 'empty'
   problems: Problem[]
   /** By entityID; filled only when the source is inspected. */
   certificates: Map<string, CertificateFacts[]>

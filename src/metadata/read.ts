@@ -24,6 +24,8 @@ export interface ReadOptions extends CollectOptions {
 export interface Content {
   head: Uint8Array
   chunks: AsyncGenerator<Uint8Array>
+  /** Lets go of the file or connection, however far it has been read. */
+  close(): Promise<unknown>
 }
 
 const HEAD_SIZE = 16_384
@@ -41,9 +43,12 @@ async function* gunzip(chunks: Chunks): AsyncGenerator<Uint8Array> {
 }
 
 export async function openContent(source: Chunks): Promise<Content> {
-  const raw = await peek(limited(source, LIMITS.source, tooLarge), HEAD_SIZE)
-  if (raw.head[0] !== 0x1f || raw.head[1] !== 0x8b) return raw
-  return peek(limited(gunzip(raw.chunks), LIMITS.source, tooLarge), HEAD_SIZE)
+  const open = async (chunks: Chunks): Promise<Content> => {
+    const bounded = limited(chunks, LIMITS.source, tooLarge)
+    return { ...(await peek(bounded, HEAD_SIZE)), close: () => bounded.return(undefined) }
+  }
+  const raw = await open(source)
+  return raw.head[0] === 0x1f && raw.head[1] === 0x8b ? open(gunzip(raw.chunks)) : raw
 }
 
 function formatOf(head: string): 'php' | 'xml' | 'json' {

@@ -1,8 +1,9 @@
 // Verifies an enveloped XML signature while the document streams by.
 //
 // One shape is accepted, the one that SAML prescribes: the Signature is the root element's first
-// child element, and its only Reference covers the root. There is then no way to move signed
-// content aside and put other content in its place. KeyInfo is never read: only pinned keys count.
+// child element (in a request, after the Issuer), and its only Reference covers the root. There is
+// then no way to move signed content aside and put other content in its place. KeyInfo is never
+// read: only pinned keys count.
 import { Buffer } from 'node:buffer'
 import { createHash, type Hash } from 'node:crypto'
 import { InputError, quote } from '../base/errors.js'
@@ -131,6 +132,9 @@ export class SignatureVerifier implements XmlHandler {
     else if (!this.root) {
       this.root = tag
       this.send((to) => to.open(tag, line))
+    } else if (this.depth > 2) throw unsigned(line)
+    else if (this.root.uri === NS.samlp && tag.uri === NS.saml && tag.local === 'Issuer') {
+      this.send((to) => to.open(tag, line))
     } else if (tag.uri === NS.ds && tag.local === 'Signature') {
       this.signature = new TreeBuilder()
       this.signature.open(tag, line)
@@ -143,7 +147,7 @@ export class SignatureVerifier implements XmlHandler {
     else if (this.signature && this.root) {
       this.signature.close()
       if (this.signature.root) this.begin(readSignature(this.signature.root, this.root, this.keys))
-    }
+    } else if (this.depth > 0) this.send((to) => to.close(tag))
   }
 
   text(text: string): void {

@@ -1,0 +1,81 @@
+// Snapshots in a key-value store whose values are limited in size and whose reads may be stale:
+// Workers KV, or a Worker's static assets.
+//
+// Something that fits is one value, and so changes at once. Something larger is cut into parts that
+// are named by their content and never change, and its own key holds a pointer, written last. The
+// pointer also names the previous parts, for a reader to whom the new ones are not yet visible.
+import { Buffer } from 'node:buffer'
+import { asBuffer, slices } from '../base/bytes.js'
+import { contentKey, isFields, listOf, stringsOf } from '../base/data.js'
+import { Catalog } from './catalog.js'
+import { damaged, FORMAT_VERSION, isContainer, newer } from './container.js'
+import { type Snapshot, splitSnapshot } from './snapshot.js'
+
+export type ReadValue = (key: string) => Promise<Uint8Array | undefined>
+/** In the order in which they must be written. */
+export type Entries = [key: string, value: Uint8Array][]
+
+export const CATALOG_KEY = 'catalog'
+/** Cloudflare allows 25 MiB. */
+const LARGEST_VALUE = 24 * 1024 * 1024
+
+const partKey = (hash: string): string => `part-${hash}`
+
+function partsOf(bytes: Uint8Array): Entries {
+  return [...slices(bytes, LARGEST_VALUE)].map((part) => [partKey(contentKey(part)), part])
+}
+
+/** The lists of parts that a pointer names, newest first. */
+function versionsIn(pointer: Uint8Array): string[][] {
+  let parsed: unknown
+  try {
+    parsed = JSON.parse(asBuffer(pointer).toString())
+  } catch {
+    throw damaged('the stored value is neither a snapshot nor a pointer to one')
+  }
+  const { format, versions } = isFields(parsed) ? parsed : { format: 0, versions: [] }
+  if (Number(format) > FORMAT_VERSION) throw newer(Number(format))
+  return listOf(versions).map(stringsOf)
+}
+
+/** What to write so that `key` holds `bytes`. `replaced` is the value that it holds now. */
+export function entriesOf(key: string, bytes: Uint8Array, replaced?: Uint8Array): Entries {
+  if (bytes.length <= LARGEST_VALUE) return [[key, bytes]]
+  const parts = partsOf(bytes)
+  const kept = replaced && isContainer(replaced) ? partsOf(replaced) : []
+  let previous: string[] | undefined = kept.map(([k]) => k)
+  try {
+    if (replaced && kept.length === 0) [previous] = versionsIn(replaced)
+  } catch {
+    // What cannot be read is not worth falling back to.
+  }
+  const versions = [parts.map(([k]) => k), ...(previous?.length ? [previous] : [])]
+  const pointer = Buffer.from(JSON.stringify({ format: FORMAT_VERSION, versions }))
+  return [...kept, ...parts, [key, pointer]]
+}
+
+export function catalogEntries({ core, packs }: Snapshot, replaced?: Uint8Array): Entries {
+  const logos: Entries = [...packs].map(([hash, pack]) => [partKey(hash), pack])
+  return [...logos, ...entriesOf(CATALOG_KEY, core, replaced)]
+}
+
+/** The whole of a stored value: the newest version of which every part can be read. */
+export async function resolveValue(value: Uint8Array, read: ReadValue): Promise<Uint8Array> {
+  if (isContainer(value)) return value
+  for (const keys of versionsIn(value)) {
+    const parts = await Promise.all(keys.map(read))
+    if (parts.every((part) => part !== undefined)) return Buffer.concat(parts)
+  }
+  throw damaged('some of its parts are not in the store yet')
+}
+
+export async function readWhole(key: string, read: ReadValue): Promise<Uint8Array | undefined> {
+  const value = await read(key)
+  return value && resolveValue(value, read)
+}
+
+/** Opens what `catalogEntries` wrote, or a snapshot file that was stored as it is. */
+export function openStored(bytes: Uint8Array, read: ReadValue): Catalog {
+  const catalog = new Catalog(bytes, (hash) => read(partKey(hash)))
+  return catalog.size < bytes.length ? Catalog.of(splitSnapshot(bytes)) : catalog
+}

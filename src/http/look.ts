@@ -1,0 +1,87 @@
+// The operator's look, and the files that every page loads.
+import { Buffer } from 'node:buffer'
+import { script, stylesheet } from '#embedded'
+import type { Frame } from '../../views/props.js'
+import { contentKey } from '../base/data.js'
+import { parseWebUrl } from '../base/urls.js'
+import { choose } from '../i18n/choose.js'
+import type { Languages } from '../i18n/strings.js'
+import { isRightToLeft } from '../i18n/tags.js'
+import { parseDataUri } from '../metadata/images.js'
+import type { Image } from '../metadata/model.js'
+import { asTranslated } from '../settings/parse.js'
+import type { Settings } from '../settings/schema.js'
+
+/** White or black, whichever contrasts more with `colour` by WCAG's formula. */
+function textOn(colour: string): string {
+  const hex = colour.length === 4 ? colour.replace(/\w/g, '$&$&') : colour
+  const luminance = [0.2126, 0.7152, 0.0722].reduce((sum, weight, at) => {
+    const value = Number.parseInt(hex.slice(1 + 2 * at, 3 + 2 * at), 16) / 255
+    return sum + weight * (value <= 0.04045 ? value / 12.92 : ((value + 0.055) / 1.055) ** 2.4)
+  }, 0)
+  return luminance > 0.179 ? '#000' : '#fff'
+}
+
+export class Look {
+  /** By file name, which holds a hash of the content. */
+  readonly assets = new Map<string, Image>()
+  /** Paths under the base. */
+  readonly script: string
+  private readonly stylesheet: string
+  private readonly logo?: string
+  /** The Content-Security-Policy of a page. */
+  readonly policy: string
+  private readonly settings: Settings['look']
+  private readonly languages: Languages
+
+  constructor({ look, offline }: Settings, languages: Languages) {
+    this.settings = look
+    this.languages = languages
+    const accent =
+      look.accent && `:root{--accent:${look.accent};--on-accent:${textOn(look.accent)}}`
+    const css = [stylesheet, accent, look.css].filter(Boolean).join('\n')
+    const text = (type: string, content: string): Image => ({
+      type: `text/${type}; charset=utf-8`,
+      bytes: Buffer.from(content),
+    })
+    this.stylesheet = this.add('picker', '.css', text('css', css))
+    this.script = this.add('picker', '.js', text('javascript', script))
+
+    const linked = offline ? undefined : parseWebUrl(look.logo ?? '')
+    const inline = look.logo?.startsWith('data:') ? parseDataUri(look.logo) : undefined
+    this.logo = inline ? this.add('logo', '', inline) : linked?.href
+    const images = look.logos === 'direct' && !offline ? 'https: http:' : linked?.origin
+    this.policy = [
+      "default-src 'none'",
+      "style-src 'self'",
+      "font-src 'self'",
+      "connect-src 'self'",
+      `img-src 'self' data:${images ? ` ${images}` : ''}`,
+      // Browsers hold every redirect after a form to this, and an IdP may send its users anywhere.
+      "form-action 'self' https: http:",
+      "base-uri 'none'",
+      "frame-ancestors 'none'",
+      "script-src 'self'",
+    ].join('; ')
+  }
+
+  frame(language: string, base: string): Frame {
+    const { title, helpUrl, privacyUrl } = this.settings
+    return {
+      language,
+      direction: isRightToLeft(language) ? 'rtl' : 'ltr',
+      strings: this.languages.translation(language).strings,
+      stylesheet: base + this.stylesheet,
+      brand: title && choose(asTranslated(title), language),
+      brandLogo: this.logo?.startsWith('/') ? base + this.logo : this.logo,
+      helpUrl,
+      privacyUrl,
+    }
+  }
+
+  private add(name: string, extension: string, file: Image): string {
+    const fileName = `${name}.${contentKey(file.bytes).slice(0, 10)}${extension}`
+    this.assets.set(fileName, file)
+    return `/assets/${fileName}`
+  }
+}

@@ -1,0 +1,95 @@
+// From the model to the plain props of views and of /api/search.
+import { TINY } from '../../views/logo.js'
+import type { ServiceProps } from '../../views/picker-page.js'
+import type { Organisation, Results } from '../../views/props.js'
+import { type FindOptions, find, type Match } from '../catalog/find.js'
+import type { ListedIdp } from '../catalog/format.js'
+import { displayName } from '../catalog/naming.js'
+import type { Offer } from '../catalog/offer.js'
+import type { AskingService } from '../discovery/service.js'
+import { choose, chooseTag, foreignTag, rankerFor } from '../i18n/choose.js'
+import type { Logo } from '../metadata/model.js'
+import { asTranslated } from '../settings/parse.js'
+import type { Visit } from './visit.js'
+
+/** The logo box, in CSS pixels. */
+const BOX = { width: 56, height: 44 }
+
+/** Lower is better: in the reader's language, filling the box, sharp but not huge. */
+function misfit({ width = 80, height = 40, lang }: Logo, language: string): number {
+  const rank = lang === undefined ? 5 : rankerFor(language)(lang)
+  const scale = Math.min(BOX.width / width, BOX.height / height)
+  const empty = 1 - (width * scale * height * scale) / (BOX.width * BOX.height)
+  const wrongSize = scale > 1 ? scale - 0.5 : Math.abs(Math.log2(2 * scale)) / 20
+  return (rank < 5 ? 0 : rank === 5 ? 2 : 4) + empty + Math.min(wrongSize, 1)
+}
+
+function logoUrl(visit: Visit, logos: Logo[] | undefined): string | null {
+  const { settings, logoProxy } = visit.site
+  if (!logos || settings.look.logos === 'none') return null
+  const direct = settings.look.logos === 'direct' && !settings.offline
+  let best: Logo | undefined
+  for (const logo of logos) {
+    const usable = (logo.width ?? TINY + 1) > TINY && (!logo.url || direct || logoProxy)
+    if (usable && (!best || misfit(logo, visit.language) < misfit(best, visit.language)))
+      best = logo
+  }
+  if (!best) return null
+  return (direct && best.url) || `${visit.base}/logos/${best.key}`
+}
+
+export function presentIdp(
+  visit: Visit,
+  offer: Offer,
+  idp: ListedIdp,
+  match?: Match,
+): Organisation {
+  const { language } = visit
+  const { entityID, names, descriptions, country } = idp
+  const nameTag = chooseTag(names, language)
+  const descriptionTag = chooseTag(descriptions, language)
+  return {
+    entityID,
+    name: (nameTag && names[nameTag]) ?? displayName(idp, language),
+    description: (descriptionTag && descriptions?.[descriptionTag]) ?? null,
+    domain: idp.domain ?? null,
+    country: country ?? null,
+    logo: logoUrl(visit, idp.logos),
+    countryName: country && offer.catalog.language(language).countries[country],
+    nameLang: foreignTag(nameTag, language),
+    descriptionLang: foreignTag(descriptionTag, language),
+    match,
+  }
+}
+
+export function presentResults(
+  visit: Visit,
+  offer: Offer,
+  query: string,
+  { limit, offset }: Omit<FindOptions, 'language'>,
+): Results {
+  const { language, site } = visit
+  const { total, results } = find(offer, query, { language, limit, offset })
+  if (query) site.metrics?.search(total)
+  return {
+    total,
+    results: results.map(({ idp, match }) => presentIdp(visit, offer, idp, match)),
+    summary: site.languages.translation(language).found(total),
+  }
+}
+
+/** Only what the metadata or the operator says is a name. `host` is a verified address's. */
+export function presentService(
+  visit: Visit,
+  service: AskingService | undefined,
+  host: string | undefined,
+): ServiceProps | undefined {
+  if (!service) return undefined
+  const { language } = visit
+  const { entityID, metadata, settings, known } = service
+  const names = settings.name ? asTranslated(settings.name) : (metadata?.names ?? {})
+  const name =
+    choose(names, language) ?? (known ? displayName({ entityID, names }, language) : host)
+  const lang = foreignTag(chooseTag(names, language), language)
+  return name ? { name, lang, logo: logoUrl(visit, metadata?.logos) } : undefined
+}

@@ -1,0 +1,90 @@
+// Routes answer with plain data, and this makes the Response. It costs far less than middleware.
+import type { VNode } from 'preact'
+import { renderToString } from 'preact-render-to-string'
+import { memoizeFor } from '../base/data.js'
+import type { Site } from './site.js'
+import type { Visit } from './visit.js'
+
+export interface Reply {
+  status: number
+  headers: Record<string, string>
+  /** Bytes must not change afterwards: they are compressed once. */
+  body?: string | Uint8Array
+}
+
+export const PERSONAL = 'private, no-store'
+export const FOR_GOOD = 'public, max-age=31536000, immutable'
+const WORTH_COMPRESSING = 1024
+
+export function page(visit: Visit, content: VNode, status = 200): Reply {
+  return {
+    status,
+    headers: {
+      'content-type': 'text/html; charset=utf-8',
+      'content-language': visit.language,
+      'cache-control': PERSONAL,
+      'content-security-policy': visit.site.look.policy,
+      'referrer-policy': 'same-origin',
+    },
+    body: `<!doctype html>${renderToString(content)}`,
+  }
+}
+
+export function json(value: unknown, status = 200): Reply {
+  return {
+    status,
+    headers: {
+      'content-type': 'application/json; charset=utf-8',
+      'cache-control': PERSONAL,
+      'access-control-allow-origin': '*',
+    },
+    body: JSON.stringify(value),
+  }
+}
+
+/** `location` must have been verified. */
+export function redirect(location: string): Reply {
+  const ascii = location.replace(/[^\x21-\x7e]+/gu, encodeURIComponent)
+  return {
+    status: 303,
+    headers: { location: ascii, 'cache-control': PERSONAL, 'referrer-policy': 'same-origin' },
+  }
+}
+
+/** An image or an asset. Opened by itself, an SVG can neither run nor load anything. */
+export function file(type: string, body: Uint8Array, cacheControl: string): Reply {
+  return {
+    status: 200,
+    headers: {
+      'content-type': type,
+      'cache-control': cacheControl,
+      'content-security-policy':
+        "default-src 'none'; style-src 'unsafe-inline'; img-src data:; sandbox",
+    },
+    body,
+  }
+}
+
+const gzipOnce = memoizeFor((gzip: NonNullable<Site['gzip']>) =>
+  memoizeFor<Uint8Array, Uint8Array>(gzip),
+)
+
+function compressed(visit: Visit, { headers, body }: Reply): Reply['body'] {
+  const { gzip } = visit.site
+  if (!gzip || !body || body.length < WORTH_COMPRESSING) return body
+  if (!/^text|json|svg/.test(headers['content-type'] ?? '')) return body
+  headers.vary = 'Accept-Encoding'
+  if (!/\bgzip\b(?!\s*;\s*q=0(?!\.0*[1-9]))/i.test(visit.header('accept-encoding') ?? ''))
+    return body
+  headers['content-encoding'] = 'gzip'
+  return typeof body === 'string' ? gzip(body) : gzipOnce(gzip)(body)
+}
+
+export function toResponse(visit: Visit, reply: Reply): Response {
+  const body = (compressed(visit, reply) ?? null) as BodyInit | null
+  const { status, headers } = reply
+  headers['x-content-type-options'] = 'nosniff'
+  if (visit.newCookies.length === 0) return new Response(body, { status, headers })
+  const cookies = visit.newCookies.map((cookie): [string, string] => ['set-cookie', cookie])
+  return new Response(body, { status, headers: [...Object.entries(headers), ...cookies] })
+}

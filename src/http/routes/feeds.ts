@@ -1,0 +1,137 @@
+// /entities/ and /DiscoFeed, for clients that were written for thiss-mdq and Shibboleth.
+import { Buffer } from 'node:buffer'
+import { version } from '#embedded'
+import { contentKey, memoizeFor, sha1 } from '../../base/data.js'
+import type { Catalog } from '../../catalog/catalog.js'
+import { find } from '../../catalog/find.js'
+import type { ListedIdp } from '../../catalog/format.js'
+import type { Offer } from '../../catalog/offer.js'
+import { select } from '../../discovery/request.js'
+import { findService } from '../../discovery/service.js'
+import { passes } from '../../metadata/filters.js'
+import { isExpired } from '../../metadata/model.js'
+import {
+  discoFeedRecord,
+  type LogoUrls,
+  logoUrlsOf,
+  thissIdp,
+  thissService,
+} from '../feed-records.js'
+import { notFound } from '../refuse.js'
+import { json, type Reply } from '../reply.js'
+import type { Visit } from '../visit.js'
+
+const MOST_RESULTS = 100
+
+type ToRecord = (idp: ListedIdp, logos: LogoUrls) => unknown
+
+/** The last whole list of each feed, which is megabytes and the same for most clients. */
+const lastWhole = memoizeFor((_: Catalog) => new Map<string, { etag: string; body: Uint8Array }>())
+
+/** A feed takes `entityID` and `trustProfile`, and then holds what that service is offered. */
+function scopeOf(visit: Visit): { offer: Offer; etag: string; toThiss: ToRecord } {
+  const { params } = visit
+  const world = visit.world()
+  const entityID = params.get('entityID') ?? params.get('entityid')
+  const service = entityID ? findService(world, entityID) : undefined
+  const { offer, profile } = select({ service, protocols: 0 }, params, world)
+  const hinted = (idp: ListedIdp): true | undefined =>
+    (profile?.strict === false && passes(profile.filter, idp.entityID, idp.traits)) || undefined
+  // Within one catalog an offer only ever shrinks, so its size tells its state.
+  const state = [
+    version,
+    world.catalog.checksum,
+    offer.count(),
+    service?.filters,
+    visit.path,
+    visit.query,
+  ]
+  return {
+    offer,
+    etag: `W/"${contentKey(JSON.stringify(state))}"`,
+    toThiss: (idp, logos) => ({ ...thissIdp(idp, logos), hint: hinted(idp) }),
+  }
+}
+
+async function feed(
+  visit: Visit,
+  etag: string,
+  body: () => Promise<string | Uint8Array>,
+): Promise<Reply> {
+  const { headers } = json(null)
+  Object.assign(headers, {
+    etag,
+    'cache-control': 'public, max-age=300',
+    'access-control-expose-headers': 'ETag',
+  })
+  const known = visit.header('if-none-match') ?? ''
+  if (known.includes(etag.slice(2)) || known === '*') return { status: 304, headers }
+  return { status: 200, headers, body: await body() }
+}
+
+async function listOf(catalog: Catalog, idps: ListedIdp[], toRecord: ToRecord): Promise<Buffer> {
+  const parts = [Buffer.from('[')]
+  for (const idp of idps) {
+    const record = JSON.stringify(toRecord(idp, await logoUrlsOf(catalog, idp)))
+    parts.push(Buffer.from(parts.length > 1 ? `,\n${record}` : record))
+  }
+  return Buffer.concat([...parts, Buffer.from(']')])
+}
+
+function whole(
+  visit: Visit,
+  name: string,
+  offer: Offer,
+  etag: string,
+  toRecord: ToRecord,
+): Promise<Reply> {
+  return feed(visit, etag, async () => {
+    const { catalog } = offer
+    const last = lastWhole(catalog).get(name)
+    if (last?.etag === etag) return last.body
+    const body = await listOf(catalog, offer.list('en', 0, catalog.idps.length), toRecord)
+    lastWhole(catalog).set(name, { etag, body })
+    return body
+  })
+}
+
+export function discoFeed(visit: Visit): Promise<Reply> {
+  const { offer, etag } = scopeOf(visit)
+  return whole(visit, 'DiscoFeed', offer, etag, discoFeedRecord)
+}
+
+export function entities(visit: Visit): Promise<Reply> {
+  const { offer, etag, toThiss } = scopeOf(visit)
+  const query = (visit.params.get('q') ?? visit.params.get('query'))?.trim()
+  if (!query) return whole(visit, 'entities', offer, etag, toThiss)
+  return feed(visit, etag, async () => {
+    const { results } = find(offer, query, { language: 'en', limit: MOST_RESULTS })
+    const idps = results.map(({ idp }) => idp)
+    return (await listOf(offer.catalog, idps, toThiss)).toString()
+  })
+}
+
+/** By `{sha1}` and the hash of an entityID, or by the entityID itself. */
+export async function entity(visit: Visit): Promise<Reply> {
+  const { offer, etag, toThiss } = scopeOf(visit)
+  const { catalog } = offer
+  const id = (visit.context.req.param('id') ?? '').replace(/\.json$/, '')
+  const hash = /^\{sha1\}([0-9a-f]{40})$/i.exec(id)?.[1]?.toLowerCase() ?? sha1(id)
+  const idp = offer.at(catalog.positionOfHash(hash))
+  const service = catalog.serviceOfHash(hash)
+  const found = idp ?? (service && !isExpired(service, offer.now) ? service : undefined)
+  if (!found || sha1(found.entityID) !== hash) throw notFound('There is no such entity.')
+  const logos = await logoUrlsOf(catalog, found)
+  const record = idp ? toThiss(idp, logos) : service && thissService(service, logos)
+  return feed(visit, etag, async () => JSON.stringify(record))
+}
+
+export function preflight(): Reply {
+  const headers = {
+    'access-control-allow-origin': '*',
+    'access-control-allow-methods': 'GET',
+    'access-control-allow-headers': '*',
+    'access-control-max-age': '86400',
+  }
+  return { status: 204, headers }
+}

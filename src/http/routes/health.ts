@@ -1,0 +1,60 @@
+import { version } from '#embedded'
+import type { SourceStatus } from '../../catalog/format.js'
+import { Offer } from '../../catalog/offer.js'
+import { notFound } from '../refuse.js'
+import { json, PERSONAL, type Reply } from '../reply.js'
+import type { Visit } from '../visit.js'
+
+const iso = (time: number | undefined): string | null =>
+  time === undefined ? null : new Date(time).toISOString()
+
+function describe(
+  { name, updatedAt, validUntil, idps, services, error }: SourceStatus,
+  now: number,
+) {
+  const expired = validUntil !== undefined && validUntil <= now
+  const state = !updatedAt ? 'missing' : expired ? 'expired' : error ? 'stale' : 'ok'
+  return {
+    name,
+    status: state,
+    idps,
+    services,
+    updatedAt: iso(updatedAt),
+    ageSeconds: updatedAt ? Math.max(0, Math.round((Date.now() - updatedAt) / 1000)) : null,
+    validUntil: iso(validUntil),
+    error: error ? { ...error, at: iso(error.at) } : null,
+  }
+}
+
+async function survey({ site }: Visit): Promise<{ idps: number; sources: SourceStatus[] }> {
+  const catalog = site.catalog()
+  return {
+    idps: catalog ? new Offer(catalog, { now: site.now() }).count() : 0,
+    sources: (await site.sources?.()) ?? catalog?.meta.sources ?? [],
+  }
+}
+
+/** Fails only when there is nothing to serve: a stale source is no reason to take a replica out. */
+export async function health(visit: Visit): Promise<Reply> {
+  const { site } = visit
+  const { idps, sources: statuses } = await survey(visit)
+  const sources = statuses.map((source) => describe(source, site.now()))
+  const degraded = sources.some((source) => source.status !== 'ok')
+  const status = idps === 0 ? 'unavailable' : degraded ? 'degraded' : 'ok'
+  const builtAt = iso(site.catalog()?.meta.builtAt)
+  return json({ status, version, idps, builtAt, sources }, idps === 0 ? 503 : 200)
+}
+
+export async function metrics(visit: Visit): Promise<Reply> {
+  const { metrics } = visit.site
+  if (!metrics) throw notFound()
+  const { idps, sources } = await survey(visit)
+  return {
+    status: 200,
+    headers: {
+      'content-type': 'text/plain; version=0.0.4; charset=utf-8',
+      'cache-control': PERSONAL,
+    },
+    body: metrics.render(idps, sources),
+  }
+}

@@ -1,0 +1,62 @@
+// What the app is given by its runtime, and what it works out once from the settings.
+import type { Context } from 'hono'
+import type { Logger } from '../base/log.js'
+import { type Network, parseNetwork } from '../base/network.js'
+import type { Catalog } from '../catalog/catalog.js'
+import type { SourceStatus } from '../catalog/format.js'
+import { Languages } from '../i18n/strings.js'
+import { clockOf } from '../settings/parse.js'
+import type { Settings } from '../settings/schema.js'
+import type { SigningKeys } from '../signon/keys.js'
+import { LogoProxy, type Outbound } from './logo-proxy.js'
+import { Look } from './look.js'
+import type { Metrics } from './metrics.js'
+import { RateLimit } from './rate-limit.js'
+
+export interface AppOptions {
+  settings: Settings
+  /** The catalog in service. It is asked once for each request. */
+  catalog(): Catalog | undefined
+  /** For /health. By default, the sources as they were when the catalog was compiled. */
+  sources?(): SourceStatus[] | Promise<SourceStatus[] | undefined>
+  keys?: SigningKeys
+  log?: Logger
+  /** How remote logos are fetched. Without it, they are not shown. */
+  outbound?: Outbound
+  /** The address at the other end of the connection. */
+  peerAddress?(context: Context): string | undefined
+  /** Absent where the platform compresses. */
+  gzip?(body: string | Uint8Array): Uint8Array
+  metrics?: Metrics
+}
+
+export interface Site extends AppOptions {
+  keys: SigningKeys
+  log: Logger
+  now(): number
+  /** The basePath, with no slash at its end. */
+  base: string
+  languages: Languages
+  look: Look
+  proxies: Network[]
+  logoProxy?: LogoProxy
+  rateLimit?: RateLimit
+}
+
+export function createSite(options: AppOptions): Site {
+  const { settings, outbound } = options
+  const proxying = outbound && !settings.offline && settings.look.logos === 'proxy'
+  const languages = new Languages(settings)
+  return {
+    ...options,
+    keys: options.keys ?? new Map(),
+    log: options.log ?? (() => {}),
+    now: clockOf(settings),
+    base: settings.basePath.replace(/\/$/, ''),
+    languages,
+    look: new Look(settings, languages),
+    proxies: settings.trustedProxies.map(parseNetwork).filter((network) => network !== undefined),
+    logoProxy: proxying ? new LogoProxy(outbound) : undefined,
+    rateLimit: settings.requestsPerMinute ? new RateLimit(settings.requestsPerMinute) : undefined,
+  }
+}

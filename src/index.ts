@@ -1,0 +1,35 @@
+// idp-picker: the part that runs anywhere. See docs/api.md.
+import type { Context, Hono } from 'hono'
+import type { Logger } from './base/log.js'
+import { Catalog } from './catalog/catalog.js'
+import { splitSnapshot } from './catalog/snapshot.js'
+import { createApp } from './http/app.js'
+import type { Outbound } from './http/logo-proxy.js'
+import { parseSettings } from './settings/parse.js'
+import type { SettingsInput } from './settings/schema.js'
+import { loadKeys } from './signon/keys.js'
+
+export { InputError } from './base/errors.js'
+export type { Logger, Outbound, SettingsInput }
+
+export interface PickerOptions {
+  /** The bytes of a file that `idp-picker build --out` wrote. */
+  snapshot: Uint8Array
+  /** As in the settings file. Nothing is read from disk: give PEM text, data: URIs and `css`. */
+  settings?: SettingsInput
+  /** Where each service's `keyEnv` is looked up. */
+  secrets?: Record<string, string | undefined>
+  log?: Logger
+  /** How remote logos are fetched. Without it, they are shown only with `logos = "direct"`. */
+  outbound?: Outbound
+  /** The address at the other end of the connection, for IP hints and the rate limit. */
+  peerAddress?(context: Context): string | undefined
+}
+
+/** A picker that serves one snapshot. Throws an InputError for bad settings or a bad snapshot. */
+export function createPicker({ snapshot, secrets, ...options }: PickerOptions): Hono {
+  const settings = parseSettings(options.settings)
+  const catalog = Catalog.of(splitSnapshot(snapshot))
+  const keys = loadKeys(settings, ({ keyEnv }) => keyEnv && secrets?.[keyEnv])
+  return createApp({ ...options, settings, keys, catalog: () => catalog })
+}

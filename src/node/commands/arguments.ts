@@ -1,0 +1,106 @@
+// The command line: its flags, and the settings that they amount to.
+import { parseArgs } from 'node:util'
+import { own } from '../../base/data.js'
+import { InputError, quote } from '../../base/errors.js'
+import { didYouMean } from '../../base/suggest.js'
+import { parseSettings } from '../../settings/parse.js'
+import type { Settings } from '../../settings/schema.js'
+import { demoSource, findSettings, readCertificates } from '../config.js'
+
+const text = { type: 'string' } as const
+const many = { type: 'string', multiple: true } as const
+const flag = { type: 'boolean' } as const
+
+const OPTIONS = {
+  config: text,
+  port: text,
+  host: text,
+  sp: text,
+  key: text,
+  'trust-origin': many,
+  cert: many,
+  now: text,
+  offline: flag,
+  json: flag,
+  strict: flag,
+  out: text,
+  assets: text,
+  kv: text,
+  help: { type: 'boolean', short: 'h' },
+  version: { type: 'boolean', short: 'v' },
+} as const
+
+export type Flags = ReturnType<typeof parseArgs<{ options: typeof OPTIONS }>>['values']
+export type FlagName = keyof typeof OPTIONS
+
+/** The flags that stand for settings. */
+export const SETTING_FLAGS: FlagName[] = [
+  ...(['config', 'port', 'host', 'sp', 'key'] as const),
+  ...(['trust-origin', 'cert', 'now', 'offline'] as const),
+]
+
+export interface Call {
+  flags: Flags
+  operands: string[]
+}
+
+export function usage(message: string): InputError {
+  return new InputError('usage', message)
+}
+
+export function parseCall(args: string[]): Call {
+  const config = { args, options: OPTIONS, allowPositionals: true }
+  for (const token of parseArgs({ ...config, strict: false, tokens: true }).tokens) {
+    if (token.kind !== 'option') continue
+    const { name, rawName, value, inlineValue } = token
+    const type = own<{ type: string }>(OPTIONS, name)?.type
+    if (!type) {
+      const known = Object.keys(OPTIONS).map((option) => `--${option}`)
+      throw usage(`there is no flag ${quote(rawName)}.${didYouMean(rawName, known)}`)
+    }
+    if (type === 'boolean' && value !== undefined) throw usage(`${rawName} takes no value`)
+    if (type === 'string' && (!value || (!inlineValue && value.startsWith('-')))) {
+      throw usage(`${rawName} needs a value`)
+    }
+  }
+  const { values, positionals } = parseArgs(config)
+  return { flags: values, operands: positionals }
+}
+
+/** Flags override the settings file, and sources on the command line replace those in it. */
+export function settingsOf({ flags, operands }: Call): { settings: Settings; demo: boolean } {
+  const file = findSettings(flags.config)
+  const demo = !file && operands.length === 0
+  const base = file ?? parseSettings()
+  const named = demo ? [demoSource()] : operands.map((location) => ({ location, certs: [] }))
+  const sources = named.length > 0 ? named : base.sources
+  if (sources.length === 0) {
+    throw usage('there is no source: name one, or add [[sources]] to the settings')
+  }
+  const certs = flags.cert?.map(readCertificates) ?? []
+  const sp = flags.sp ?? base.sp
+  if (flags.key && !sp) throw usage('--key is the key of one service, so it needs --sp')
+  const keyed = sp && flags.key && { [sp]: { ...own(base.services, sp), keyFile: flags.key } }
+
+  const input = {
+    ...base,
+    sources: sources.map((one) =>
+      'certs' in one && one.certs.length > 0 ? one : { ...one, certs },
+    ),
+    sp,
+    services: { ...base.services, ...keyed },
+    port: flags.port === undefined ? base.port : Number(flags.port),
+    host: flags.host ?? base.host,
+    now: flags.now ?? base.now,
+    offline: flags.offline ?? base.offline,
+    trustOrigins: [...base.trustOrigins, ...(flags['trust-origin'] ?? [])],
+  }
+  try {
+    return { settings: parseSettings(input), demo }
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error
+    // The file has passed already, so the fault is a flag's.
+    const message = error.message.replace(/^trustOrigins\S*/, 'trust-origin')
+    throw usage(message.replace(/^(?=port|now|trust-origin)/, '--'))
+  }
+}

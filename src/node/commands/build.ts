@@ -1,0 +1,100 @@
+import { Buffer } from 'node:buffer'
+import { readdir, rm } from 'node:fs/promises'
+import { join } from 'node:path'
+import { asBuffer } from '../../base/bytes.js'
+import { Catalog } from '../../catalog/catalog.js'
+import { type Snapshot, snapshotFile, writeEntities } from '../../catalog/snapshot.js'
+import { catalogEntries, type Entries, entriesOf } from '../../catalog/store.js'
+import { assemble } from '../../refresh/assemble.js'
+import { SETTINGS_KEY, sourceKey } from '../../refresh/deployment.js'
+import type { Settings } from '../../settings/schema.js'
+import { writeAtomically } from '../disk.js'
+import { type Call, settingsOf, usage } from './arguments.js'
+import { adviceFor } from './check.js'
+import { type ReadSource, readAll } from './read-all.js'
+import { count, describeProblem, megabytes, print, printError, progress } from './terminal.js'
+
+const MOST_WARNINGS = 10
+
+/** The settings with nothing in them that lies on this machine. */
+function workerSettings(settings: Settings, sources: ReadSource[]): Settings {
+  const services = Object.entries(settings.services).map(([entityID, { keyFile, ...service }]) => {
+    if (keyFile && !service.keyEnv) {
+      printError(
+        `warning: a Worker cannot read keyFile: give ${entityID} a keyEnv, and set that secret`,
+      )
+    }
+    return [entityID, service]
+  })
+  return {
+    ...settings,
+    cacheDir: undefined,
+    services: Object.fromEntries(services),
+    sources: sources.map(({ source }) => {
+      const { name, remote, include, exclude, baseUrl, certs, dangerouslyAcceptUnsigned } = source
+      const location = remote ? source.location : sourceKey(source)
+      return { location, name, include, exclude, baseUrl, certs, dangerouslyAcceptUnsigned }
+    }),
+  }
+}
+
+function assetEntries(snapshot: Snapshot, settings: Settings, sources: ReadSource[]): Entries {
+  const refreshable = sources.some(({ source }) => source.remote)
+  const lastGood = (refreshable ? sources : []).flatMap(({ source, reading }) => {
+    const meta = { builtAt: Date.now(), format: reading?.format }
+    return reading ? entriesOf(sourceKey(source), reading.file ?? writeEntities(reading, meta)) : []
+  })
+  const json = Buffer.from(JSON.stringify(workerSettings(settings, sources)))
+  return [...lastGood, [SETTINGS_KEY, json], ...catalogEntries(snapshot)]
+}
+
+async function writeAssets(folder: string, entries: Entries): Promise<void> {
+  for (const [key, value] of entries) await writeAtomically(join(folder, key), [value])
+  const keys = new Set(entries.map(([key]) => key))
+  for (const name of await readdir(folder)) {
+    if (/^(part|source)-[0-9a-f]{20}$/.test(name) && !keys.has(name)) await rm(join(folder, name))
+  }
+}
+
+/** The form that `wrangler kv bulk put` takes. */
+function bulkFile(entries: Entries): string[] {
+  const records = entries.map(([key, value], at) => {
+    const record = { key, value: asBuffer(value).toString('base64'), base64: true }
+    return `${at > 0 ? ',\n' : ''}${JSON.stringify(record)}`
+  })
+  return ['[', ...records, ']\n']
+}
+
+export async function build(call: Call): Promise<number> {
+  const { out, assets, kv } = call.flags
+  if (!out && !assets && !kv) throw usage('build needs --out FILE, --assets DIR or --kv FILE')
+  const { settings, demo } = settingsOf(call)
+  const { sources, problems } = await readAll(settings, false)
+  const errors = problems.filter(({ severity }) => severity === 'error')
+  const shown = errors.length > 0 ? errors : problems.slice(0, MOST_WARNINGS)
+  for (const problem of shown) printError(describeProblem(problem))
+  if (errors.length > 0) {
+    printError('Nothing was written.')
+    return 1
+  }
+  if (problems.length > shown.length) {
+    printError(`… ${count(problems.length, 'warning')} in all; \`idp-picker check\` lists them`)
+  }
+
+  progress('Compiling the search index')
+  const snapshot = assemble(sources, settings, demo)
+  const catalog = Catalog.of(snapshot)
+  progress()
+  if (out) await writeAtomically(out, snapshotFile(snapshot))
+  if (kv) await writeAtomically(kv, bulkFile(catalogEntries(snapshot)))
+  if (assets) {
+    // Assets hold the settings too, and a Worker has no start-up at which to speak of them.
+    for (const problem of adviceFor(catalog, settings)) printError(describeProblem(problem))
+    await writeAssets(assets, assetEntries(snapshot, settings, sources))
+  }
+  const size = snapshotFile(snapshot).reduce((sum, part) => sum + part.length, 0)
+  const content = `${count(catalog.idps.length, 'IdP')}, ${count(catalog.services.length, 'service')}`
+  const targets = [out, kv, assets].filter(Boolean).join(', ')
+  print(`Wrote ${demo ? 'the demo to ' : ''}${targets}: ${content}, ${megabytes(size)}`)
+  return 0
+}

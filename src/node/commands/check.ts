@@ -1,0 +1,100 @@
+import type { Problem } from '../../base/errors.js'
+import { Catalog } from '../../catalog/catalog.js'
+import { locateAll } from '../../catalog/domains.js'
+import { type Entity, isExpired } from '../../metadata/model.js'
+import { assemble, mergeAll } from '../../refresh/assemble.js'
+import { clockOf } from '../../settings/parse.js'
+import type { Settings } from '../../settings/schema.js'
+import { adviseOn } from '../../signon/advice.js'
+import { readKeys } from '../config.js'
+import { type Call, settingsOf, usage } from './arguments.js'
+import { type ReadSource, readAll } from './read-all.js'
+import { describeSummary, summarise } from './summary.js'
+import { count, describeProblem, print } from './terminal.js'
+
+/** For people; --json has them all. */
+const MOST_OF_A_KIND = 10
+
+/** What start-up would say of the settings. A key in `keyEnv` may be set only where it is deployed. */
+export function adviceFor(catalog: Catalog, settings: Settings): Problem[] {
+  const keys = readKeys(settings)
+  const hasKey = (id: string): boolean => keys.has(id) || Boolean(settings.services[id]?.keyEnv)
+  return adviseOn({ catalog, settings, now: clockOf(settings)() }, hasKey)
+}
+
+function settingsProblems(sources: ReadSource[], settings: Settings): Problem[] {
+  const namesEntities =
+    settings.sp || Object.keys({ ...settings.services, ...settings.idps }).length
+  if (!namesEntities || sources.some(({ reading }) => !reading)) return []
+  const advice = adviceFor(Catalog.of(assemble(sources, settings)), settings)
+  return advice.filter(({ code }) => code !== 'no-service')
+}
+
+function printProblems(problems: Problem[]): void {
+  const seen = new Map<string, number>()
+  for (const problem of problems) {
+    const times = (seen.get(problem.code) ?? 0) + 1
+    seen.set(problem.code, times)
+    if (times <= MOST_OF_A_KIND || problem.severity === 'error') print(describeProblem(problem))
+  }
+  for (const [code, times] of seen) {
+    if (times > MOST_OF_A_KIND) print(`… ${times} [${code}] in all; --json lists every one`)
+  }
+  if (problems.length > 0) print('')
+}
+
+function printSource({ source, reading, status }: ReadSource): void {
+  if (!reading) {
+    print(`${source.label}: unusable`)
+    return
+  }
+  const facts = [
+    reading.format,
+    count(status.idps, 'IdP'),
+    count(status.services, 'service'),
+    reading.format === 'xml' && (reading.signer ? 'signature verified' : 'signature not checked'),
+    reading.validUntil && `valid until ${new Date(reading.validUntil).toISOString()}`,
+  ]
+  print(`${source.label}: ${facts.filter(Boolean).join(', ')}`)
+  // A federation's would fill the screen.
+  if (reading.certificates.size > MOST_OF_A_KIND) return
+  for (const [entityID, certificates] of reading.certificates) {
+    for (const { sha1 } of certificates) print(`  certificate of ${entityID}: SHA-1 ${sha1}`)
+  }
+}
+
+export async function check(call: Call): Promise<number> {
+  const { settings, demo } = settingsOf(call)
+  if (demo) throw usage('check needs a SOURCE, or a settings file that has one')
+  const now = clockOf(settings)()
+  const { sources, problems: found } = await readAll(settings, true)
+  const problems = [...found, ...settingsProblems(sources, settings)]
+  const merged = mergeAll(sources, settings)
+  const idps = locateAll(merged.idps)
+  const summary = summarise(idps, merged.services, now)
+  const errors = problems.filter(({ severity }) => severity === 'error').length
+
+  if (call.flags.json) {
+    const report = <T extends Entity>(entity: T): object => ({
+      ...entity,
+      expires: entity.expires === undefined ? undefined : new Date(entity.expires).toISOString(),
+      expired: isExpired(entity, now),
+      certificates: sources
+        .map((one) => one.reading?.certificates.get(entity.entityID))
+        .find(Boolean),
+    })
+    const result = {
+      idps: idps.map((idp) => ({ ...report(idp), hidden: idp.hidden ?? false })),
+      services: merged.services.map(({ publicKeys: _, ...service }) => report(service)),
+      problems,
+      summary,
+    }
+    process.stdout.write(`${JSON.stringify(result, null, 2)}\n`)
+  } else {
+    printProblems(problems)
+    sources.forEach(printSource)
+    if (sources.some(({ reading }) => reading)) print(`\n${describeSummary(summary)}`)
+    print(`\n${count(errors, 'error')}, ${count(problems.length - errors, 'warning')}`)
+  }
+  return errors > 0 || (call.flags.strict && problems.length > 0) ? 1 : 0
+}

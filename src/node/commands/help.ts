@@ -1,0 +1,39 @@
+export const HELP = `idp-picker: a SAML IdP discovery service
+
+Usage
+  idp-picker serve [SOURCE...]             Serve the picker; with no source, a demo
+  idp-picker check SOURCE...               Read the sources and report on them
+  idp-picker build [SOURCE...] --out FILE  Write a snapshot
+  idp-picker fingerprint CERT              Print a certificate's fingerprints
+  idp-picker init [DIR]                    Write a project for Cloudflare Workers
+
+A SOURCE is a file, a folder or a URL: SimpleSAMLphp PHP, SAML XML, a JSON feed or a snapshot.
+
+Flags of serve, check and build
+  --config FILE          The settings (default: idp-picker.toml, if it exists)
+  --sp ENTITYID          The service that /login signs on to
+  --key PEM              That service's private key, for IdPs that need signed requests
+  --trust-origin ORIGIN  An origin that visitors may be sent back to; repeatable
+  --cert PEM             XML must be signed with this certificate; repeatable
+  --now ISO-DATE         Judge expiry at this time
+  --offline              Make no outbound request, and show no remote logo
+  --host HOST            Listen on this address (default: 127.0.0.1)
+  --port PORT            Listen on this port (default: 8787)
+
+Flags of check
+  --json                 Print entities, problems and summary as JSON
+  --strict               Exit with 1 on any warning
+
+Flags of build
+  --out FILE             Write the snapshot as one file
+  --assets DIR           Write it, and the settings, as a Worker's static assets
+  --kv FILE              Write it as a file for \`wrangler kv bulk put\`
+
+Examples
+  idp-picker serve saml20-idp-remote.php saml20-sp-remote.php --sp https://sp.example.org/sp
+  idp-picker serve https://federation.example/metadata.xml --cert signer.pem
+  idp-picker serve idps.json --trust-origin https://sp.example.org
+  idp-picker check /var/simplesamlphp/metadata --strict
+  idp-picker build metadata.xml --cert signer.pem --out federation.snapshot
+
+Exit status: 0; 1 if a source is unusable; 2 for a wrong call or wrong settings.`

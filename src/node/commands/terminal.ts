@@ -1,0 +1,65 @@
+// What the commands print for people.
+import type { Chunks } from '../../base/bytes.js'
+import type { Place, Problem } from '../../base/errors.js'
+import { jsonLogger, type Logger } from '../../base/log.js'
+
+/** Text from metadata must not be able to steer a terminal. */
+export function printable(text: string): string {
+  return text.replace(/[^\P{Cc}\n]/gu, '\uFFFD')
+}
+
+export function print(text: string): void {
+  process.stdout.write(`${printable(text)}\n`)
+}
+
+export function printError(text: string): void {
+  process.stderr.write(`${printable(text)}\n`)
+}
+
+export function count(number: number, noun: string): string {
+  return `${number.toLocaleString('en')} ${noun}${number === 1 ? '' : 's'}`
+}
+
+export function megabytes(bytes: number): string {
+  return `${(bytes / 1_000_000).toFixed(1)} MB`
+}
+
+function where({ source, line }: Place): string {
+  return source ? `${source}${line ? `:${line}` : ''}: ` : ''
+}
+
+export function describeProblem(problem: Problem): string {
+  return `${where(problem)}${problem.severity}: ${problem.message} [${problem.code}]`
+}
+
+/** Shows one line that the next replaces, on a terminal only. With no text, clears it. */
+export function progress(text = ''): void {
+  const { isTTY, columns } = process.stderr
+  if (isTTY) process.stderr.write(`\r\x1b[K${printable(text).slice(0, (columns || 80) - 1)}`)
+}
+
+export async function* withProgress(
+  chunks: Chunks,
+  name: string,
+  size?: number,
+): AsyncGenerator<Uint8Array> {
+  let [done, shownAt] = [0, 0]
+  for await (const chunk of chunks) {
+    done += chunk.length
+    if (Date.now() - shownAt > 100) {
+      shownAt = Date.now()
+      progress(`Reading ${name}: ${size ? `${Math.floor((100 * done) / size)}%` : megabytes(done)}`)
+    }
+    yield chunk
+  }
+}
+
+/** Sentences on a terminal, and JSON lines anywhere else. */
+export function processLogger(): Logger {
+  if (!process.stdout.isTTY) return jsonLogger((line) => process.stdout.write(`${line}\n`))
+  return (level, _event, message, fields = {}) => {
+    progress()
+    const code = fields.code ? ` [${fields.code}]` : ''
+    print(`${where(fields as Place)}${level === 'info' ? '' : `${level}: `}${message}${code}`)
+  }
+}

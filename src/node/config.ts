@@ -1,0 +1,120 @@
+// Settings from a file and from flags, with the files that they name read in.
+import { existsSync } from 'node:fs'
+import { dirname, isAbsolute, join } from 'node:path'
+import { fileURLToPath } from 'node:url'
+import { parse, TomlError } from 'smol-toml'
+import { InputError, type Place } from '../base/errors.js'
+import { parseCertificates } from '../metadata/certificate.js'
+import { decodeAll } from '../metadata/decode.js'
+import { parseDataUri, toDataUri, toImage } from '../metadata/images.js'
+import { isUrl } from '../refresh/source.js'
+import { parseSettings, type SettingPath } from '../settings/parse.js'
+import type { Settings } from '../settings/schema.js'
+import { loadKeys, type SigningKeys } from '../signon/keys.js'
+import { readFile } from './disk.js'
+
+export const DEFAULT_CONFIG = 'idp-picker.toml'
+/** Every bundle lies directly in dist/. */
+export const PACKAGE_ROOT = fileURLToPath(new URL('..', import.meta.url))
+
+/** The line on which a setting most likely stands: the parser keeps no positions. */
+function lineOf(text: string, path: SettingPath): number | undefined {
+  const lines = text.split('\n')
+  let found = -1
+  path.forEach((key, at) => {
+    const name = `${typeof key === 'number' ? path[at - 1] : key}`.replace(/[^\w-]/g, '\\$&')
+    const pattern = new RegExp(`^[^#]*?(?<![\\w-])${name}["']?\\s*[=.\\]]`)
+    const matches = lines.flatMap((line, index) =>
+      index >= found && pattern.test(line) ? index : [],
+    )
+    found = matches[typeof key === 'number' ? key : 0] ?? found
+  })
+  return found < 0 ? undefined : found + 1
+}
+
+export function readSettingsFile(file: string): Settings {
+  const text = decodeAll(readFile(file))
+  let table: unknown
+  try {
+    // By way of JSON, a TOML date becomes the text that the schema wants.
+    table = JSON.parse(JSON.stringify(parse(text)))
+  } catch (error) {
+    if (!(error instanceof TomlError)) throw error
+    const [reason = ''] = error.message.split('\n')
+    throw new InputError('bad-setting', reason, { source: file, line: error.line })
+  }
+  const placeOf = (path: SettingPath): Place => ({ source: file, line: lineOf(text, path) })
+  return readNamedFiles(parseSettings(table, placeOf), dirname(file))
+}
+
+export function readCertificates(file: string): string {
+  const certificates = parseCertificates(readFile(file))
+  if (certificates.length > 0) return certificates.map(String).join('')
+  throw new InputError('bad-certificate', 'this is not an X.509 certificate', { source: file })
+}
+
+function mapValues<T>(record: Record<string, T>, change: (value: T) => T): Record<string, T> {
+  return Object.fromEntries(Object.entries(record).map(([key, value]) => [key, change(value)]))
+}
+
+/**
+ * Takes paths as relative to `folder`, and puts the content of certificates, images and CSS in
+ * place of their names. What is left works on a Worker too, but for local sources and keyFile.
+ */
+export function readNamedFiles(settings: Settings, folder: string): Settings {
+  const at = (path: string): string => (isAbsolute(path) ? path : join(folder, path))
+  const pem = (cert: string): string => (cert.includes('-----') ? cert : readCertificates(at(cert)))
+  const image = (reference: string): string => {
+    if (isUrl(reference)) return reference
+    const inline = reference.startsWith('data:')
+    try {
+      return toDataUri(inline ? parseDataUri(reference) : toImage(readFile(at(reference))))
+    } catch (error) {
+      if (error instanceof InputError && !inline) error.place.source = at(reference)
+      throw error
+    }
+  }
+  const { sources, look, idps, services, cacheDir } = settings
+  const css = [look.css, look.cssFile && decodeAll(readFile(at(look.cssFile)))].filter(Boolean)
+  return {
+    ...settings,
+    cacheDir: cacheDir && at(cacheDir),
+    sources: sources.map((source) => ({
+      ...source,
+      location: isUrl(source.location) ? source.location : at(source.location),
+      certs: source.certs.map(pem),
+      iconDir: source.iconDir && at(source.iconDir),
+      certDir: source.certDir && at(source.certDir),
+    })),
+    look: {
+      ...look,
+      logo: look.logo && image(look.logo),
+      css: css.join('\n') || undefined,
+      cssFile: undefined,
+    },
+    idps: mapValues(idps, (idp) => ({ ...idp, icon: idp.icon && image(idp.icon) })),
+    services: mapValues(services, (service) => ({
+      ...service,
+      keyFile: service.keyFile && at(service.keyFile),
+      cert: service.cert && pem(service.cert),
+    })),
+  }
+}
+
+/** The named file, or else the default one if it exists. */
+export function findSettings(file?: string): Settings | undefined {
+  return file || existsSync(DEFAULT_CONFIG) ? readSettingsFile(file ?? DEFAULT_CONFIG) : undefined
+}
+
+export function demoSource(): { location: string; iconDir: string } {
+  const location = join(PACKAGE_ROOT, 'static', 'demo')
+  return { location, iconDir: join(location, 'logos') }
+}
+
+export function readKeys(settings: Settings): SigningKeys {
+  return loadKeys(
+    settings,
+    ({ keyEnv, keyFile }) =>
+      (keyEnv && process.env[keyEnv]) || (keyFile && decodeAll(readFile(keyFile))),
+  )
+}

@@ -1,0 +1,25 @@
+// idp-picker/node
+import { InputError } from '../base/errors.js'
+import { jsonLogger, type Logger } from '../base/log.js'
+import { parseSettings } from '../settings/parse.js'
+import type { SettingsInput } from '../settings/schema.js'
+import { readNamedFiles, readSettingsFile } from './config.js'
+import { type RunningPicker, runPicker } from './picker.js'
+
+export type { RunningPicker }
+
+/**
+ * Reads the sources and keeps them fresh, as `idp-picker serve` does, and leaves listening to you.
+ * `settings` is the path of a settings file, or the same as an object.
+ */
+export async function startPicker(
+  settings: string | SettingsInput,
+  { log = jsonLogger(console.log) }: { log?: Logger } = {},
+): Promise<RunningPicker> {
+  const parsed =
+    typeof settings === 'string'
+      ? readSettingsFile(settings)
+      : readNamedFiles(parseSettings(settings), '.')
+  if (parsed.sources.length === 0) throw new InputError('bad-setting', 'sources is empty')
+  return runPicker(parsed, log)
+}

@@ -1,0 +1,53 @@
+// Each source's last good data on disk, so that a restart during an outage still serves.
+import { existsSync } from 'node:fs'
+import { homedir } from 'node:os'
+import { join } from 'node:path'
+import { toProblem } from '../base/errors.js'
+import type { Logger } from '../base/log.js'
+import type { SourceSpec } from '../refresh/source.js'
+import { restore, type SourceState } from '../refresh/update.js'
+import type { Settings } from '../settings/schema.js'
+import { readFile, writeAtomically } from './disk.js'
+
+export class LastGood {
+  private readonly cacheDir: string | undefined
+  private readonly log: Logger
+
+  constructor({ cacheDir }: Settings, log: Logger) {
+    this.cacheDir = cacheDir
+    this.log = log
+  }
+
+  load(source: SourceSpec): { state: SourceState; data: Uint8Array } | undefined {
+    try {
+      const path = this.pathOf(source)
+      const data = path && existsSync(path) ? readFile(path) : undefined
+      return data && { state: restore(source, data), data }
+    } catch (error) {
+      this.warn(source, 'is not used', error)
+      return undefined
+    }
+  }
+
+  async save(source: SourceSpec, data: Uint8Array): Promise<void> {
+    try {
+      const path = this.pathOf(source)
+      if (path) await writeAtomically(path, [data])
+    } catch (error) {
+      this.warn(source, 'will not outlast a restart (see cacheDir)', error)
+    }
+  }
+
+  /** A file is kept only on request: at start-up, a broken one is better told than covered for. */
+  private pathOf({ id, remote }: SourceSpec): string | undefined {
+    if (!remote && !this.cacheDir) return undefined
+    const folder =
+      this.cacheDir ?? join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'idp-picker')
+    return join(folder, `${id}.snapshot`)
+  }
+
+  private warn({ label }: SourceSpec, what: string, error: unknown): void {
+    const { code, message } = toProblem(error)
+    this.log('warning', 'cache', `the last good data ${what}: ${message}`, { code, source: label })
+  }
+}

@@ -1,0 +1,64 @@
+// The app, joined to Node: files and URLs that refresh, compression, metrics.
+import { gzipSync } from 'node:zlib'
+import type { HttpBindings } from '@hono/node-server'
+import type { Hono } from 'hono'
+import type { Logger } from '../base/log.js'
+import { createApp } from '../http/app.js'
+import { Metrics } from '../http/metrics.js'
+import { clockOf } from '../settings/parse.js'
+import type { Settings } from '../settings/schema.js'
+import { adviseOn } from '../signon/advice.js'
+import { readKeys } from './config.js'
+import { outbound } from './outbound.js'
+import { Refresher } from './refresher.js'
+
+export interface RunningPicker {
+  /** Serve it, or mount it in another Hono app with `route`. */
+  app: Hono
+  /** Reads every source now. Resolves when the result is in service. */
+  reload(): Promise<void>
+  /** Stops refreshing. */
+  close(): void
+}
+
+export async function runPicker(
+  settings: Settings,
+  log: Logger,
+  demo = false,
+): Promise<RunningPicker> {
+  const keys = readKeys(settings)
+  const metrics = settings.metrics ? new Metrics() : undefined
+  let advised: string[] = []
+  const refresher = new Refresher({
+    settings,
+    demo,
+    log,
+    onRefresh: (outcome) => metrics?.refresh(outcome),
+    onCatalog(catalog) {
+      const advice = adviseOn({ catalog, settings, now: clockOf(settings)() }, (id) => keys.has(id))
+      for (const { code, message } of advice) {
+        if (!advised.includes(message)) log('warning', 'advice', message, { code })
+      }
+      advised = advice.map(({ message }) => message)
+    },
+  })
+  const app = createApp({
+    settings,
+    keys,
+    log,
+    metrics,
+    outbound,
+    catalog: () => refresher.catalog,
+    sources: () => refresher.statuses(),
+    peerAddress: ({ env }) => (env as Partial<HttpBindings>)?.incoming?.socket.remoteAddress,
+    // A page is compressed for one visitor, and bytes once for all.
+    gzip: (body) => gzipSync(body, { level: typeof body === 'string' ? 4 : 6 }),
+  })
+  try {
+    await refresher.start()
+  } catch (error) {
+    refresher.close()
+    throw error
+  }
+  return { app, reload: () => refresher.reload(), close: () => refresher.close() }
+}

@@ -1,0 +1,196 @@
+// Keeps a catalog up to date. Each URL has a task of its own and the files share one, so a server
+// that hangs holds up no other source.
+import { setTimeout as sleep } from 'node:timers/promises'
+import { InputError, type Problem, toProblem } from '../base/errors.js'
+import type { Logger } from '../base/log.js'
+import { Catalog } from '../catalog/catalog.js'
+import type { SourceStatus } from '../catalog/format.js'
+import { logUpdate, type Outcome, outcomeOf } from '../refresh/report.js'
+import { nextDelay } from '../refresh/schedule.js'
+import { isUrl, type SourceSpec } from '../refresh/source.js'
+import { failed, type SourceState, statusOf, type Update } from '../refresh/update.js'
+import { clockOf } from '../settings/parse.js'
+import type { Settings, SourceSettings } from '../settings/schema.js'
+import { LastGood } from './last-good.js'
+import { expand } from './sources.js'
+import { runJob, Task } from './tasks.js'
+import { Watcher } from './watcher.js'
+
+export interface RefresherOptions {
+  settings: Settings
+  demo: boolean
+  log: Logger
+  onRefresh(outcome: Outcome): void
+  onCatalog(catalog: Catalog): void
+}
+
+interface Entry {
+  source: SourceSpec
+  state: SourceState
+  data?: Uint8Array
+  failures: number
+  problem?: Problem
+}
+
+/** How long start-up waits for a URL when there is something else to serve. */
+const PATIENCE_MS = 4000
+/** Faults of the settings, which no retry will mend. */
+const HOPELESS = ['needs-certificate', 'needs-https', 'offline']
+
+export class Refresher {
+  catalog: Catalog | undefined
+  private readonly options: RefresherOptions
+  private readonly stopped = new AbortController()
+  private readonly entries = new Map<SourceSettings, Entry[]>()
+  private readonly lastGood: LastGood
+  private readonly watcher = new Watcher(() => this.files.run())
+  private readonly files: Task
+  private readonly urls: Task[]
+  private readonly compiler = new Task(() => this.compile(), this.stopped.signal)
+  private started = false
+  /** The catalog lags behind the entries. */
+  private outdated = true
+  private compiledAt = 0
+
+  constructor(options: RefresherOptions) {
+    const { sources } = options.settings
+    this.options = options
+    this.lastGood = new LastGood(options.settings, options.log)
+    const task = (some: SourceSettings[]): Task =>
+      new Task(() => this.refresh(some), this.stopped.signal)
+    this.files = task(sources.filter(({ location }) => !isUrl(location)))
+    this.urls = sources.filter(({ location }) => isUrl(location)).map((source) => task([source]))
+    for (const source of sources) this.list(source)
+  }
+
+  /** Rejects if there is nothing to serve and waiting will not change that. */
+  async start(): Promise<void> {
+    const fetched = Promise.all(this.urls.map((task) => task.run()))
+    await this.files.run()
+    const hasData = this.all().some(({ data }) => data)
+    await (hasData ? Promise.race([fetched, sleep(PATIENCE_MS, 0, { ref: false })]) : fetched)
+    this.started = true
+    await this.compiler.run()
+
+    const lacking = this.all().filter(({ data }) => !data)
+    const mistyped = lacking.find(({ problem }) => problem?.code === 'unreadable')
+    const hopeful = ({ source, problem }: Entry): boolean =>
+      source.remote && !HOPELESS.includes(problem?.code ?? '')
+    if (!mistyped && (this.catalog || lacking.some(hopeful))) return
+    const problem = (mistyped ?? lacking[0])?.problem
+    const { code = 'no-entities', message = 'no source has any entity' } = problem ?? {}
+    throw new InputError(code, message, problem)
+  }
+
+  /** Reads every source now. */
+  async reload(): Promise<void> {
+    await Promise.all([this.files, ...this.urls].map((task) => task.run()))
+  }
+
+  statuses(): SourceStatus[] {
+    return this.all().map(({ state }) => state.status)
+  }
+
+  close(): void {
+    this.stopped.abort()
+    this.watcher.close()
+  }
+
+  private all(): Entry[] {
+    return [...this.entries.values()].flat()
+  }
+
+  /** Looks what a source stands for now: a folder may have gained or lost files. */
+  private list(settings: SourceSettings): Entry[] {
+    const known = this.entries.get(settings) ?? []
+    const sources = expand(settings)
+    // A folder that is gone or empty keeps the last good data of its files.
+    if (known[0]?.source.found && !sources[0]?.found) return known
+    const entries = sources.map(
+      (source): Entry =>
+        known.find((entry) => entry.source.id === source.id) ?? {
+          source,
+          state: { status: statusOf(source) },
+          failures: 0,
+          ...this.lastGood.load(source),
+        },
+    )
+    if (known.some((entry) => !entries.includes(entry))) this.outdated = true
+    this.entries.set(settings, entries)
+    if (!isUrl(settings.location)) {
+      this.watcher.add([settings.location, ...sources.map(({ location }) => location)])
+    }
+    return entries
+  }
+
+  private async read(entries: Entry[]): Promise<Update[]> {
+    const { settings } = this.options
+    // Restarting is how an operator confirms that a file was meant to shrink.
+    const confirmed = !this.started && !entries[0]?.source.remote
+    const refresh = confirmed ? { ...settings.refresh, keepShare: 0 } : settings.refresh
+    const sources = entries.map(({ source, state }) => ({ source, state }))
+    try {
+      const result = await runJob(
+        'update',
+        [sources, { ...settings, refresh }],
+        this.stopped.signal,
+      )
+      this.watcher.add(result.included)
+      return result.updates
+    } catch (error) {
+      return entries.map(({ source, state }) => failed(state, toProblem(error, source.label)))
+    }
+  }
+
+  private async refresh(sources: SourceSettings[]): Promise<number | undefined> {
+    const { settings, log, onRefresh } = this.options
+    const entries = sources.flatMap((source) => this.list(source))
+    if (entries.length === 0) return undefined
+    const updates = await this.read(entries)
+    if (this.stopped.signal.aborted) return undefined
+
+    const now = clockOf(settings)()
+    for (const [at, entry] of entries.entries()) {
+      const { state, data, problems } = updates[at] as Update
+      const failures = state.status.error ? entry.failures + 1 : 0
+      Object.assign(entry, { state, failures, problem: problems[0], data: data ?? entry.data })
+      if (data) await this.lastGood.save(entry.source, data)
+      // Once a source has expired, a later source's copy of an entity takes the place of its own.
+      const { validUntil = 0 } = state.status
+      if (data || (validUntil > this.compiledAt && validUntil <= now)) this.outdated = true
+    }
+    if (this.started) await this.compiler.run()
+    for (const [at, update] of updates.entries()) {
+      logUpdate(log, (entries[at] as Entry).source, update)
+      onRefresh(outcomeOf(update))
+    }
+    // The watcher tells when a broken file is worth another try.
+    const delayOf = ({ source, state, failures }: Entry): number =>
+      nextDelay(state, source.remote ? failures : 0, settings.refresh, now)
+    return Math.min(...entries.map(delayOf))
+  }
+
+  private async compile(): Promise<undefined> {
+    const { settings, demo, log, onCatalog } = this.options
+    const hasEntities = this.statuses().some(({ idps, services }) => idps + services > 0)
+    if (!this.outdated || !hasEntities) return
+    this.outdated = false
+    this.compiledAt = clockOf(settings)()
+    const parts = this.all().map(({ source, state, data }) => ({
+      source,
+      status: state.status,
+      data,
+    }))
+    try {
+      this.catalog = Catalog.of(
+        await runJob('assemble', [parts, settings, demo], this.stopped.signal),
+      )
+      onCatalog(this.catalog)
+    } catch (error) {
+      this.outdated = true
+      if (this.stopped.signal.aborted) return
+      const { code, message } = toProblem(error)
+      log('error', 'compile-failed', `the catalog stays as it was: ${message}`, { code })
+    }
+  }
+}

@@ -1,0 +1,103 @@
+// Sources that are files and folders.
+import { readdirSync, realpathSync, statSync } from 'node:fs'
+import { open } from 'node:fs/promises'
+import { basename, dirname, join, relative, resolve } from 'node:path'
+import { InputError, quote } from '../base/errors.js'
+import { LIMITS, overLimit } from '../base/limits.js'
+import type { IncludedFile } from '../metadata/php/machine.js'
+import { remoteOpener } from '../refresh/remote.js'
+import { isUrl, type Opened, type OpenSource, type SourceSpec, specOf } from '../refresh/source.js'
+import type { Settings, SourceSettings } from '../settings/schema.js'
+import { fileError, isInside, readFile, readWithin, realFile } from './disk.js'
+
+const METADATA = /^[^.].*\.(php|xml|json|gz|snapshot)$/i
+const REMOTE_SET = /(saml20|shib13)-(idp|sp)-remote\.php$/
+
+/** The metadata files in a folder. Of SimpleSAMLphp's folder, only the remote SAML sets count. */
+function filesIn(folder: string): string[] {
+  try {
+    const names = readdirSync(folder).filter((name) => METADATA.test(name))
+    const hasSets = names.some((name) => REMOTE_SET.test(name))
+    return names
+      .filter((name) => !hasSets || !name.endsWith('.php') || REMOTE_SET.test(name))
+      .filter((name) => realFile(join(folder, name)))
+      .sort()
+  } catch {
+    return []
+  }
+}
+
+/** A folder stands for the files in it. One that has none stays, and fails when it is opened. */
+export function expand(source: SourceSettings): SourceSpec[] {
+  const { location, name } = source
+  if (isUrl(location)) return [specOf(source)]
+  const files = filesIn(location)
+  if (files.length === 0) return [specOf({ ...source, location: resolve(location) }, location)]
+  return files.map((file) => {
+    const member = { ...source, location: resolve(location, file), name: name && `${name}/${file}` }
+    return { ...specOf(member, join(location, file)), found: true }
+  })
+}
+
+function findInclude(source: SourceSpec, path: string, from: string): IncludedFile | undefined {
+  const folder = dirname(source.location)
+  const outside = (): never => {
+    throw new InputError('php-include', `${quote(path)} is outside the source's folder`)
+  }
+  const wanted = resolve(dirname(from), path)
+  if (!isInside(folder, wanted)) outside()
+  const found = [wanted, resolve(folder, path)].find(
+    (one) => isInside(folder, one) && realFile(one),
+  )
+  if (!found) return undefined
+  if (!isInside(realpathSync(folder), realpathSync(found))) outside()
+  if (statSync(found).size > LIMITS.source) throw overLimit('source')
+  const name = join(dirname(source.label), relative(folder, found))
+  return { path: found, name, read: () => readFile(found, name) }
+}
+
+async function openFile(source: SourceSpec, onInclude?: (path: string) => void): Promise<Opened> {
+  const { location, label } = source
+  try {
+    const stats = statSync(location)
+    if (stats.isDirectory()) {
+      throw new InputError(
+        'no-entities',
+        'the folder has no .php, .xml, .json, .gz or .snapshot file',
+      )
+    }
+    if (stats.size > LIMITS.source) throw overLimit('source')
+    const file = await open(location)
+    const php = {
+      path: location,
+      env: process.env,
+      findInclude(path: string, from: string): IncludedFile | undefined {
+        const included = findInclude(source, path, from)
+        if (included) onInclude?.(included.path)
+        return included
+      },
+    }
+    return { chunks: file.createReadStream(), size: stats.size, options: { php } }
+  } catch (error) {
+    throw fileError(error, 'read', label)
+  }
+}
+
+/** SimpleSAMLphp's icon paths begin with folders of its own, so the bare file name is tried too. */
+function readIcon(folder: string, path: string): Uint8Array | undefined {
+  return readWithin(folder, path) ?? readWithin(folder, basename(path))
+}
+
+export function nodeOpener(settings: Settings, onInclude?: (path: string) => void): OpenSource {
+  const openRemote = remoteOpener(settings)
+  return async (source, known) => {
+    const opened = await (source.remote ? openRemote(source, known) : openFile(source, onInclude))
+    const { iconDir, certDir } = source
+    const options = {
+      ...opened?.options,
+      readIcon: iconDir ? (path: string) => readIcon(iconDir, path) : undefined,
+      readCertificate: certDir ? (path: string) => readWithin(certDir, path) : undefined,
+    }
+    return opened && { ...opened, options }
+  }
+}

@@ -1,0 +1,111 @@
+// Sources on a URL.
+import { Buffer } from 'node:buffer'
+import { isFields } from '../base/data.js'
+import { InputError } from '../base/errors.js'
+import { LIMITS, overLimit } from '../base/limits.js'
+import { parseUrl } from '../base/urls.js'
+import type { Reading } from '../metadata/model.js'
+import type { Settings } from '../settings/schema.js'
+import type { OpenSource, SourceSpec, Validators } from './source.js'
+
+/** A whole download may take this many times as long as one silence. */
+const PATIENCE = 20
+const LOUD = 'set dangerouslyAcceptUnsigned = true on the source'
+
+/** Refuses content that nothing vouches for. `url` is where it came from, after redirects. */
+function admit(source: SourceSpec, url: URL, format: Reading['format']): void {
+  if (source.certs.length > 0) {
+    if (format === 'xml') return
+    // Otherwise whoever can answer for the URL could do away with the signature.
+    const message = `a URL with a certificate must serve signed XML, and this one serves ${format}; if that is meant, list it in the settings without certs`
+    throw new InputError('signature-missing', message)
+  }
+  if (source.dangerouslyAcceptUnsigned) return
+  if (format === 'xml') {
+    const message = `XML from a URL needs the federation's signing certificate: pass --cert, or ${LOUD}`
+    throw new InputError('needs-certificate', message)
+  }
+  if (url.protocol === 'http:' && !/^(127(\.\d+){3}|localhost|\[::1\])$/.test(url.hostname)) {
+    throw new InputError('needs-https', `${format} has no signature, so use https, or ${LOUD}`)
+  }
+}
+
+function headersFor(url: URL, { etag, lastModified }: Validators = {}): Record<string, string> {
+  const login = url.username && decodeURIComponent(`${url.username}:${url.password}`)
+  return {
+    accept: 'application/samlmetadata+xml, application/xml, application/json, */*',
+    'user-agent': 'idp-picker',
+    ...(etag && { 'if-none-match': etag }),
+    ...(lastModified && { 'if-modified-since': lastModified }),
+    ...(login && { authorization: `Basic ${Buffer.from(login).toString('base64')}` }),
+  }
+}
+
+/** Says why by the error's code: its message may quote the URL, and so a password. */
+function failure(error: unknown, code: string, what: string): InputError {
+  if (error instanceof InputError) return error
+  const cause = isFields(error) && isFields(error.cause) ? error.cause.code : undefined
+  return new InputError(code, typeof cause === 'string' ? `${what} (${cause})` : what)
+}
+
+export function remoteOpener(
+  { offline, refresh: { timeoutSeconds } }: Settings,
+  fetcher: typeof fetch = fetch,
+): OpenSource {
+  return async (source, known) => {
+    if (offline) throw new InputError('offline', 'it is not fetched, because of --offline')
+    const url = parseUrl(source.location)
+    if (!url) throw new InputError('unreachable', 'this is not a valid URL')
+    const headers = headersFor(url, known)
+    url.username = ''
+    url.password = ''
+
+    const controller = new AbortController()
+    const deadline = Date.now() + PATIENCE * timeoutSeconds * 1000
+    async function inTime<T>(step: Promise<T>, code: string, what: string): Promise<T> {
+      let timer: ReturnType<typeof setTimeout> | undefined
+      const late = new Promise<never>((_, reject) => {
+        const message = `the server was too slow (refresh.timeoutSeconds is ${timeoutSeconds})`
+        const wait = Math.min(timeoutSeconds * 1000, deadline - Date.now())
+        timer = setTimeout(() => reject(new InputError('timeout', message)), Math.max(0, wait))
+      })
+      try {
+        return await Promise.race([step, late])
+      } catch (error) {
+        controller.abort()
+        throw failure(error, code, what)
+      } finally {
+        clearTimeout(timer)
+      }
+    }
+
+    const asked = fetcher(url.href, { headers, signal: controller.signal })
+    const response = await inTime(asked, 'unreachable', 'the server cannot be reached')
+    const size = Number(response.headers.get('content-length')) || undefined
+    if (response.status !== 200 || !response.body || (size ?? 0) > LIMITS.source) {
+      controller.abort()
+      if (response.status === 304 && known) return undefined
+      if (response.status === 200 && size) throw overLimit('source')
+      throw new InputError('http-status', `the server answered with HTTP ${response.status}`)
+    }
+    const reader = response.body.getReader()
+    async function* chunks(): AsyncGenerator<Uint8Array> {
+      try {
+        for (;;) {
+          const { value } = await inTime(reader.read(), 'truncated', 'the download was cut short')
+          if (!value) return
+          yield value
+        }
+      } finally {
+        controller.abort()
+      }
+    }
+    return {
+      chunks: chunks(),
+      size: response.headers.has('content-encoding') ? undefined : size,
+      etag: response.headers.get('etag') ?? undefined,
+      lastModified: response.headers.get('last-modified') ?? undefined,
+      options: { admit: (format) => admit(source, parseUrl(response.url) ?? url, format) },
+    }
+  }
+}

@@ -1,0 +1,108 @@
+// A source of metadata, and how one reading of it is judged.
+import { type Chunks, collect } from '../base/bytes.js'
+import { contentKey } from '../base/data.js'
+import { InputError, type Problem, toProblem } from '../base/errors.js'
+import { isContainer } from '../catalog/container.js'
+import { readEntities } from '../catalog/snapshot.js'
+import { parseCertificates, publicKeyOf } from '../metadata/certificate.js'
+import type { Reading } from '../metadata/model.js'
+import { openContent, type ReadOptions, readMetadata } from '../metadata/read.js'
+import type { SourceSettings } from '../settings/schema.js'
+
+export interface Validators {
+  etag?: string
+  lastModified?: string
+}
+
+export interface Opened extends Validators {
+  chunks: Chunks
+  /** In bytes, if known. */
+  size?: number
+  options?: Partial<ReadOptions>
+}
+
+/** A source as plain data, which can cross to another thread. */
+export interface SourceSpec extends SourceSettings {
+  /** Names its last good data. */
+  id: string
+  /** Safe to publish: no folder, query or password. */
+  name: string
+  /** What messages to the operator call it. */
+  label: string
+  remote: boolean
+  /** It was found in a folder, where a file with no entities is no fault. */
+  found?: boolean
+}
+
+/** Resolves to undefined if the source still matches `known`. */
+export type OpenSource = (source: SourceSpec, known?: Validators) => Promise<Opened | undefined>
+
+export interface SourceReading extends Reading {
+  /** The bytes of a source that is a snapshot. */
+  file?: Uint8Array
+}
+
+export function isUrl(location: string): boolean {
+  return /^https?:\/\//i.test(location)
+}
+
+export function specOf(settings: SourceSettings, label = settings.location): SourceSpec {
+  const { location, baseUrl, dangerouslyAcceptUnsigned } = settings
+  const remote = isUrl(location)
+  const plain = remote ? location.replace(/[?#].*/s, '').replace(/\/\/[^/]*@/, '//') : label
+  const steps = plain.split(/[\\/]+/).filter(Boolean)
+  const name = remote && steps.length > 2 ? `${steps[1]}/${steps.at(-1)}` : steps.at(-1)
+  return {
+    ...settings,
+    id: contentKey(JSON.stringify([location, baseUrl, dangerouslyAcceptUnsigned])),
+    name: settings.name ?? name ?? 'source',
+    label: plain,
+    remote,
+  }
+}
+
+export function pinnedKeys({ certs }: SourceSettings): string[] {
+  return certs.flatMap((pem) => {
+    const keys = parseCertificates(pem).flatMap(({ raw }) => publicKeyOf(raw) ?? [])
+    if (keys.length > 0) return keys
+    throw new InputError('bad-certificate', 'an entry of certs is not an X.509 certificate')
+  })
+}
+
+/** Resolves only with metadata that is whole, verified and not past its own validUntil. */
+export async function readSource(
+  source: SourceSpec,
+  { chunks, options }: Opened,
+  { now, inspect }: Pick<ReadOptions, 'now' | 'inspect'>,
+): Promise<SourceReading> {
+  const content = await openContent(chunks)
+  let reading: SourceReading
+  try {
+    if (isContainer(content.head)) {
+      options?.admit?.('snapshot')
+      const file = await collect(content.chunks)
+      const rest = { problems: [], certificates: new Map(), file }
+      reading = { ...readEntities(file), format: 'snapshot', ...rest }
+    } else {
+      const { label: name, baseUrl } = source
+      const keys = pinnedKeys(source)
+      reading = await readMetadata(content, { name, now, inspect, baseUrl, keys, ...options })
+    }
+  } catch (error) {
+    const isEmpty = error instanceof InputError && error.code === 'no-entities'
+    if (!isEmpty || !source.found) throw error
+    const problems: Problem[] = [{ ...toProblem(error, source.label), severity: 'warning' }]
+    const none = { idps: [], services: [], images: new Map(), certificates: new Map() }
+    return { ...none, format: 'empty', problems }
+  } finally {
+    await content.close()
+  }
+  if (reading.validUntil !== undefined && reading.validUntil <= now) {
+    const date = new Date(reading.validUntil).toISOString()
+    throw new InputError(
+      'source-expired',
+      `the metadata expired at ${date} (validUntil); to try an old file, pass --now with an earlier date`,
+    )
+  }
+  return reading
+}

@@ -1,0 +1,179 @@
+// The one schema of the settings. The JSON Schema for editors is generated from it.
+import * as v from 'valibot'
+import { parseNetwork } from '../base/network.js'
+import { didYouMean } from '../base/suggest.js'
+import { parseWebUrl } from '../base/urls.js'
+import { RSA_URI } from '../xml/algorithms.js'
+
+function table<Entries extends v.ObjectEntries>(entries: Entries) {
+  return v.strictObject(entries, (issue) => {
+    if (issue.expected === 'Object') return 'must be a table'
+    if (issue.expected !== 'never') return 'is missing'
+    return `is not a setting.${didYouMean(String(issue.input), Object.keys(entries))}`
+  })
+}
+
+function optional<Schema extends v.GenericSchema>(schema: Schema, description: string) {
+  return v.optional(v.pipe(schema, v.description(description)))
+}
+
+function preset<Schema extends v.GenericSchema, const Value extends v.InferInput<Schema>>(
+  schema: Schema,
+  value: Value,
+  description: string,
+) {
+  return v.optional(v.pipe(schema, v.description(description)), value)
+}
+
+const text = v.pipe(v.string('must be text in quotes'), v.nonEmpty('must not be empty'))
+const flag = v.boolean('must be true or false')
+const list = <Item extends v.GenericSchema>(item: Item) =>
+  v.array(item, 'must be a list, such as ["a", "b"]')
+const byKey = <Value extends v.GenericSchema>(key: v.GenericSchema<string>, value: Value) =>
+  v.record(key, value, 'must be a table')
+const textThat = (test: (value: string) => boolean, message: string) =>
+  v.pipe(text, v.check(test, message))
+
+function number(least: number, most: number) {
+  const message = `must be a number from ${least} to ${most}`
+  return v.pipe(v.number(message), v.minValue(least, message), v.maxValue(most, message))
+}
+
+const tag = v.pipe(
+  text,
+  v.regex(/^[a-z]{2,3}(-[A-Z][a-z]{3})?(-[A-Z]{2})?$/, 'must be a language tag, as de or pt-BR'),
+)
+const translated = v.union([text, byKey(tag, text)], 'must be text, or a table of text by language')
+const link = textThat(
+  (url) => /^mailto:\S+$/.test(url) || parseWebUrl(url) !== undefined,
+  'must be an http(s) or mailto: URL',
+)
+const webUrl = textThat((url) => parseWebUrl(url) !== undefined, 'must be an http(s) URL')
+const origin = textThat(
+  (url) => parseWebUrl(url)?.href === `${parseWebUrl(url)?.origin}/`,
+  'must be an origin with no path, such as https://sp.example.org',
+)
+const path = v.pipe(
+  text,
+  v.regex(/^\/([\w.~-]+\/)*[\w.~-]*$/, 'must be a plain path that begins with /'),
+)
+
+const selector = table({
+  entityID: v.optional(list(text)),
+  registrationAuthority: v.optional(list(text)),
+  entityCategory: v.optional(list(text)),
+  entityCategorySupport: v.optional(list(text)),
+  assurance: v.optional(list(text)),
+  tag: v.optional(list(text)),
+})
+
+const source = table({
+  location: v.pipe(text, v.description('A file, a folder or a URL.')),
+  name: optional(text, 'What /health and the log call it.'),
+  certs: preset(list(text), [], 'Certificates (files or PEM text); XML must be signed with one.'),
+  dangerouslyAcceptUnsigned: preset(flag, false, 'Trust a URL whose content nothing vouches for.'),
+  include: optional(selector, 'Keep only these IdPs.'),
+  exclude: optional(selector, 'Leave out these IdPs and services.'),
+  baseUrl: optional(webUrl, 'The SimpleSAMLphp base URL that relative icons hang off.'),
+  iconDir: optional(text, 'A folder that holds the relative icons.'),
+  certDir: optional(text, "SimpleSAMLphp's certificate folder, for `check`."),
+})
+
+const idp = table({
+  name: optional(translated, 'Replaces its names.'),
+  icon: optional(text, 'Replaces its logos: a file, a URL or a data: URI.'),
+  keywords: optional(list(text), 'Further words that find it.'),
+  hidden: optional(flag, 'Hides it, or shows it although its metadata hides it.'),
+})
+
+const service = table({
+  name: optional(translated, 'The name that the picker shows for it.'),
+  pinned: optional(list(text), 'IdPs to recommend.'),
+  fallbackIdp: optional(text, 'An IdP to offer when a search finds nothing.'),
+  helpUrl: optional(link, 'Where to ask when a search finds nothing.'),
+  include: optional(selector, 'Offer only these IdPs.'),
+  exclude: optional(selector, 'Never offer these IdPs.'),
+  keyFile: optional(text, 'A PEM file with the RSA key that signs its requests (Node).'),
+  keyEnv: optional(text, 'The environment variable or Workers secret that holds that key.'),
+  cert: optional(text, "The key's certificate (a file or PEM text), sent with XML signatures."),
+  signRequests: optional(flag, "As sign.authnrequest in the service's metadata."),
+  signatureAlgorithm: optional(
+    v.picklist(Object.values(RSA_URI), `must be one of ${Object.values(RSA_URI).join(', ')}`),
+    "As signature.algorithm in the service's metadata.",
+  ),
+  nameIdFormat: optional(text, 'The NameID format that /login asks for.'),
+  forceAuthn: optional(flag, 'Whether /login asks the IdP for a fresh login.'),
+  authnContext: optional(list(text), 'Authentication context classes that /login asks for.'),
+})
+
+const look = table({
+  title: optional(translated, 'Your name, at the top of every page.'),
+  logo: optional(text, 'Your logo: a file, a URL or a data: URI.'),
+  accent: optional(
+    v.pipe(text, v.regex(/^#([0-9a-fA-F]{3}){1,2}$/, 'must be a colour such as "#005a9c"')),
+    'The accent colour.',
+  ),
+  helpUrl: optional(link, 'The help link.'),
+  privacyUrl: optional(link, 'The privacy link.'),
+  css: optional(text, 'Extra CSS, as text.'),
+  cssFile: optional(text, 'Extra CSS, from a file.'),
+  logos: preset(
+    v.picklist(['proxy', 'direct', 'none'], 'must be "proxy", "direct" or "none"'),
+    'proxy',
+    'Remote logos: through our proxy, as direct links, or no logos at all.',
+  ),
+})
+
+const refresh = table({
+  intervalSeconds: preset(number(1, 604_800), 3600, 'The longest time between two refreshes.'),
+  timeoutSeconds: preset(number(0.1, 3600), 30, 'How long a server may stay silent.'),
+  keepShare: preset(number(0, 1), 0.5, 'Refuse a source that shrinks below this share.'),
+})
+
+export const settingsSchema = table({
+  sources: preset(list(source), [], 'Where metadata comes from. The earlier source wins.'),
+  sp: optional(text, 'The entityID of the service that /login signs on to.'),
+  trustOrigins: preset(list(origin), [], 'Origins that visitors may always be sent back to.'),
+  offline: preset(flag, false, 'Make no outbound request, and show no remote logo.'),
+  now: optional(
+    textThat(
+      (date) => /^\d{4}-\d\d-\d\d/.test(date) && !Number.isNaN(Date.parse(date)),
+      'must be an ISO date, such as 2024-06-01 or 2024-06-01T12:00:00Z',
+    ),
+    'Judge expiry at this time.',
+  ),
+  host: preset(text, '127.0.0.1', 'The address to listen on (Node).'),
+  port: preset(
+    v.pipe(number(0, 65_535), v.integer('must be a whole number')),
+    8787,
+    'The port to listen on (Node).',
+  ),
+  publicUrl: optional(origin, 'The origin that visitors see, if a proxy stands in front.'),
+  basePath: preset(path, '/', 'The path that all routes are under.'),
+  extraPaths: preset(list(path), [], 'Further paths that answer as / does.'),
+  trustedProxies: preset(
+    list(textThat((cidr) => parseNetwork(cidr) !== undefined, 'must be an address or a network')),
+    [],
+    'Proxies whose X-Forwarded-For and X-Forwarded-Proto count.',
+  ),
+  languages: optional(
+    v.pipe(list(tag), v.nonEmpty('must name a language')),
+    'The languages on offer. By default, all.',
+  ),
+  defaultLanguage: optional(tag, 'For visitors who ask for none of them.'),
+  strings: preset(byKey(tag, byKey(text, text)), {}, 'Replaces strings, by language and key.'),
+  cacheDir: optional(text, 'Where the last good data of each source is kept (Node).'),
+  metrics: preset(flag, true, 'Whether /metrics exists (Node).'),
+  requestsPerMinute: optional(number(1, 1e9), 'The rate limit for one address. None by default.'),
+  refresh: preset(refresh, {}, 'How sources are refreshed.'),
+  look: preset(look, {}, 'How pages look.'),
+  idps: preset(byKey(text, idp), {}, 'Overrides, by the entityID of an IdP.'),
+  services: preset(byKey(text, service), {}, 'Settings by the entityID of a service.'),
+})
+
+/** Settings as an operator writes them. */
+export type SettingsInput = v.InferInput<typeof settingsSchema>
+/** Settings with the defaults filled in. */
+export type Settings = v.InferOutput<typeof settingsSchema>
+export type SourceSettings = v.InferOutput<typeof source>
+export type ServiceSettings = v.InferOutput<typeof service>

@@ -1,0 +1,97 @@
+// What the operator should hear at start-up: settings that do not fit the metadata.
+import { unique } from '../base/data.js'
+import { type Problem, quote } from '../base/errors.js'
+import { Flag } from '../catalog/format.js'
+import { Offer } from '../catalog/offer.js'
+import {
+  type AskingService,
+  findService,
+  serviceOrDefault,
+  type World,
+} from '../discovery/service.js'
+import { isExpired } from '../metadata/model.js'
+import { RSA_URI } from '../xml/algorithms.js'
+import { signatureWish } from './keys.js'
+
+type Advice = [code: string, message: string]
+
+/** The IdPs on offer to `service` that must have signed requests, by position. */
+function needingSignature({ catalog, now }: World, service: AskingService): number[] {
+  const offer = new Offer(catalog, { now, protocols: Flag.saml2, filters: service.filters })
+  const byDefault = signatureWish({}, service)
+  const positions: number[] = []
+  catalog.sections.flags.forEach((flags, position) => {
+    if (!(byDefault || flags & Flag.wantsSignature) || !offer.includes(position)) return
+    if (signatureWish(catalog.idps.read(position), service)) positions.push(position)
+  })
+  return positions
+}
+
+function* aboutService(world: World, service: AskingService, hasKey: boolean): Generator<Advice> {
+  const { entityID, metadata, settings } = service
+  const name = quote(entityID)
+  if (!metadata) {
+    yield [
+      'unknown-service',
+      `no source has the service ${name}, so only trusted origins can be its addresses`,
+    ]
+  } else if (isExpired(metadata, world.now)) {
+    yield ['service-expired', `the metadata of the service ${name} has expired`]
+  }
+  const [first, ...more] = hasKey ? [] : needingSignature(world, service)
+  if (first !== undefined) {
+    const example = quote(world.catalog.idps.read(first).entityID)
+    const who =
+      more.length > 0 ? `${example} and ${more.length} more IdPs need` : `${example} needs`
+    yield [
+      'signing-key-missing',
+      `${who} signed requests, and the service ${name} has no key: /login and /sso refuse that choice until it has a keyFile or keyEnv`,
+    ]
+  } else if (!hasKey && (settings.keyEnv || settings.keyFile)) {
+    yield ['signing-key-missing', `the key of the service ${name} is not set in this environment`]
+  }
+  if (settings.signatureAlgorithm === RSA_URI.sha1) {
+    yield ['sha1', `the service ${name} signs with SHA-1, which is weak`]
+  }
+  for (const idp of [...(settings.pinned ?? []), settings.fallbackIdp]) {
+    if (idp && world.catalog.positionOf(idp) === undefined) {
+      yield [
+        'unknown-idp',
+        `the settings of ${name} name the IdP ${quote(idp)}, which no source has`,
+      ]
+    }
+  }
+}
+
+function* advice(world: World, hasKey: (entityID: string) => boolean): Generator<Advice> {
+  const { catalog, settings, now } = world
+  const own = serviceOrDefault(world, null)?.entityID
+  if (!own) {
+    yield [
+      'no-service',
+      'no service is set, so /login redirects to the bare endpoint; most IdPs need --sp ENTITYID',
+    ]
+  }
+  for (const entityID of unique([...(own ? [own] : []), ...Object.keys(settings.services)])) {
+    yield* aboutService(world, findService(world, entityID), hasKey(entityID))
+  }
+  for (const entityID of Object.keys(settings.idps)) {
+    if (catalog.positionOf(entityID) === undefined) {
+      yield ['unknown-idp', `[idps] names ${quote(entityID)}, which no source has`]
+    }
+  }
+  if (new Offer(catalog, { now }).count(1) === 0) {
+    yield [
+      'nothing-offered',
+      'no IdP is on offer: there is none, or all are hidden or expired (see --now)',
+    ]
+  }
+}
+
+export function adviseOn(world: World, hasKey: (entityID: string) => boolean): Problem[] {
+  return [...advice(world, hasKey)].map(([code, message]) => ({
+    severity: 'warning',
+    code,
+    message,
+  }))
+}

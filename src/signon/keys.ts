@@ -1,0 +1,80 @@
+// The keys that sign requests, and when one is needed.
+import { createPrivateKey, type KeyObject } from 'node:crypto'
+import { InputError, quote } from '../base/errors.js'
+import { cite, Refusal } from '../discovery/refusal.js'
+import type { AskingService } from '../discovery/service.js'
+import { parseCertificates } from '../metadata/certificate.js'
+import type { Idp } from '../metadata/model.js'
+import type { ServiceSettings, Settings } from '../settings/schema.js'
+import { type HashName, signatureAlgorithm } from '../xml/algorithms.js'
+import type { Signer } from '../xml/sign.js'
+
+/** By the entityID of a service. */
+export type SigningKeys = Map<string, Omit<Signer, 'hash'>>
+
+/** Gives the PEM text of a service's key, wherever the runtime keeps secrets. */
+export type ReadKey = (service: ServiceSettings) => string | undefined
+
+function parseKey(pem: string, entityID: string): KeyObject {
+  try {
+    // A secret that was set from a one-line field has its line ends written out.
+    const key = createPrivateKey(pem.replaceAll('\\n', '\n'))
+    if (key.asymmetricKeyType === 'rsa') return key
+  } catch {
+    // The library's message is of no help, and must not quote the key.
+  }
+  const message = `the key of ${quote(entityID)} is not an RSA private key in PEM with no passphrase`
+  throw new InputError('bad-key', message)
+}
+
+export function loadKeys({ services }: Settings, readKey: ReadKey): SigningKeys {
+  const keys: SigningKeys = new Map()
+  for (const [entityID, service] of Object.entries(services)) {
+    const pem = readKey(service)
+    if (!pem) continue
+    const key = parseKey(pem, entityID)
+    const [certificate] = service.cert ? parseCertificates(service.cert) : []
+    if (service.cert && !certificate?.checkPrivateKey(key)) {
+      throw new InputError('bad-key', `the cert of ${quote(entityID)} does not belong to its key`)
+    }
+    keys.set(entityID, { key, certificate: certificate?.raw.toString('base64') })
+  }
+  return keys
+}
+
+/** The IdP's value overrides the service's, and sign.authnrequest overrides redirect.sign. */
+export function signatureWish(
+  idp: Pick<Idp, 'signRequests' | 'redirectSign'>,
+  { settings, metadata }: AskingService,
+): boolean | undefined {
+  return (
+    idp.signRequests ??
+    settings.signRequests ??
+    metadata?.signRequests ??
+    idp.redirectSign ??
+    metadata?.redirectSign
+  )
+}
+
+function hashFor(idp: Idp, { settings, metadata }: AskingService): HashName {
+  const uri = idp.signatureAlgorithm ?? settings.signatureAlgorithm ?? metadata?.signatureAlgorithm
+  return signatureAlgorithm(uri ?? '')?.hash ?? 'sha256'
+}
+
+/** How to sign a request to `idp`, if at all. Throws rather than let a needed signature be left out. */
+export function signerFor(
+  idp: Idp,
+  service: AskingService,
+  keys: SigningKeys,
+  signedByService = false,
+): Signer | undefined {
+  const wish = signatureWish(idp, service)
+  const key = keys.get(service.entityID)
+  if (wish && !key) {
+    const message = `Requests to ${cite(idp.entityID)} must be signed, and there is no key for the service ${cite(service.entityID)}. Set its keyFile or keyEnv, or use /ds, where the service signs for itself.`
+    throw new Refusal('errorOrganisation', 'signing-key-missing', message)
+  }
+  // IdPs expect a signature from a service whose metadata promises one.
+  const signs = wish || signedByService || (wish ?? service.metadata?.promisesSignature)
+  return key && signs ? { ...key, hash: hashFor(idp, service) } : undefined
+}

@@ -1,0 +1,58 @@
+// The SAML 2.0 messages that we write.
+import { randomBytes } from 'node:crypto'
+import { BINDING, NS } from '../base/saml.js'
+import { type AskingService, consumerOf } from '../discovery/service.js'
+import type { Idp } from '../metadata/model.js'
+import { element, text } from '../xml/write.js'
+
+const STATUS = 'urn:oasis:names:tc:SAML:2.0:status:'
+
+/** The time is the real one even under --now, as the receiver judges it by its own clock. */
+function envelope(destination: string): Record<string, string> {
+  return {
+    'xmlns:samlp': NS.samlp,
+    'xmlns:saml': NS.saml,
+    ID: `_${randomBytes(20).toString('hex')}`,
+    Version: '2.0',
+    IssueInstant: new Date().toISOString().replace(/\.\d+Z$/, 'Z'),
+    Destination: destination,
+  }
+}
+
+export function authnRequest(service: AskingService, idp: Idp, destination: string): string {
+  const { settings, metadata } = service
+  const consumer = consumerOf(service, BINDING.post) ?? consumerOf(service, BINDING.artifact)
+  const classes = settings.authnContext ?? metadata?.authnContext ?? []
+  return element(
+    'samlp:AuthnRequest',
+    {
+      ...envelope(destination),
+      AssertionConsumerServiceURL: consumer?.location,
+      ProtocolBinding: consumer?.binding,
+      ForceAuthn: (settings.forceAuthn ?? metadata?.forceAuthn) ? 'true' : undefined,
+    },
+    text('saml:Issuer', service.entityID),
+    element('samlp:NameIDPolicy', {
+      Format: settings.nameIdFormat ?? metadata?.nameIdFormat,
+      SPNameQualifier: idp.spNameQualifier,
+      AllowCreate: 'true',
+    }),
+    classes.length > 0 &&
+      element(
+        'samlp:RequestedAuthnContext',
+        { Comparison: 'exact' },
+        ...classes.map((name) => text('saml:AuthnContextClassRef', name)),
+      ),
+  )
+}
+
+/** Tells a service that its passive request cannot be met. It asserts nothing, so it is not signed. */
+export function noPassiveResponse(requestId: string, destination: string): string {
+  const detail = element('samlp:StatusCode', { Value: `${STATUS}NoPassive` })
+  const code = element('samlp:StatusCode', { Value: `${STATUS}Responder` }, detail)
+  return element(
+    'samlp:Response',
+    { ...envelope(destination), InResponseTo: requestId },
+    element('samlp:Status', {}, code),
+  )
+}

@@ -1,0 +1,124 @@
+// The cron trigger: refreshes the sources that are URLs, and publishes a catalog in KV.
+import { asBuffer } from '../base/bytes.js'
+import { InputError, toProblem } from '../base/errors.js'
+import type { Logger } from '../base/log.js'
+import { Catalog } from '../catalog/catalog.js'
+import { FORMAT_VERSION } from '../catalog/container.js'
+import type { SourceStatus } from '../catalog/format.js'
+import {
+  CATALOG_KEY,
+  catalogEntries,
+  type Entries,
+  entriesOf,
+  readWhole,
+} from '../catalog/store.js'
+import { assemble, type Contribution } from '../refresh/assemble.js'
+import { sourceKey } from '../refresh/deployment.js'
+import { remoteOpener } from '../refresh/remote.js'
+import { logUpdate } from '../refresh/report.js'
+import { type SourceSpec, specOf } from '../refresh/source.js'
+import { restore, type SourceState, statusOf, updateSource } from '../refresh/update.js'
+import type { Settings } from '../settings/schema.js'
+import { assetReader, type Env, type KvNamespace, kvReader } from './bindings.js'
+
+const JOURNAL_KEY = 'refresh'
+
+/** What one run tells the next, and /health. */
+export interface Journal {
+  format: number
+  /** Of the catalog that it published. */
+  checksum?: string
+  sources: (SourceStatus & { id: string })[]
+  /** For each key, the parts of its current value and of the one before. */
+  parts: Record<string, string[][]>
+}
+
+export async function readJournal(env: Env): Promise<Journal> {
+  const bytes = await kvReader(env)(JOURNAL_KEY)
+  try {
+    const journal: Journal | undefined = bytes && JSON.parse(asBuffer(bytes).toString())
+    if (journal?.format === FORMAT_VERSION) return journal
+  } catch {
+    // It holds nothing that the next run cannot do without.
+  }
+  return { format: FORMAT_VERSION, sources: [], parts: {} }
+}
+
+/** Writes the parts first and the key that leads to them last. */
+async function publish(
+  kv: KvNamespace,
+  journal: Journal,
+  key: string,
+  entries: Entries,
+): Promise<void> {
+  for (const [name, value] of new Map(entries)) await kv.put(name, value)
+  const parts = entries.map(([name]) => name).filter((name) => name !== key)
+  journal.parts[key] = [parts, journal.parts[key]?.[0] ?? []]
+}
+
+/** A source's last good data: from KV, or else as it was deployed. */
+async function lastGood(
+  source: SourceSpec,
+  env: Env,
+  log: Logger,
+): Promise<{ state: SourceState; data?: Uint8Array }> {
+  const key = source.remote ? sourceKey(source) : source.location
+  for (const read of source.remote ? [kvReader(env), assetReader(env)] : [assetReader(env)]) {
+    try {
+      const data = await readWhole(key, read)
+      if (data) return { state: restore(source, data), data }
+    } catch (error) {
+      // A store that does not answer is no reason to publish a catalog without this source.
+      if (!(error instanceof InputError)) throw error
+      const { code, message } = toProblem(error)
+      log('warning', 'cache', `the last good data is not used: ${message}`, {
+        code,
+        source: source.name,
+      })
+    }
+  }
+  return { state: { status: statusOf(source) } }
+}
+
+export async function refreshIntoKv(settings: Settings, env: Env, log: Logger): Promise<void> {
+  const kv = env.CATALOG
+  const sources = settings.sources.map((source) => specOf(source))
+  if (!kv || !sources.some(({ remote }) => remote)) {
+    throw new InputError(
+      'bad-setting',
+      'a cron trigger needs the KV binding CATALOG and a source that is a URL',
+    )
+  }
+  const read = kvReader(env)
+  const open = remoteOpener(settings)
+  const last = await readJournal(env)
+  const journal: Journal = { ...last, sources: [], parts: { ...last.parts } }
+  const contributions: Contribution[] = []
+
+  for (const source of sources) {
+    let { state, data } = await lastGood(source, env, log)
+    if (source.remote) {
+      // The data knows when it was fetched, and the journal when it was last found unchanged.
+      const confirmed = data && last.sources.find(({ id }) => id === source.id)?.updatedAt
+      if (confirmed) state.status.updatedAt = confirmed
+      const update = await updateSource(source, state, settings, open)
+      logUpdate(log, source, update)
+      const key = sourceKey(source)
+      if (update.data) await publish(kv, journal, key, entriesOf(key, update.data, await read(key)))
+      state = update.state
+      data = update.data ?? data
+    }
+    journal.sources.push({ ...state.status, id: source.id })
+    contributions.push({ source, status: state.status, data })
+  }
+
+  if (contributions.some(({ data }) => data)) {
+    const snapshot = assemble(contributions, settings)
+    await publish(kv, journal, CATALOG_KEY, catalogEntries(snapshot, await read(CATALOG_KEY)))
+    journal.checksum = Catalog.of(snapshot).checksum
+  }
+  await kv.put(JOURNAL_KEY, JSON.stringify(journal))
+  const partsOf = ({ parts }: Journal): Set<string> => new Set(Object.values(parts).flat(2))
+  const live = partsOf(journal)
+  for (const part of partsOf(last)) if (!live.has(part)) await kv.delete(part)
+}

@@ -1,0 +1,3 @@
+import { createWorker } from 'idp-picker/worker'
+
+export default createWorker()

@@ -1,0 +1,15 @@
+/**
+ * Arrow keys move the focus through the rows and the search box, in the order of the page, and
+ * typing on a row goes to the box. Rows are real buttons, so Enter and screen readers need no help.
+ */
+export function moveFocus(event: KeyboardEvent, input: HTMLInputElement | null): void {
+  const stops = [...document.querySelectorAll<HTMLElement>('.idp, #q')]
+  const at = stops.indexOf(event.target as HTMLElement)
+  if (at < 0 || event.isComposing || event.ctrlKey || event.metaKey || event.altKey) return
+  const step = { ArrowDown: 1, ArrowUp: -1 }[event.key]
+  if (step) {
+    event.preventDefault()
+    // With nothing below the box, down goes round to the shortcuts above it.
+    stops[(at + step) % stops.length]?.focus()
+  } else if (/^(\S|Backspace|Escape)$/.test(event.key)) input?.focus()
+}

@@ -1,0 +1,79 @@
+import type { VNode } from 'preact'
+import { type Listing, type PickerProps, pageSize } from './props.js'
+import { Row } from './row.js'
+import { fill } from './text.js'
+
+type Props = Pick<PickerProps, 'strings' | 'path' | 'carried' | 'fallback' | 'helpUrl'> & {
+  listing: Listing
+}
+
+function pageUrl({ path, carried, listing: { query } }: Props, page: number): string {
+  return `${path}?${new URLSearchParams([...carried, ['q', query], ['page', `${page}`]])}`
+}
+
+/** No result is not a dead end. */
+function Empty({ strings, listing, fallback, helpUrl }: Props): VNode {
+  return (
+    <div class="empty">
+      {listing.query && <p>{strings.noResultsAdvice}</p>}
+      {helpUrl && (
+        <p>
+          <a href={helpUrl}>{strings.askForHelp}</a>
+        </p>
+      )}
+      {fallback && (
+        <>
+          <h2>{strings.fallback}</h2>
+          <ul>
+            <Row idp={fallback} brief />
+          </ul>
+        </>
+      )}
+    </div>
+  )
+}
+
+function Pager(props: Props): VNode | null {
+  const { strings, listing } = props
+  const { page } = listing
+  const pages = Math.ceil(listing.total / pageSize(listing.query))
+  if (pages < 2) return null
+  return (
+    <p class="pager">
+      {page > 1 && (
+        <a rel="prev" href={pageUrl(props, page - 1)}>
+          {strings.previousPage}
+        </a>
+      )}
+      <span>{fill(strings.pageOf, { page, pages })}</span>
+      {page < pages && (
+        <a rel="next" href={pageUrl(props, page + 1)}>
+          {strings.nextPage}
+        </a>
+      )}
+    </p>
+  )
+}
+
+export function ListingView(props: Props): VNode {
+  const { strings, listing } = props
+  if (listing.total === 0) return <Empty {...props} />
+  if (listing.page === 0) {
+    return (
+      <p class="browse">
+        <a href={pageUrl(props, 1)}>{strings.browse}</a>
+      </p>
+    )
+  }
+  return (
+    <div>
+      {!listing.query && <h2>{strings.allOrganisations}</h2>}
+      <ul id="results" class={listing.query ? 'found' : undefined}>
+        {listing.results.map((idp) => (
+          <Row key={idp.entityID} idp={idp} />
+        ))}
+      </ul>
+      <Pager {...props} />
+    </div>
+  )
+}

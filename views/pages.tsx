@@ -1,0 +1,113 @@
+// The pages other than the picker.
+import type { VNode } from 'preact'
+import { Layout } from './layout.js'
+import type { Frame } from './props.js'
+import { hiddenFields } from './text.js'
+
+interface ErrorProps {
+  frame: Frame
+  explanation: string
+  /** Leads back to the picker, if another choice may help. */
+  retryUrl?: string
+  code: string
+  details: string
+}
+
+export function ErrorPage({ frame, explanation, retryUrl, code, details }: ErrorProps): VNode {
+  const { strings } = frame
+  return (
+    <Layout frame={frame} title={strings.errorHeading}>
+      <h1>{strings.errorHeading}</h1>
+      <p>{explanation}</p>
+      {retryUrl && (
+        <p>
+          <a class="button" href={retryUrl}>
+            {strings.chooseAgain}
+          </a>
+        </p>
+      )}
+      <p>{strings.errorAdvice}</p>
+      <section class="details">
+        <h2>{strings.forOperator}</h2>
+        <p lang="en" dir="ltr">
+          <code>{code}</code> {details}
+        </p>
+      </section>
+    </Layout>
+  )
+}
+
+/** The page's Content-Security-Policy names this by its hash. */
+export const SUBMIT_SCRIPT = 'document.forms[0].submit()'
+
+interface ForwardProps {
+  frame: Frame
+  action: string
+  fields: Record<string, string>
+}
+
+/** The HTTP-POST binding. */
+export function ForwardPage({ frame, action, fields }: ForwardProps): VNode {
+  const { strings } = frame
+  return (
+    <Layout frame={frame} title={strings.redirecting}>
+      <h1>{strings.redirecting}</h1>
+      <form method="post" action={action}>
+        {hiddenFields(Object.entries(fields))}
+        <button type="submit" class="button">
+          {strings.continue}
+        </button>
+      </form>
+      <script>{SUBMIT_SCRIPT}</script>
+    </Layout>
+  )
+}
+
+export function ForgetPage({ frame, done }: { frame: Frame; done: boolean }): VNode {
+  const { strings } = frame
+  const title = done ? strings.forgotten : strings.forget
+  return (
+    <Layout frame={frame} title={title}>
+      <h1>{title}</h1>
+      <p>{done ? strings.forgottenText : strings.forgetText}</p>
+      {!done && (
+        <form method="post">
+          <button type="submit" class="button">
+            {strings.forget}
+          </button>
+        </form>
+      )}
+    </Layout>
+  )
+}
+
+interface StandInProps {
+  frame: Frame
+  heading: string
+  explanation: string
+  received: [name: string, value: string][]
+  links: [text: string, url: string][]
+}
+
+/** Plays an IdP or a service in the demo. */
+export function StandInPage({ frame, heading, explanation, received, links }: StandInProps): VNode {
+  return (
+    <Layout frame={frame} title={heading}>
+      <h1>
+        <bdi>{heading}</bdi>
+      </h1>
+      <p>{explanation}</p>
+      {received.map(([name, value]) => (
+        <section key={name} class="details">
+          <h2>{name}</h2>
+          <pre>{value}</pre>
+        </section>
+      ))}
+      {links.map(([text, url]) => (
+        <p key={url}>
+          <a href={url}>{text}</a>
+        </p>
+      ))}
+    </Layout>
+  )
+}

@@ -1,0 +1,96 @@
+// What the server hands to the views. The picker's props also go to the browser, as JSON.
+import type { Match } from '../src/catalog/find.js'
+import type { Strings } from '../src/i18n/strings.js'
+
+export type { Match, Strings }
+
+/** One organisation, as a row shows it and as /api/search returns it. */
+export interface Organisation {
+  entityID: string
+  name: string
+  description: string | null
+  domain: string | null
+  /** ISO 3166 code. */
+  country: string | null
+  logo: string | null
+  countryName?: string
+  /** The languages of name and description, where they are not the page's. */
+  nameLang?: string
+  descriptionLang?: string
+  match?: Match
+}
+
+/** The answer of /api/search. */
+export interface Results {
+  total: number
+  results: Organisation[]
+  /** "3 organisations found", in the visitor's language. */
+  summary: string
+}
+
+/** One page of search results, or of the whole list if `query` is empty. */
+export interface Listing extends Results {
+  query: string
+  /** From 1; 0 while a long list waits to be searched. */
+  page: number
+}
+
+export const pageSize = (query: string): number => (query ? 10 : 50)
+
+export const PICKER_STRINGS = [
+  'searchLabel',
+  'search',
+  'remembered',
+  'pinned',
+  'suggested',
+  'allOrganisations',
+  'browse',
+  'nextPage',
+  'previousPage',
+  'pageOf',
+  'noResults',
+  'noResultsAdvice',
+  'askForHelp',
+  'fallback',
+  'nothingOffered',
+  'searchFailed',
+  'remember',
+  'always',
+  'alwaysNote',
+  'remove',
+  'removed',
+] as const
+
+export type PickerStrings = Pick<Strings, (typeof PICKER_STRINGS)[number]>
+
+export interface PickerProps {
+  strings: PickerStrings
+  /** The page's path. A choice is posted to `action`, which is that with the query as it came. */
+  path: string
+  action: string
+  /** The request's parameters, without `q` and `page`. */
+  carried: [name: string, value: string][]
+  /** The URL of /api/search, with the flow and the language. */
+  api: string
+  forgetUrl: string
+  remembered: Organisation[]
+  pinned: Organisation[]
+  suggested: (Organisation & { reason: string })[]
+  listing: Listing
+  fallback?: Organisation
+  helpUrl?: string
+  /** The name of an entry that was just removed. */
+  removed?: string
+}
+
+/** What surrounds every page. */
+export interface Frame {
+  language: string
+  direction: 'ltr' | 'rtl'
+  strings: Strings
+  stylesheet: string
+  brand?: string
+  brandLogo?: string
+  helpUrl?: string
+  privacyUrl?: string
+}

@@ -1,0 +1,56 @@
+import type { ComponentChildren, VNode } from 'preact'
+import { Logo } from './logo.js'
+import type { Organisation } from './props.js'
+import { marked } from './text.js'
+
+interface RowProps {
+  idp: Organisation
+  /** Leaves out the description. */
+  brief?: boolean
+  reason?: string
+  children?: ComponentChildren
+}
+
+const plain = (text: string): string => text.toLowerCase().replace(/\.$/, '')
+
+/** Domain and country, so that lookalikes differ, and what matched if it is not already in sight. */
+function facts({ domain, countryName, match }: Organisation, reason?: string): ComponentChildren[] {
+  const inDomain = match?.field === 'domain' && match.text === domain
+  const elsewhere = match && match.field !== 'name' && !inDomain && match.ranges.length > 0
+  return [
+    reason && <strong>{reason}</strong>,
+    elsewhere && <bdi lang={match.lang}>{marked(match.text, match.ranges)}</bdi>,
+    domain && <bdi>{marked(domain, inDomain ? match.ranges : undefined)}</bdi>,
+    countryName,
+  ].flatMap((fact, at, all) =>
+    fact ? (all.slice(0, at).some(Boolean) ? [' · ', fact] : fact) : [],
+  )
+}
+
+/** A row is a submit button of the choice form, so it works without JavaScript. */
+export function Row({ idp, brief, reason, children }: RowProps): VNode {
+  const { name, description, match } = idp
+  const quiet = facts(idp, reason)
+  return (
+    <li>
+      <button type="submit" class="idp" name="idp" value={idp.entityID}>
+        <Logo name={name} src={idp.logo} />
+        <span class="texts">
+          <span class="name">
+            <bdi lang={idp.nameLang}>
+              {marked(name, match?.field === 'name' ? match.ranges : undefined)}
+            </bdi>
+          </span>
+          {quiet.length > 0 && <span class="facts"> {quiet}</span>}
+          {!brief && description && plain(description) !== plain(name) && (
+            <span class="description">
+              {' '}
+              <bdi lang={idp.descriptionLang}>{description}</bdi>
+            </span>
+          )}
+        </span>
+      </button>
+      {children}
+    </li>
+  )
+}

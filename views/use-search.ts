@@ -1,0 +1,70 @@
+// Search as you type. The input itself is left alone, so no keystroke or composition is disturbed.
+import { useEffect, useRef, useState } from 'preact/hooks'
+import { type Listing, type PickerProps, pageSize, type Results } from './props.js'
+
+const PAUSE_MS = 40
+const TIMEOUT_MS = 8000
+
+export interface Search {
+  listing: Listing
+  failed: boolean
+  /** Looks for `text`. With `pick`, chooses the first result once it is the result of this text. */
+  search(text: string, pick?: boolean): void
+}
+
+/** Of an e-mail address, only the part from the @ on ever leaves the browser. */
+export function toSend(text: string): string {
+  return text.replace(/^.*[@＠]/s, '@').trim()
+}
+
+export function useSearch({ api, carried, listing: first }: PickerProps): Search {
+  const [state, setState] = useState({ listing: first, failed: false, pick: false })
+  /** The one request whose answer still counts. */
+  const wanted = useRef<{ query: string; pick: boolean; stop?: () => void }>({
+    query: first.query,
+    pick: false,
+  })
+
+  useEffect(() => {
+    const { query, pick } = wanted.current
+    if (!state.pick || !pick || state.listing.query !== query) return
+    document.querySelector<HTMLButtonElement>('.found .idp')?.click()
+  }, [state])
+
+  async function ask(request: typeof wanted.current): Promise<void> {
+    const { query } = request
+    const controller = new AbortController()
+    const timer = setTimeout(() => controller.abort(), TIMEOUT_MS)
+    request.stop = () => controller.abort()
+    const fields = [...carried, ['q', query], ['limit', `${pageSize(query)}`]]
+    let listing: Listing | undefined
+    try {
+      const url = `${api}&${new URLSearchParams(fields)}`
+      const response = await fetch(url, { signal: controller.signal })
+      const answer: Results | undefined = response.ok ? await response.json() : undefined
+      listing = answer && { ...answer, query, page: query || answer.total <= pageSize('') ? 1 : 0 }
+    } catch {
+      // Told below, unless a newer request has taken this one's place.
+    }
+    clearTimeout(timer)
+    if (wanted.current !== request) return
+    const { pick } = request
+    setState((old) => ({ listing: listing ?? old.listing, failed: !listing, pick }))
+  }
+
+  function search(text: string, pick = false): void {
+    const query = toSend(text)
+    const { current } = wanted
+    if (query === current.query && !state.failed) {
+      current.pick = pick
+      if (pick) setState((old) => ({ ...old, pick }))
+      return
+    }
+    current.stop?.()
+    const request = { query, pick, stop: () => clearTimeout(timer) }
+    const timer = setTimeout(() => ask(request), PAUSE_MS)
+    wanted.current = request
+  }
+
+  return { listing: state.listing, failed: state.failed, search }
+}
