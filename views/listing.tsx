@@ -7,6 +7,9 @@ type Props = Pick<PickerProps, 'strings' | 'path' | 'carried' | 'fallback' | 'he
   listing: Listing
 }
 
+/** Has hydration leave the server's rows alone. They are plain buttons, and need no script. */
+const AS_RENDERED = { __html: '' }
+
 function pageUrl({ path, carried, listing: { query } }: Props, page: number): string {
   return `${path}?${new URLSearchParams([...carried, ['q', query], ['page', `${page}`]])}`
 }
@@ -68,8 +71,12 @@ export function ListingView(props: Props): VNode {
   return (
     <div>
       {!listing.query && <h2>{strings.allOrganisations}</h2>}
-      <ul id="results" class={listing.query ? 'found' : undefined}>
-        {listing.results.map((idp) => (
+      <ul
+        id="results"
+        class={listing.query ? 'found' : undefined}
+        dangerouslySetInnerHTML={listing.results ? undefined : AS_RENDERED}
+      >
+        {listing.results?.map((idp) => (
           <Row key={idp.entityID} idp={idp} />
         ))}
       </ul>

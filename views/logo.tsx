@@ -6,9 +6,12 @@ export const TINY = 16
 
 /** The initials of the first and the last capitalised word, or else the first letter. */
 function initials(name: string): string {
-  const capitals = name.replace(/\(.*/, '').match(/(?<=^|\s)\p{Lu}/gu)
-  if (capitals) return capitals[0] + (capitals.length > 1 ? (capitals.at(-1) ?? '') : '')
-  return /[\p{L}\p{N}]/u.exec(name)?.[0].toUpperCase() ?? ''
+  let letters = ''
+  for (let at = 0; at >= 0 && name[at] !== '('; at = name.indexOf(' ', at) + 1 || -1) {
+    const letter = name.charAt(at)
+    if (letter !== letter.toLowerCase()) letters = letters.charAt(0) + letter
+  }
+  return letters || (/[\p{L}\p{N}]/u.exec(name)?.[0].toUpperCase() ?? '')
 }
 
 /** Uncovers the monogram if the image has turned out broken or tiny. */
@@ -21,10 +24,19 @@ const onSettled = (event: Event): void => hideIfUnusable(event.target as HTMLIma
 /** A box of fixed size with a monogram, which the image covers. */
 export function Logo({ name, src }: { name: string; src?: string | null }): VNode {
   const tone = (name.length + name.charCodeAt(name.length >> 1)) % TONES
+  const letters = initials(name)
   return (
-    <span class={`logo tone-${tone}`} data-initials={initials(name)} aria-hidden="true">
+    <span class={`logo tone-${tone}`} data-initials={letters} aria-hidden="true">
       {src && (
-        <img key={src} src={src} alt="" loading="lazy" onLoad={onSettled} onError={onSettled} />
+        <img
+          key={src}
+          src={src}
+          alt=""
+          data-initials={letters}
+          loading="lazy"
+          onLoad={onSettled}
+          onError={onSettled}
+        />
       )}
     </span>
   )

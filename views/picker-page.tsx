@@ -52,6 +52,7 @@ function Switcher({ frame, picker, languageOptions = '' }: PickerPageProps): VNo
 export function PickerPage(props: PickerPageProps): VNode {
   const { frame, service, picker } = props
   const { strings } = frame
+  const json = JSON.stringify({ ...picker, listing: { ...picker.listing, results: undefined } })
   const name = service && <bdi lang={service.lang}>{service.name}</bdi>
   return (
     <Layout
@@ -74,7 +75,7 @@ export function PickerPage(props: PickerPageProps): VNode {
         id="props"
         type="application/json"
         // With no < in it, it cannot end the element.
-        dangerouslySetInnerHTML={{ __html: JSON.stringify(picker).replaceAll('<', '\\u003c') }}
+        dangerouslySetInnerHTML={{ __html: json.replaceAll('<', '\\u003c') }}
       />
     </Layout>
   )

@@ -55,6 +55,13 @@ export function Picker(props: PickerProps): VNode {
   // Text may have been typed before the script arrived.
   useEffect(() => search(typed()), [])
 
+  // On a phone, shortcuts above and a keyboard below may leave no room for the results.
+  useEffect(() => {
+    const first = document.querySelector('.found li, .loud')?.getBoundingClientRect()
+    const hidden = first && first.bottom > (visualViewport?.height ?? innerHeight)
+    if (hidden && document.activeElement === input.current) input.current?.scrollIntoView()
+  }, [listing])
+
   function onSearch(event: Event): void {
     if (!failed) {
       event.preventDefault()

@@ -29,7 +29,9 @@ export interface Results {
 }
 
 /** One page of search results, or of the whole list if `query` is empty. */
-export interface Listing extends Results {
+export interface Listing extends Omit<Results, 'results'> {
+  /** The browser is not sent the first ones a second time. */
+  results?: Organisation[]
   query: string
   /** From 1; 0 while a long list waits to be searched. */
   page: number

@@ -17,14 +17,15 @@ const plain = (text: string): string => text.toLowerCase().replace(/\.$/, '')
 function facts({ domain, countryName, match }: Organisation, reason?: string): ComponentChildren[] {
   const inDomain = match?.field === 'domain' && match.text === domain
   const elsewhere = match && match.field !== 'name' && !inDomain && match.ranges.length > 0
-  return [
+  const all = [
     reason && <strong>{reason}</strong>,
     elsewhere && <bdi lang={match.lang}>{marked(match.text, match.ranges)}</bdi>,
     domain && <bdi>{marked(domain, inDomain ? match.ranges : undefined)}</bdi>,
     countryName,
-  ].flatMap((fact, at, all) =>
-    fact ? (all.slice(0, at).some(Boolean) ? [' · ', fact] : fact) : [],
-  )
+  ]
+  const parts: ComponentChildren[] = []
+  for (const fact of all) if (fact) parts.push(parts.length > 0 ? ' · ' : ' ', fact)
+  return parts
 }
 
 /** A row is a submit button of the choice form, so it works without JavaScript. */
@@ -36,12 +37,10 @@ export function Row({ idp, brief, reason, children }: RowProps): VNode {
       <button type="submit" class="idp" name="idp" value={idp.entityID}>
         <Logo name={name} src={idp.logo} />
         <span class="texts">
-          <span class="name">
-            <bdi lang={idp.nameLang}>
-              {marked(name, match?.field === 'name' ? match.ranges : undefined)}
-            </bdi>
-          </span>
-          {quiet.length > 0 && <span class="facts"> {quiet}</span>}
+          <bdi class="name" lang={idp.nameLang}>
+            {marked(name, match?.field === 'name' ? match.ranges : undefined)}
+          </bdi>
+          {quiet.length > 0 && <span class="facts">{quiet}</span>}
           {!brief && description && plain(description) !== plain(name) && (
             <span class="description">
               {' '}

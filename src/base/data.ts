@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto'
+import { hash } from 'node:crypto'
 
 export type Fields = Record<string, unknown>
 
@@ -54,10 +54,16 @@ export function memoizeFor<K extends object, V>(compute: (key: K) => V): (key: K
 }
 
 export function sha1(text: string): string {
-  return createHash('sha1').update(text).digest('hex')
+  return hash('sha1', text)
 }
 
 /** A name for some content: 80 bits of its SHA-256, in hex. */
 export function contentKey(content: string | Uint8Array): string {
-  return createHash('sha256').update(content).digest('hex').slice(0, 20)
+  return hash('sha256', content).slice(0, 20)
+}
+
+export function countLines(text: string): number {
+  let count = 0
+  for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1)) count++
+  return count
 }

@@ -93,12 +93,11 @@ export function locateAll(idps: Idp[]): ListedIdp[] {
     const derived = fromEntityId(homes[at])
     const [domain, ...more] = outermost ? unique([outermost, ...given]) : derived.own
     const shared = outermost ? derived.own.filter((one) => !given.includes(one)) : derived.shared
-    return {
-      ...idp,
+    return Object.assign({}, idp, {
       domain,
       moreDomains: more.length > 0 ? more : undefined,
       sharedDomains: shared.length > 0 ? unique(shared) : undefined,
-      country: countryOf(idp, domain) ?? countryOf(idp, hostOf(idp.entityID)),
-    }
+      country: countryOf(idp, domain) ?? countryOf(idp, homes[at]?.host ?? hostOf(idp.entityID)),
+    })
   })
 }

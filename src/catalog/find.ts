@@ -77,8 +77,10 @@ export function find(
     offset,
     shownText(position) {
       const idp = idps.get(position)
+      const texts = textsFor(idp)
+      if (texts[1]?.kind !== 'name') return 0
       const name = displayName(idp, language)
-      return textsFor(idp).findIndex((candidate) => candidate.text === name)
+      return texts.findIndex((candidate) => candidate.text === name)
     },
   })
   const results = hits.map(({ document, match }) => {

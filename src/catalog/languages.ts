@@ -1,43 +1,47 @@
 // What depends on the visitor's language is worked out at compile time: sorting thousands of names
 // would use up a cold isolate's CPU budget, and workerd lacks the data for several languages.
-import { unique } from '../base/data.js'
-import { chooseTag } from '../i18n/choose.js'
+import { append, unique } from '../base/data.js'
+import { distance, UNRELATED } from '../i18n/tags.js'
 import type { Idp } from '../metadata/model.js'
 import type { LanguageRecord, ListedIdp } from './format.js'
 import { displayName } from './naming.js'
 
 const USUAL_WEIGHT = 100
 
-/** Orders by discopower's weight, then by name. Leading quotes and brackets do not count. */
-function sorter(
-  idps: Idp[],
-  language: string,
-  english?: string[],
-): { names: string[]; order: number[] } {
-  const { compare } = new Intl.Collator([language, 'en'], { numeric: true })
-  const names = idps.map((idp, at) => {
-    const same = english && chooseTag(idp.names, language) === chooseTag(idp.names, 'en')
-    return (same && english[at]) || displayName(idp, language).replace(/^["'“„«([]+/, '')
-  })
+/** Leading quotes and brackets do not count. */
+const sortName = (idp: Idp, language: string): string =>
+  displayName(idp, language).replace(/^["'“„«([]+/, '')
+
+/** Gives the positions of `idps` in the order of a language: by discopower's weight, then by name. */
+function sorter(idps: Idp[]): (language: string) => number[] {
+  const positions = idps.map((_, at) => at)
   const weights = idps.map((idp) => idp.weight ?? USUAL_WEIGHT)
-  const order = idps
-    .map((_, at) => at)
-    .sort((a, b) => weights[b]! - weights[a]! || compare(names[a]!, names[b]!))
-  return { names, order }
+  const english = idps.map((idp) => sortName(idp, 'en'))
+  const namedIn = new Map<string, number[]>()
+  for (const at of positions) for (const tag in idps[at]!.names) append(namedIn, tag, at)
+  return (language) => {
+    const { compare } = new Intl.Collator([language, 'en'])
+    const names = english.slice()
+    for (const [tag, named] of namedIn) {
+      if (distance(language, tag) === UNRELATED) continue
+      for (const at of named) names[at] = sortName(idps[at]!, language)
+    }
+    return positions.toSorted((a, b) => weights[b]! - weights[a]! || compare(names[a]!, names[b]!))
+  }
 }
 
 /** IdPs are stored in this order, so every other language's order is a few long runs of it. */
 export function inEnglishOrder<T extends Idp>(idps: T[]): T[] {
-  return sorter(idps, 'en').order.map((at) => idps[at]!)
+  return sorter(idps)('en').map((at) => idps[at]!)
 }
 
 export function languageRecords(idps: ListedIdp[], languages: string[]): LanguageRecord[] {
   const countries = unique(idps.flatMap((idp) => idp.country ?? []))
-  const english = sorter(idps, 'en').names
+  const orderIn = sorter(idps)
   return languages.map((language) => {
     const runs: number[] = []
     let next = -1
-    for (const position of sorter(idps, language, english).order) {
+    for (const position of orderIn(language)) {
       if (position === next) runs[runs.length - 1]!++
       else runs.push(position, 1)
       next = position + 1

@@ -28,7 +28,7 @@ export function textsOf(idp: ListedIdp): IdpText[] {
     if (text && !texts.has(key)) texts.set(key, { kind, text, lang })
   }
   for (const [lang, name] of Object.entries(idp.names)) add('name', name, lang)
-  add('name', displayName(idp, 'en'))
+  if (texts.size === 0) add('name', displayName(idp, 'en'))
   for (const domain of [idp.domain, ...(idp.moreDomains ?? [])]) add('domain', domain)
   for (const domain of idp.sharedDomains ?? []) add('looseDomain', domain)
   for (const [lang, keywords] of Object.entries(idp.keywords ?? {})) {

@@ -27,8 +27,9 @@ export function packLogos(entities: Entity[], images: Map<string, Image>): Packe
   let offset = 0
   const seal = (): void => {
     const pack = Buffer.concat(parts)
-    packed.list.push({ key: contentKey(pack), length: pack.length })
-    packed.packs.set(contentKey(pack), pack)
+    const key = contentKey(pack)
+    packed.list.push({ key, length: pack.length })
+    packed.packs.set(key, pack)
     parts = []
     offset = 0
   }

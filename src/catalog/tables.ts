@@ -4,16 +4,18 @@ import { asBuffer } from '../base/bytes.js'
 
 /** Lays values out as JSON, one after another, behind their count and offsets. */
 export function writeRecords(values: unknown[]): Uint8Array {
-  const parts = values.map((value) => Buffer.from(JSON.stringify(value)))
-  const head = Buffer.alloc(4 * (parts.length + 2))
-  let offset = head.length
-  head.writeUInt32LE(parts.length)
-  head.writeUInt32LE(offset, 4)
-  parts.forEach((part, at) => {
-    offset += part.length
-    head.writeUInt32LE(offset, 8 + at * 4)
+  let offset = 4 * (values.length + 2)
+  let bytes = Buffer.alloc(offset + 256 * values.length)
+  bytes.writeUInt32LE(values.length)
+  bytes.writeUInt32LE(offset, 4)
+  values.forEach((value, at) => {
+    const text = JSON.stringify(value)
+    const room = offset + 3 * text.length
+    if (room > bytes.length) bytes = Buffer.concat([bytes], 2 * room)
+    offset += bytes.write(text, offset)
+    bytes.writeUInt32LE(offset, 8 + at * 4)
   })
-  return Buffer.concat([head, ...parts])
+  return bytes.subarray(0, offset)
 }
 
 /** Parses a record when it is first asked for. */

@@ -43,14 +43,14 @@ const ROUTES: Route[] = [
   { name: 'metrics', paths: ['/metrics'], kind: 'data', unlimited: true, answer: metrics },
 ]
 
-const ALLOWED = { page: 'GET, HEAD, POST', data: 'GET, HEAD, OPTIONS' }
+const ALLOWED = { page: ['GET', 'HEAD', 'POST'], data: ['GET', 'HEAD', 'OPTIONS'] }
 
 function admit(route: Route, visit: Visit): Reply | Promise<Reply> {
   const { method } = visit.context.req
-  if (!ALLOWED[route.kind].split(', ').includes(method)) {
+  if (!ALLOWED[route.kind].includes(method)) {
     const refusal = new Refusal('errorRequest', 'bad-method', 'The method is not allowed.', 405)
     const reply = refuse(visit, refusal, route.kind === 'data')
-    reply.headers.allow = ALLOWED[route.kind]
+    reply.headers.allow = ALLOWED[route.kind].join(', ')
     return reply
   }
   if (method === 'OPTIONS') return preflight()

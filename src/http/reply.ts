@@ -1,4 +1,5 @@
 // Routes answer with plain data, and this makes the Response. It costs far less than middleware.
+import { Buffer } from 'node:buffer'
 import type { VNode } from 'preact'
 import { renderToString } from 'preact-render-to-string'
 import { memoizeFor } from '../base/data.js'
@@ -80,8 +81,17 @@ function compressed(visit: Visit, { headers, body }: Reply): Reply['body'] {
   return typeof body === 'string' ? gzip(body) : gzipOnce(gzip)(body)
 }
 
+const scratch = Buffer.alloc(96 * 1024)
+
+/** One pass over the text, where `Buffer.from` and Node's server measure it first. */
+function utf8(text: string): Uint8Array {
+  if (text.length * 3 > scratch.length) return Buffer.from(text)
+  return Buffer.from(scratch.subarray(0, scratch.write(text)))
+}
+
 export function toResponse(visit: Visit, reply: Reply): Response {
-  const body = (compressed(visit, reply) ?? null) as BodyInit | null
+  const content = compressed(visit, reply) ?? null
+  const body = (typeof content === 'string' ? utf8(content) : content) as BodyInit | null
   const { status, headers } = reply
   headers['x-content-type-options'] = 'nosniff'
   if (visit.newCookies.length === 0) return new Response(body, { status, headers })

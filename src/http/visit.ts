@@ -1,6 +1,6 @@
 // One request, and what can be read from it.
 import type { Context } from 'hono'
-import { basePath } from 'hono/route'
+import { basePath, baseRoutePath } from 'hono/route'
 import type { Frame } from '../../views/props.js'
 import { collect, limited } from '../base/bytes.js'
 import { InputError } from '../base/errors.js'
@@ -46,7 +46,9 @@ export class Visit {
     this.query = start < 0 ? '' : url.slice(start + 1)
     this.params = new URLSearchParams(this.query.length > LIMITS.request ? '' : this.query)
     this.cookies = parseCookies(this.header('cookie'))
-    const mount = basePath(context)
+    // The pattern is the path, unless it has a parameter, and is far quicker to get.
+    const pattern = baseRoutePath(context)
+    const mount = /[:*]/.test(pattern) ? basePath(context) : pattern
     this.base = mount === '/' ? site.base : mount + site.base
   }
 

@@ -129,10 +129,10 @@ export class Collector {
     const entity = this.common(draft, warn)
     const shown = Object.values(entity.names)
     const otherNames = (draft.organisationNames ?? []).flat().map(([, name]) => cleanText(name))
-    this.keep(this.reading.idps, this.idpIds, draft, warn, {
-      ...entity,
-      singleSignOn: singleSignOn.map(({ binding, location }) => ({ binding, location })),
-      ...withoutEmpty({
+    const idp = Object.assign(
+      entity,
+      { singleSignOn: singleSignOn.map(({ binding, location }) => ({ binding, location })) },
+      withoutEmpty({
         hidden: draft.hidden || entity.traits?.entityCategory?.includes(HIDE) || undefined,
         keywords: cleanKeywords(draft.keywords),
         otherNames: unique(otherNames).filter((name) => name && !shown.includes(name)),
@@ -143,7 +143,8 @@ export class Collector {
         weight: draft.weight,
         spNameQualifier: draft.spNameQualifier && cleanText(draft.spNameQualifier),
       }),
-    })
+    )
+    this.keep(this.reading.idps, this.idpIds, draft, warn, idp)
   }
 
   addService(draft: ServiceDraft, warn: Warn): void {

@@ -120,9 +120,3 @@ export function decodeAll(bytes: Uint8Array): string {
   const decoder = createDecoder(bytes)
   return decoder.decode(bytes) + decoder.decode()
 }
-
-export function countLines(text: string): number {
-  let count = 0
-  for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1)) count++
-  return count
-}

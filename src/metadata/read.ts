@@ -29,13 +29,14 @@ export interface Content {
 }
 
 const HEAD_SIZE = 16_384
-const CHUNK_SIZE = 65_536
+/** Small, so that one non-Latin name makes little other text take two bytes a character. */
+const CHUNK_SIZE = 8192
 
 const tooLarge = (): InputError => overLimit('source')
 
 async function* gunzip(chunks: Chunks): AsyncGenerator<Uint8Array> {
   try {
-    yield* pipeline(Readable.from(chunks), createGunzip({ chunkSize: CHUNK_SIZE }), () => {})
+    yield* pipeline(Readable.from(chunks), createGunzip({ chunkSize: 65_536 }), () => {})
   } catch (error) {
     if (error instanceof InputError) throw error
     throw new InputError('gzip', `the gzip data is damaged: ${(error as Error).message}`)

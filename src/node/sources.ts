@@ -1,6 +1,6 @@
 // Sources that are files and folders.
-import { readdirSync, realpathSync, statSync } from 'node:fs'
-import { open } from 'node:fs/promises'
+import { Buffer } from 'node:buffer'
+import { closeSync, openSync, readdirSync, readSync, realpathSync, statSync } from 'node:fs'
 import { basename, dirname, join, relative, resolve } from 'node:path'
 import { InputError, quote } from '../base/errors.js'
 import { LIMITS, overLimit } from '../base/limits.js'
@@ -56,7 +56,21 @@ function findInclude(source: SourceSpec, path: string, from: string): IncludedFi
   return { path: found, name, read: () => readFile(found, name) }
 }
 
-async function openFile(source: SourceSpec, onInclude?: (path: string) => void): Promise<Opened> {
+/** Sources are read on a thread with nothing else to do, where waiting for a read is quickest. */
+function* chunksOf(file: number): Generator<Uint8Array> {
+  try {
+    for (;;) {
+      const chunk = Buffer.allocUnsafe(65_536)
+      const length = readSync(file, chunk)
+      if (length === 0) return
+      yield chunk.subarray(0, length)
+    }
+  } finally {
+    closeSync(file)
+  }
+}
+
+function openFile(source: SourceSpec, onInclude?: (path: string) => void): Opened {
   const { location, label } = source
   try {
     const stats = statSync(location)
@@ -67,7 +81,7 @@ async function openFile(source: SourceSpec, onInclude?: (path: string) => void):
       )
     }
     if (stats.size > LIMITS.source) throw overLimit('source')
-    const file = await open(location)
+    const file = openSync(location, 'r')
     const php = {
       path: location,
       env: process.env,
@@ -77,7 +91,7 @@ async function openFile(source: SourceSpec, onInclude?: (path: string) => void):
         return included
       },
     }
-    return { chunks: file.createReadStream(), size: stats.size, options: { php } }
+    return { chunks: chunksOf(file), size: stats.size, options: { php } }
   } catch (error) {
     throw fileError(error, 'read', label)
   }

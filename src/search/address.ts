@@ -20,7 +20,7 @@ export function addressIn(query: string): Address | undefined {
 
 /** The host and each domain above it, down to two labels. */
 export function enclosingDomains(host: string): string[] {
-  const labels = host.split('.').filter(Boolean)
+  const labels = host.split('.').filter(Boolean).slice(-10)
   return labels.slice(1).map((_, at) => labels.slice(at).join('.'))
 }
 

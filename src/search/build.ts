@@ -1,5 +1,6 @@
 import { Buffer } from 'node:buffer'
 import { memoize } from '../base/data.js'
+import { writeInfixes } from './infixes.js'
 import {
   entryFacts,
   FULL_SHARE,
@@ -86,14 +87,14 @@ function invert(
 export function buildIndex(documents: SearchDocument[]): IndexData {
   const { statistics, demotions } = survey(documents)
   const ids = new Map<string, number>()
-  const inName = new Set<number>()
+  const inName: boolean[] = []
   const [words, facts] = [new Numbers(), new Numbers()]
   const entryStarts = new Uint32Array(documents.length + 1)
   documents.forEach((document, at) => {
     for (const { word, text, kind, share, start, end } of termsOf(document, statistics)) {
       const id = ids.get(word) ?? ids.size
       if (id === ids.size) ids.set(word, id)
-      if (kind <= Kind.part || kind === Kind.keyword) inName.add(id)
+      inName[id] ||= kind <= Kind.part || kind === Kind.keyword
       words.push(id)
       facts.push(entryFacts(text, kind, Math.round(share * FULL_SHARE), start, end))
     }
@@ -108,7 +109,7 @@ export function buildIndex(documents: SearchDocument[]): IndexData {
     const id = ids.get(word)!
     ranks[id] = rank
     wordStarts[rank + 1] = wordStarts[rank]! + word.length + 1
-    wordMasks[rank] = letterMask(word) | (inName.has(id) ? IN_NAME : 0)
+    wordMasks[rank] = letterMask(word) | (inName[id] ? IN_NAME : 0)
   })
   const text = new Uint16Array(wordStarts[vocabulary.length]!)
   Buffer.from(text.buffer).write(`${vocabulary.join('\n')}\n`, 'utf16le')
@@ -122,6 +123,7 @@ export function buildIndex(documents: SearchDocument[]): IndexData {
     text,
     wordStarts,
     wordMasks,
+    infixes: writeInfixes(vocabulary, (rank) => (wordMasks[rank]! & IN_NAME) !== 0),
     demotions,
     ...entries,
     ...invert(vocabulary.length, entries),

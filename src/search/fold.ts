@@ -14,6 +14,7 @@ const UNSPACED =
   '\\p{sc=Han}\\p{sc=Hira}\\p{sc=Kana}\\p{sc=Hang}\\p{sc=Thai}\\u30FC\\uFF70\\uFF9E\\uFF9F'
 // Compiled on first use: Unicode classes take a noticeable part of a cold start's budget.
 let anyWord: RegExp | undefined
+const LONGEST_WORD = 48
 const ASCII_WORD = /[A-Za-z0-9]+/g
 const NOT_ASCII = /[^ -~]/
 
@@ -55,7 +56,9 @@ function foldLetter(letter: string): string {
 
 export function fold(text: string): string {
   if (!NOT_ASCII.test(text)) return text.toLowerCase()
-  const bare = text.normalize('NFKD').toLowerCase().replace(MARKS, '')
+  // One ligature may stand for a whole sentence.
+  const expanded = text.normalize('NFKD').slice(0, 4 * text.length + 16)
+  const bare = expanded.toLowerCase().replace(MARKS, '')
   return NOT_ASCII.test(bare) ? bare.normalize().replace(/[^ -~]/g, foldLetter) : bare
 }
 
@@ -81,8 +84,9 @@ export function splitWords(text: string): Word[] {
   const words: Word[] = []
   pattern.lastIndex = 0
   for (let match = pattern.exec(text); match; match = pattern.exec(text)) {
-    const word = { text: fold(match[0]), start: match.index, end: pattern.lastIndex }
-    if (word.text) words.push({ ...word, unspaced: match[1] !== undefined })
+    const unspaced = match[1] !== undefined
+    const folded = fold(unspaced ? match[0] : match[0].slice(0, LONGEST_WORD))
+    if (folded) words.push({ text: folded, start: match.index, end: pattern.lastIndex, unspaced })
   }
   return words
 }

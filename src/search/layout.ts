@@ -7,6 +7,8 @@ export interface IndexData {
   wordStarts: Uint32Array
   /** By word: see `letterMask` and `IN_NAME`. */
   wordMasks: Uint32Array
+  /** See infixes.ts. */
+  infixes: Uint32Array
   /** By word, and one more: where its postings start. Words with one prefix are thus contiguous. */
   postingStarts: Uint32Array
   /** See `posting`. */

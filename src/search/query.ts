@@ -30,7 +30,7 @@ export interface Reading {
 
 // These bound the work that one query can cause.
 const MOST_TOKENS = 20
-const MOST_CORRECTED = 6
+const MOST_CORRECTED = 4
 const MOST_READINGS = 6
 const MOST_PIECES = 6
 
@@ -54,6 +54,12 @@ export function tokenFor(vocabulary: Vocabulary, text: string, joined = false): 
     optional: !joined && (minor || generic),
     joined,
   }
+}
+
+/** Visits each word of the index that a token may mean. */
+export function forEachWord({ first, end, similar }: Token, visit: (word: number) => void): void {
+  for (let word = first; word < end; word++) visit(word)
+  if (similar) for (const word of similar.keys()) visit(word)
 }
 
 export class Query {

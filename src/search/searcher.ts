@@ -1,7 +1,8 @@
 import { type Address, addressIn, enclosingDomains, mainLabel } from './address.js'
 import { DOMAIN_MARK, documentOf, type IndexData, Kind, kindOf } from './layout.js'
-import { Query, type Reading, type Token, tokenFor } from './query.js'
+import { forEachWord, Query, type Reading, type Token, tokenFor } from './query.js'
 import { DEMOTION, type Leniency, Ranker, type TextMatch } from './rank.js'
+import { Sieve } from './sieve.js'
 import { type Accept, Tally } from './tally.js'
 import { Vocabulary } from './vocabulary.js'
 
@@ -23,29 +24,33 @@ export interface Hits {
   hits: Hit[]
 }
 
+/** Scoring a document for a query of n words takes about n² of these. */
+const LEAST_EFFORT = 8000
+
 export class Searcher {
   private readonly data: IndexData
   private readonly vocabulary: Vocabulary
   private readonly ranker: Ranker
   private readonly tally: Tally
-  /** By document: the run that last scored it. */
-  private readonly visited: Uint32Array
-  private runs = 0
+  private readonly sieve: Sieve
   /** The tokens of each reading of the current query. */
   private readings: Token[][] = []
+  /** What the current query may still spend. Only long strings of very common words run out. */
+  private effort = 0
 
   constructor(data: IndexData) {
     this.data = data
     this.vocabulary = new Vocabulary(data)
     this.ranker = new Ranker(data, this.vocabulary)
     this.tally = new Tally(data.demotions.length)
-    this.visited = new Uint32Array(data.demotions.length)
+    this.sieve = new Sieve(data)
   }
 
   search(text: string, { accept, limit, offset = 0, shownText }: SearchOptions): Hits {
     const { tally } = this
     tally.reset(accept)
     this.readings = []
+    this.effort = Math.max(LEAST_EFFORT, this.vocabulary.documents)
     const address = addressIn(text)
     if (address) this.findAddress(address)
     if (tally.total === 0 && !address?.certain) this.findWords(text)
@@ -62,7 +67,7 @@ export class Searcher {
     const literal = query.literal()
     let complete = this.run(literal)
     for (const reading of query.respelled()) complete = this.run(reading) || complete
-    if (complete) return
+    if (complete || this.effort <= 0) return
     const doubting = query.doubting()
     this.run(doubting)
     if (this.tally.total === 0) this.run(query.byCharacter())
@@ -101,7 +106,7 @@ export class Searcher {
 
   /** Scores the documents that may answer a reading. True if one of them has all of its words. */
   private run(reading: Reading | undefined, leniency: Leniency = 'strict'): boolean {
-    if (!reading || reading.tokens.length === 0) return false
+    if (!reading || reading.tokens.length === 0 || this.effort <= 0) return false
     const { fidelity } = reading
     // With nothing but generic words to go by, those are needed.
     const distinctive = reading.tokens.some((token) => !token.optional)
@@ -120,21 +125,29 @@ export class Searcher {
       .sort((a, b) => a.occurrences - b.occurrences)
       .slice(0, leniency === 'strict' ? 1 : 2)
     const { postingStarts, postings } = this.data
-    const run = this.nextRun()
+    const { ranker, sieve, tally } = this
+    const [driver] = drivers
+    sieve.reset(leniency === 'strict' ? driver : undefined, tokens)
+    const share = (driver?.weight ?? 0) / tokens.reduce((sum, { weight }) => sum + weight, 0)
     let complete = false
-    const scan = (first: number, end: number): void => {
-      for (let at = postingStarts[first]!; at < postingStarts[end]!; at++) {
+    const scan = (token: Token, word: number): void => {
+      const likeness = ranker.likeness(token, word)
+      for (let at = postingStarts[word]!, end = postingStarts[word + 1]!; at < end; at++) {
+        if (this.effort <= 0) return
         const document = documentOf(postings[at]!)
-        if (this.visited[document] === run) continue
-        this.visited[document] = run
-        const score = this.ranker.score(document, tokens, leniency) * fidelity
-        if (score > 0 && this.tally.add(document, score, index)) complete ||= this.ranker.complete
+        const verdict = sieve.judge(document)
+        if (verdict === 'skip') continue
+        const alone = verdict === 'alone'
+        if (!alone) this.effort -= Math.min(tokens.length ** 2, 8 * tokens.length)
+        const score = alone
+          ? ranker.scorePosting(postings[at]!, likeness * share, document)
+          : ranker.score(document, tokens, leniency)
+        if (score > 0 && tally.add(document, score * fidelity, index)) {
+          complete ||= alone || ranker.complete
+        }
       }
     }
-    for (const { first, end, similar } of drivers) {
-      scan(first, end)
-      for (const word of similar?.keys() ?? []) scan(word, word + 1)
-    }
+    for (const token of drivers) forEachWord(token, (word) => scan(token, word))
     return complete
   }
 
@@ -151,17 +164,8 @@ export class Searcher {
         if (tally.add(document, score, reading)) found = true
       }
     }
-    for (let word = token.first; word < token.end; word++) scan(word)
-    for (const word of token.similar?.keys() ?? []) scan(word)
+    forEachWord(token, scan)
     return found
-  }
-
-  private nextRun(): number {
-    if (this.runs === 0xffffffff) {
-      this.runs = 0
-      this.visited.fill(0)
-    }
-    return ++this.runs
   }
 
   private explain(document: number, shown: number): TextMatch {

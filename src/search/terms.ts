@@ -36,27 +36,30 @@ export interface Statistics {
 type Add = (word: string, kind: Kind, share: number, at: { start: number; end: number }) => void
 
 const MOST_INDEXED_TEXTS = 400
-const LONGEST_WORD = 48
 const LONGEST_INITIALS = 12
+const APOSTROPHES = "'’`´"
 const NOWHERE = { start: 1, end: 1 }
 
 export function wordsOf(text: string): Word[] {
-  return splitWords(text.slice(0, LONGEST_TEXT))
-    .flatMap((word) => (word.unspaced ? pairsOf(word) : word))
-    .filter((word) => word.text.length <= LONGEST_WORD)
+  const words = splitWords(text.slice(0, LONGEST_TEXT))
+  const spaced = words.every((word) => !word.unspaced)
+  return spaced ? words : words.flatMap((word) => (word.unspaced ? pairsOf(word) : word))
 }
 
 /** Other ways in which people write the word at `at`. */
 function spellings(text: string, words: Word[], at: number): string[] {
   const [word, next] = [words[at] as Word, words[at + 1]]
-  const found = [fold(withDigraphs(text.slice(word.start, word.end)))]
-  if (next && next.start === word.end + 1 && /['’`´]/.test(text.charAt(word.end))) {
+  const written = text.slice(word.start, word.end)
+  const digraphs = withDigraphs(written)
+  const found = digraphs === written ? [] : [fold(digraphs)]
+  if (next && next.start === word.end + 1 && APOSTROPHES.includes(text.charAt(word.end))) {
     found.push(word.text + next.text)
   }
   // The Arabic article is written as part of the word.
   if (word.text.startsWith('ال') && word.text.length > 3) found.push(word.text.slice(2))
-  found.push(ABBREVIATIONS.get(word.text) ?? word.text)
-  return found.filter((spelling) => spelling !== word.text)
+  const abbreviation = ABBREVIATIONS.get(word.text)
+  if (abbreviation) found.push(abbreviation)
+  return found
 }
 
 /** Initials without the minor words first, then with each choice of them. */
@@ -91,7 +94,11 @@ function initialsOf(text: string, words: Word[]): string[] {
       ? word.text
       : word.text.charAt(0)
   })
-  return [...choices, withAcronyms.join('')]
+  // Some go by capitals alone, and take a hyphenated word as one.
+  const capitals = words.map((word) =>
+    capitalised(word) && text.charAt(word.start - 1) !== '-' ? word.text.charAt(0) : '',
+  )
+  return [...choices, withAcronyms.join(''), capitals.join('')]
 }
 
 function addInitials(text: string, words: Word[], add: Add): void {
@@ -100,7 +107,7 @@ function addInitials(text: string, words: Word[], add: Add): void {
   const segments: Word[][] = []
   spaced.forEach((word, at) => {
     const gap = text.slice(spaced[at - 1]?.end ?? 0, word.start)
-    if (at === 0 || /[(),/:|–—]| -|- /.test(gap)) segments.push([])
+    if (at === 0 || (gap !== ' ' && /[(),/:|–—]| -|- /.test(gap))) segments.push([])
     segments.at(-1)?.push(word)
   })
   for (const part of segments.length > 1 ? [spaced, ...segments] : [spaced]) {

@@ -1,5 +1,5 @@
-import { Buffer } from 'node:buffer'
-import { DOMAIN_MARK, IN_NAME, type IndexData } from './layout.js'
+import { BLOCK, blocksWith } from './infixes.js'
+import { IN_NAME, type IndexData, letterMask } from './layout.js'
 
 /** The words from `first` up to but not including `end`. */
 export interface Range {
@@ -15,25 +15,24 @@ export class Vocabulary {
   private readonly codes: Uint16Array
   private readonly starts: Uint32Array
   private readonly postingStarts: Uint32Array
-  private decoded: string | undefined
+  private readonly infixes: Uint32Array
 
   constructor(data: IndexData) {
     this.size = data.wordMasks.length
     this.documents = data.demotions.length
     this.masks = data.wordMasks
     this.codes = data.text
+    this.infixes = data.infixes
     this.starts = data.wordStarts
     this.postingStarts = data.postingStarts
   }
 
-  private get text(): string {
-    const { buffer, byteOffset, byteLength } = this.codes
-    this.decoded ??= Buffer.from(buffer, byteOffset, byteLength).toString('utf16le')
-    return this.decoded
-  }
-
   word(id: number): string {
-    return this.text.slice(this.starts[id]!, this.starts[id + 1]! - 1)
+    let word = ''
+    for (let at = this.starts[id]!; at < this.starts[id + 1]! - 1; at++) {
+      word += String.fromCharCode(this.codes[at]!)
+    }
+    return word
   }
 
   lengthOf(id: number): number {
@@ -63,25 +62,14 @@ export class Vocabulary {
   /** Up to `limit` words of names that have `text` somewhere after their first letter. */
   containing(text: string, limit: number): number[] {
     const found: number[] = []
-    let at = this.starts[this.bound(DOMAIN_MARK, 1, 0)]!
-    while (found.length < limit) {
-      at = this.text.indexOf(text, at)
-      if (at < 0) break
-      const id = this.wordAt(at)
-      if (at > this.starts[id]! && this.inName(id)) found.push(id)
-      at = this.starts[id + 1]!
+    const letters = letterMask(text) | IN_NAME
+    for (const first of blocksWith(this.infixes, text)) {
+      for (let id = first; id < Math.min(first + BLOCK, this.size); id++) {
+        if ((letters & ~this.masks[id]!) !== 0 || !this.word(id).includes(text, 1)) continue
+        if (found.push(id) === limit) return found
+      }
     }
     return found
-  }
-
-  private wordAt(offset: number): number {
-    let [low, high] = [0, this.size - 1]
-    while (low < high) {
-      const middle = (low + high + 1) >> 1
-      if (this.starts[middle]! <= offset) low = middle
-      else high = middle - 1
-    }
-    return low
   }
 
   /** Negative if the word sorts before all that start with `prefix`, 0 if it is one, else positive. */

@@ -1,4 +1,5 @@
 import { SaxesParser, type SaxesTagNS } from 'saxes'
+import { countLines } from '../base/data.js'
 import { InputError, quote } from '../base/errors.js'
 import { LIMITS, overLimit } from '../base/limits.js'
 
@@ -35,6 +36,33 @@ class Saxes extends SaxesParser<{ xmlns: true }> {
       line: this.line,
     })
   }
+}
+
+/** ASCII that is no markup, nor part of any: such as base64, which is most of a feed. */
+const PLAIN_RUN = /[\n -%'-;=?-Z^-~]{64,}/y
+
+interface SaxesInternals {
+  chunk: string
+  i: number
+  text: string
+  line: number
+  forbiddenState: number
+  handleTextInRoot(): void
+}
+
+// saxes reads text a character at a time. This takes a plain run in one step first, which is three
+// times as quick. It leans on internals, so package.json pins the version.
+const { handleTextInRoot } = SaxesParser.prototype as unknown as SaxesInternals
+;(Saxes.prototype as unknown as SaxesInternals).handleTextInRoot = function (this: SaxesInternals) {
+  PLAIN_RUN.lastIndex = this.i
+  if (PLAIN_RUN.test(this.chunk)) {
+    const run = this.chunk.slice(this.i, PLAIN_RUN.lastIndex)
+    this.text += run
+    this.i += run.length
+    this.line += countLines(run)
+    this.forbiddenState = 0
+  }
+  handleTextInRoot.call(this)
 }
 
 /** A streaming XML parser that refuses a DOCTYPE and bounds what it holds. */

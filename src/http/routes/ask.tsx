@@ -44,7 +44,7 @@ function listingOf(visit: Visit, offer: Offer): Listing {
   const limit = pageSize(query)
   const asked = Math.min(Math.floor(Number(visit.params.get('page'))), 100_000)
   if (!query && !(asked > 0) && offer.count(limit + 1) > limit) {
-    return { query, page: 0, total: limit + 1, results: [], summary: '' }
+    return { query, page: 0, total: limit + 1, summary: '' }
   }
   const at = (page: number): Listing => {
     const results = presentResults(visit, offer, query, { limit, offset: (page - 1) * limit })

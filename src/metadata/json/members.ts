@@ -1,9 +1,10 @@
 // Streams the members of a top-level JSON array or object. It only finds where each one ends and
 // leaves the rest to JSON.parse, which alone would need the whole file and could not name a line.
+
+import { countLines } from '../../base/data.js'
 import { InputError } from '../../base/errors.js'
 import { LIMITS, overLimit } from '../../base/limits.js'
 import type { TextReader } from '../collector.js'
-import { countLines } from '../decode.js'
 
 /** `key` is undefined in an array. */
 export type OnMember = (key: string | undefined, value: unknown, line: number) => void

@@ -137,8 +137,8 @@ class Role {
 }
 
 function readIdp(role: Role, entityID: string): IdpDraft {
-  return {
-    ...role.draft(entityID),
+  // A spread with more fields after it is many times slower on Node 20.
+  return Object.assign(role.draft(entityID), {
     singleSignOn: endpoints(role.children('SingleSignOnService')),
     signRequests: role.says('WantAuthnRequestsSigned') || undefined,
     keywords: texts(role.ui('Keywords')).flatMap(([lang, list]) =>
@@ -150,7 +150,7 @@ function readIdp(role: Role, entityID: string): IdpDraft {
     domainHints: role.hints('DomainHint'),
     ipHints: role.hints('IPHint'),
     locations: role.hints('GeolocationHint'),
-  }
+  })
 }
 
 function readService(role: Role, entityID: string, warn: Warn): ServiceDraft {

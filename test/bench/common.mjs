@@ -1,0 +1,66 @@
+import { existsSync, readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { CLI, cli, run, scratch } from '../support/processes.mjs'
+import { makeFederation } from '../support/shared.mjs'
+
+export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1]
+
+/** `holds` says whether the figure meets its target, if it has one. */
+export function report(what, figure, target = '', holds) {
+  const verdict = holds === undefined ? '' : holds ? '  ok' : '  MISSED'
+  console.log(`${what.padEnd(58)} ${String(figure).padEnd(34)} ${target}${verdict}`.trimEnd())
+  if (holds === false) process.exitCode = 1
+}
+
+export async function seconds(work) {
+  const start = performance.now()
+  await work()
+  return (performance.now() - start) / 1000
+}
+
+export const capped = (megabytes) => ({
+  command: [process.execPath, `--max-old-space-size=${megabytes}`, CLI],
+})
+
+export async function build(args, options) {
+  const { status, stderr } = await cli(['build', '--offline', ...args], options)
+  if (status !== 0) throw new Error(`build failed: ${stderr.slice(0, 2000)}`)
+}
+
+let folder
+export const inFolder = (name) => {
+  folder ??= scratch()
+  return join(folder, name)
+}
+
+export function federation(copies) {
+  const file = inFolder(`x${copies}.php`)
+  return existsSync(file) ? file : makeFederation(file, '--copies', `${copies}`)
+}
+
+export async function snapshot(copies) {
+  const file = inFolder(`x${copies}.snapshot`)
+  if (!existsSync(file)) await build([federation(copies), '--out', file])
+  return file
+}
+
+/** Resident memory now and at its peak, in MB. */
+export function memoryOf({ child }) {
+  const status = readFileSync(`/proc/${child.pid}/status`, 'utf8')
+  const read = (name) => Math.round(new RegExp(`${name}:\\s+(\\d+)`).exec(status)[1] / 1024)
+  return { now: read('VmRSS'), peak: read('VmHWM') }
+}
+
+/** Requests a second, going round `paths`. Any answer but 200 is an error. */
+export async function wrk(url, paths, duration = 4, connections = 16) {
+  const cwd = scratch({
+    'paths.txt': paths.join('\n'),
+    'paths.lua': `local requests, at = {}, 0
+      init = function() for path in io.lines("paths.txt") do requests[#requests + 1] = wrk.format(nil, path) end end
+      request = function() at = at % #requests + 1; return requests[at] end`,
+  })
+  const flags = ['-t1', `-c${connections}`, `-d${duration}s`, '--timeout', '20s', '-s', 'paths.lua']
+  const { stdout } = await run('wrk', [...flags, url], { cwd })
+  if (/Non-2xx/.test(stdout)) throw new Error(`requests failed:\n${stdout}`)
+  return Number(/Requests\/sec:\s+([\d.]+)/.exec(stdout)[1])
+}

@@ -1,0 +1,51 @@
+// Requests a second, against an empty server in the same run.
+import { answers, freePort, serve, start, until } from '../support/processes.mjs'
+import { readQueries, shared } from '../support/shared.mjs'
+import { median, report, snapshot, wrk } from './common.mjs'
+
+/** The sample queries, and their 2-, 4- and 8-letter beginnings. */
+export function typedQueries() {
+  return readQueries(shared('search/queries.tsv')).flatMap(({ query }) =>
+    [2, 4, 8, undefined].map((length) => [...query].slice(0, length).join('')),
+  )
+}
+
+export default async function () {
+  const port = await freePort()
+  const code = `require('node:http').createServer((_, response) => response.end()).listen(${port}, '127.0.0.1')`
+  const empty = Object.assign(start(process.execPath, ['-e', code]), {
+    url: `http://127.0.0.1:${port}`,
+  })
+  await until(() => answers(empty.url))
+  const flags = ['--offline', '--sp', 'https://sp.example/sp']
+  const one = await serve([await snapshot(1), ...flags])
+  const ten = await serve([await snapshot(10), ...flags])
+  const withQueries = (path) => typedQueries().map((query) => path + encodeURIComponent(query))
+  const cases = {
+    empty: [empty, ['/']],
+    search: [one, withQueries('/api/search?q=')],
+    page: [one, ['/login']],
+    results: [one, withQueries('/login?q=')],
+    large: [ten, withQueries('/api/search?q=')],
+  }
+  const rates = {}
+  // The first round warms up. Rounds are interleaved, so that a busy moment hits every case alike.
+  for (let round = 0; round < 4; round++) {
+    for (const [name, [{ url }, paths]] of Object.entries(cases)) {
+      const rate = await wrk(url, paths, 3)
+      rates[name] = round === 0 ? [] : [...rates[name], rate]
+    }
+  }
+  await Promise.all([empty, one, ten].map((server) => server.stop()))
+
+  const rate = (name) => Math.round(median(rates[name]))
+  const compare = (what, name, base, most) => {
+    const ratio = rate(base) / rate(name)
+    report(what, `${rate(name)}/s = 1/${ratio.toFixed(1)}`, `≥ 1/${most}`, ratio <= most)
+  }
+  report('empty node:http server', `${rate('empty')}/s`)
+  compare('/api/search / empty server', 'search', 'empty', 8)
+  compare('picker page / empty server', 'page', 'empty', 8)
+  compare('picker page with search results / empty server', 'results', 'empty', 8)
+  compare('/api/search at 10 × eduGAIN / at 1 ×', 'large', 'search', 3)
+}
