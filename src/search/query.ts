@@ -145,7 +145,9 @@ export class Query {
 
   private *joins(): Generator<Token[]> {
     const { tokens, words } = this
-    const spans = words.slice(1).map((_, at) => [at, at + 2])
+    // Letters typed one by one are initials, and are joined all or not at all.
+    const spelledOut = words.length > 2 && words.every((word) => word.length === 1)
+    const spans = words.slice(spelledOut ? words.length : 1).map((_, at) => [at, at + 2])
     if (words.length > 2) spans.unshift([0, words.length])
     for (const [from = 0, to = 0] of spans) {
       const text = words.slice(from, to).join('')
@@ -193,7 +195,12 @@ function wordsIn(text: string): string[] {
   const words: string[] = []
   for (const word of splitWords(text)) {
     const pairs = word.unspaced && word.text.length > 1 ? pairsOf(word).slice(0, -1) : [word]
-    for (const pair of pairs) words.push(pair.text)
+    for (const { text } of pairs) {
+      // Saying a word a third time tells nothing more.
+      if (words.indexOf(text) === words.lastIndexOf(text) && words.push(text) === MOST_TOKENS) {
+        return words
+      }
+    }
   }
-  return words.slice(0, MOST_TOKENS)
+  return words
 }

@@ -24,7 +24,7 @@ export interface Hits {
   hits: Hit[]
 }
 
-/** Scoring a document for a query of n words takes about n² of these. */
+/** Scoring a document for a query of n words takes about n² of these, and a posting one. */
 const LEAST_EFFORT = 8000
 
 export class Searcher {
@@ -127,7 +127,7 @@ export class Searcher {
     const { postingStarts, postings } = this.data
     const { ranker, sieve, tally } = this
     const [driver] = drivers
-    sieve.reset(leniency === 'strict' ? driver : undefined, tokens)
+    const read = sieve.reset(leniency === 'strict' ? driver : undefined, tokens)
     const share = (driver?.weight ?? 0) / tokens.reduce((sum, { weight }) => sum + weight, 0)
     let complete = false
     const scan = (token: Token, word: number): void => {
@@ -138,16 +138,17 @@ export class Searcher {
         const verdict = sieve.judge(document)
         if (verdict === 'skip') continue
         const alone = verdict === 'alone'
-        if (!alone) this.effort -= Math.min(tokens.length ** 2, 8 * tokens.length)
         const score = alone
           ? ranker.scorePosting(postings[at]!, likeness * share, document)
           : ranker.score(document, tokens, leniency)
+        if (!alone) this.effort -= tokens.length * (score > 0 ? tokens.length : 3)
         if (score > 0 && tally.add(document, score * fidelity, index)) {
           complete ||= alone || ranker.complete
         }
       }
     }
     for (const token of drivers) forEachWord(token, (word) => scan(token, word))
+    this.effort -= read + (driver?.occurrences ?? 0)
     return complete
   }
 

@@ -23,14 +23,17 @@ export class Sieve {
     this.marks = new Uint32Array(data.demotions.length)
   }
 
-  /** Prepares for the documents of `driver`. With none, it only keeps out repeats. */
-  reset(driver: Token | undefined, tokens: Token[]): void {
+  /**
+   * Prepares for the documents of `driver`; with none, it only keeps out repeats. Returns how many
+   * postings it read.
+   */
+  reset(driver: Token | undefined, tokens: Token[]): number {
     const { marks } = this
     const { postingStarts, postings } = this.data
     marks.fill(0)
     this.needed = 0
     this.othersAreMinor = false
-    if (!driver || driver.occurrences <= FEW_DOCUMENTS) return
+    if (!driver || driver.occurrences <= FEW_DOCUMENTS) return 0
 
     const others = tokens.filter((token) => token !== driver)
     const worthReading = (token: Token): boolean =>
@@ -52,6 +55,7 @@ export class Sieve {
         }
       })
     })
+    return chosen.reduce((sum, token) => sum + token.occurrences, 0)
   }
 
   judge(document: number): Verdict {

@@ -14,6 +14,7 @@ import { loadKeys, type SigningKeys } from '../signon/keys.js'
 import { assetReader, type Env, type WorkerContext } from './bindings.js'
 import { readJournal, refreshIntoKv } from './cron.js'
 import { Holder } from './holder.js'
+import { warmUp } from './warm-up.js'
 
 export type { Env }
 
@@ -85,6 +86,7 @@ export function createWorker({
   ...options
 }: WorkerOptions = {}): PickerWorker {
   const given = options.settings && parseSettings(options.settings)
+  warmUp()
   let starting: Promise<Isolate> | undefined
   const isolate = (env: Env): Promise<Isolate> => {
     starting ??= start(env, given, log).catch((error) => {

@@ -17,6 +17,7 @@ const HOSTILE = [
   fill('qzxwvjk plmoknij uhbygv tfcrdx '),
   fill('大学国立研究所工業科技学院'),
   fill('a.b.c.d.'),
+  fill('s c u t m i n '),
   fill('ﷺ'),
 ]
 
