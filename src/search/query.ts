@@ -145,9 +145,7 @@ export class Query {
 
   private *joins(): Generator<Token[]> {
     const { tokens, words } = this
-    // Letters typed one by one are initials, and are joined all or not at all.
-    const spelledOut = words.length > 2 && words.every((word) => word.length === 1)
-    const spans = words.slice(spelledOut ? words.length : 1).map((_, at) => [at, at + 2])
+    const spans = words.slice(1).map((_, at) => [at, at + 2])
     if (words.length > 2) spans.unshift([0, words.length])
     for (const [from = 0, to = 0] of spans) {
       const text = words.slice(from, to).join('')
@@ -193,7 +191,12 @@ export class Query {
 
 function wordsIn(text: string): string[] {
   const words: string[] = []
-  for (const word of splitWords(text)) {
+  const split = splitWords(text)
+  // Letters typed one by one are initials: U.C.L.A.
+  if (split.length > 2 && split.every((word) => word.text.length === 1 && !word.unspaced)) {
+    return [split.map((word) => word.text).join('')]
+  }
+  for (const word of split) {
     const pairs = word.unspaced && word.text.length > 1 ? pairsOf(word).slice(0, -1) : [word]
     for (const { text } of pairs) {
       // Saying a word a third time tells nothing more.

@@ -25,7 +25,7 @@ export interface Hits {
 }
 
 /** Scoring a document for a query of n words takes about n² of these, and a posting one. */
-const LEAST_EFFORT = 8000
+const LEAST_EFFORT = 6000
 
 export class Searcher {
   private readonly data: IndexData

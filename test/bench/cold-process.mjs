@@ -6,6 +6,8 @@ const [what, file, module, query] = process.argv.slice(2)
 const { Offer, find, openStored } = await import(module)
 const content = readFileSync(file, what === 'parse' ? 'utf8' : undefined)
 
+// What loading the modules left behind belongs to start-up, for either side.
+globalThis.gc()
 const before = performance.now()
 if (what === 'parse') JSON.parse(content)
 else {

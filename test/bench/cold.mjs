@@ -17,7 +17,8 @@ const HOSTILE = [
   fill('qzxwvjk plmoknij uhbygv tfcrdx '),
   fill('大学国立研究所工業科技学院'),
   fill('a.b.c.d.'),
-  fill('s c u t m i n '),
+  fill('a.b.c.d.un.'),
+  fill('s c u t m i n of '),
   fill('ﷺ'),
 ]
 
@@ -32,7 +33,7 @@ export default async function () {
     const times = []
     for (let round = 0; round < 7; round++) {
       const script = join(import.meta.dirname, 'cold-process.mjs')
-      const { stdout, stderr } = await run(process.execPath, [script, what, input, module, query])
+      const { stdout, stderr } = await run(process.execPath, ['--expose-gc', script, what, input, module, query])
       if (stderr) throw new Error(stderr)
       times.push(Number(stdout))
     }
