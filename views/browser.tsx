@@ -1,6 +1,6 @@
 // The script of the picker page.
 import { hydrate } from 'preact'
-import { hideIfUnusable } from './logo.js'
+import { TINY } from './logo.js'
 import { Picker } from './picker.js'
 import type { PickerProps } from './props.js'
 
@@ -8,7 +8,13 @@ const root = document.getElementById('picker')
 const props: PickerProps = JSON.parse(document.getElementById('props')?.textContent ?? '{}')
 if (root) hydrate(<Picker {...props} />, root)
 
-for (const image of document.querySelectorAll<HTMLImageElement>('.logo img')) {
-  hideIfUnusable(image)
-  image.onerror = () => hideIfUnusable(image)
+/** Uncovers the monogram of each logo that has turned out broken or tiny. */
+function hideUnusableLogos(): void {
+  for (const image of document.querySelectorAll<HTMLImageElement>('.logo img')) {
+    if (image.complete) image.hidden = image.naturalWidth <= TINY
+  }
 }
+
+hideUnusableLogos()
+// These events do not bubble, so they are caught on the way down.
+for (const type of ['load', 'error']) document.addEventListener(type, hideUnusableLogos, true)

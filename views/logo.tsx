@@ -14,30 +14,13 @@ function initials(name: string): string {
   return letters || (/[\p{L}\p{N}]/u.exec(name)?.[0].toUpperCase() ?? '')
 }
 
-/** Uncovers the monogram if the image has turned out broken or tiny. */
-export function hideIfUnusable(image: HTMLImageElement): void {
-  if (image.complete) image.hidden = image.naturalWidth <= TINY
-}
-
-const onSettled = (event: Event): void => hideIfUnusable(event.target as HTMLImageElement)
-
 /** A box of fixed size with a monogram, which the image covers. */
 export function Logo({ name, src }: { name: string; src?: string | null }): VNode {
   const tone = (name.length + name.charCodeAt(name.length >> 1)) % TONES
   const letters = initials(name)
   return (
     <span class={`logo tone-${tone}`} data-initials={letters} aria-hidden="true">
-      {src && (
-        <img
-          key={src}
-          src={src}
-          alt=""
-          data-initials={letters}
-          loading="lazy"
-          onLoad={onSettled}
-          onError={onSettled}
-        />
-      )}
+      {src && <img key={src} src={src} alt="" data-initials={letters} loading="lazy" />}
     </span>
   )
 }

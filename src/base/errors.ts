@@ -44,3 +44,8 @@ export function toProblem(error: unknown, source?: string): Problem {
 export function quote(text: string): string {
   return JSON.stringify(text.length > 200 ? `${text.slice(0, 200)}…` : text)
 }
+
+/** "1 IdP" or "6,114 IdPs", for a message. */
+export function count(number: number, noun: string): string {
+  return `${number.toLocaleString('en')} ${noun}${number === 1 ? '' : 's'}`
+}

@@ -1,6 +1,7 @@
 // A snapshot is a core, which is all that pages and search need, and packs of inline logos.
 import { Buffer } from 'node:buffer'
 import { contentKey } from '../base/data.js'
+import { InputError } from '../base/errors.js'
 import type { Entity, Image, Metadata, Service } from '../metadata/model.js'
 import { damaged, readContainer, writeContainer } from './container.js'
 import type { EntitySections, ListedIdp, LogoRecord, SnapshotMeta } from './format.js'
@@ -57,6 +58,7 @@ export function snapshotFile({ core, packs }: Snapshot): Uint8Array[] {
 /** Takes the one-file form apart, checking all of it. */
 export function splitSnapshot(file: Uint8Array): Snapshot {
   const { meta, length } = readContainer<SnapshotMeta, EntitySections>(file)
+  if (!Array.isArray(meta?.packs)) throw damaged('its header cannot be read')
   const packs = new Map<string, Uint8Array>()
   let at = length
   for (const pack of meta.packs) {
@@ -86,7 +88,14 @@ export function writeEntities(metadata: Metadata, meta: Partial<SnapshotMeta>): 
 
 /** Gets the entities back from any snapshot file. */
 export function readEntities(file: Uint8Array): Metadata {
-  const { core, packs } = splitSnapshot(file)
+  try {
+    return entitiesIn(splitSnapshot(file))
+  } catch (error) {
+    throw error instanceof InputError ? error : damaged('its records cannot be read')
+  }
+}
+
+function entitiesIn({ core, packs }: Snapshot): Metadata {
   const { meta, sections } = readContainer<SnapshotMeta, EntitySections>(core)
   const images = new Map<string, Image>()
   for (const logo of new Records<LogoRecord>(sections.logos).all()) {

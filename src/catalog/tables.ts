@@ -1,6 +1,7 @@
 // Two structures that a snapshot is made of. Neither needs any work when it is opened.
 import { Buffer } from 'node:buffer'
 import { asBuffer } from '../base/bytes.js'
+import { damaged } from './container.js'
 
 /** Lays values out as JSON, one after another, behind their count and offsets. */
 export function writeRecords(values: unknown[]): Uint8Array {
@@ -27,6 +28,7 @@ export class Records<T> {
   constructor(bytes: Uint8Array) {
     this.bytes = asBuffer(bytes)
     this.length = this.bytes.readUInt32LE(0)
+    if (this.length * 4 > bytes.length) throw damaged('a table is longer than its section')
   }
 
   get(at: number): T {

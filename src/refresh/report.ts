@@ -1,3 +1,4 @@
+import { count } from '../base/errors.js'
 import type { Logger } from '../base/log.js'
 import type { SourceSpec } from './source.js'
 import type { Update } from './update.js'
@@ -26,7 +27,7 @@ export function logUpdate(log: Logger, { label }: SourceSpec, update: Update): v
   }
   const outcome = outcomeOf(update)
   if (outcome !== 'failed') {
-    const message = `${outcome}: ${idps} IdPs, ${services} services`
+    const message = `${outcome}: ${count(idps, 'IdP')}, ${count(services, 'service')}`
     log('info', 'refreshed', message, { source: label, outcome, idps, services })
   }
 }

@@ -1,9 +1,9 @@
 // The keys that sign requests, and when one is needed.
-import { createPrivateKey, type KeyObject } from 'node:crypto'
+import { createPrivateKey, createPublicKey, type KeyObject } from 'node:crypto'
 import { InputError, quote } from '../base/errors.js'
 import { cite, Refusal } from '../discovery/refusal.js'
 import type { AskingService } from '../discovery/service.js'
-import { parseCertificates } from '../metadata/certificate.js'
+import { parseCertificates, publicKeyOf } from '../metadata/certificate.js'
 import type { Idp } from '../metadata/model.js'
 import type { ServiceSettings, Settings } from '../settings/schema.js'
 import { type HashName, signatureAlgorithm } from '../xml/algorithms.js'
@@ -34,7 +34,9 @@ export function loadKeys({ services }: Settings, readKey: ReadKey): SigningKeys 
     if (!pem) continue
     const key = parseKey(pem, entityID)
     const [certificate] = service.cert ? parseCertificates(service.cert) : []
-    if (service.cert && !certificate?.checkPrivateKey(key)) {
+    // Not checkPrivateKey, which workerd answers with false.
+    const spki = createPublicKey(key).export({ type: 'spki', format: 'der' }).toString('base64')
+    if (service.cert && publicKeyOf(certificate?.raw ?? '') !== spki) {
       throw new InputError('bad-key', `the cert of ${quote(entityID)} does not belong to its key`)
     }
     keys.set(entityID, { key, certificate: certificate?.raw.toString('base64') })

@@ -112,7 +112,7 @@ export class BatchReader {
         line: this.line - countLines(this.unread),
       })
     }
-    this.code = this.code.trimEnd()
+    this.code = `${this.code.trimEnd()} `
     this.emit(this.parse())
   }
 

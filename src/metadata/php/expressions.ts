@@ -2,7 +2,13 @@ import { InputError, quote } from '../../base/errors.js'
 import type { Node, NodeOf } from './ast.js'
 import { classConstant, constant, magicConstant, nameOf } from './constants.js'
 import { callFunction, isKnownFunction, renumbered } from './functions.js'
-import { dedent, nowdocValue, numberValue, stringValue, unescapeInterpolated } from './literals.js'
+import {
+  dedenter,
+  nowdocValue,
+  numberValue,
+  stringValue,
+  unescapeInterpolated,
+} from './literals.js'
 import { type Machine, whenKnown } from './machine.js'
 import { binary, concatenate, unary } from './operators.js'
 import {
@@ -147,11 +153,12 @@ function array(machine: Machine, node: NodeOf<'array'>): Value {
 function interpolated(machine: Machine, node: NodeOf<'encapsed'>): Value {
   if (node.type === 'shell') return machine.unknown(node, 'a shell command')
   const heredoc = node.type === 'heredoc'
+  const dedent = heredoc ? dedenter(node.raw) : undefined
   const parts = node.value.map(({ expression }, at) => {
     if (expression.kind !== 'string') return evaluate(machine, expression)
     const { raw } = expression
     const last = at === node.value.length - 1
-    return unescapeInterpolated(heredoc ? dedent(raw, node.raw, at === 0, last) : raw, heredoc)
+    return unescapeInterpolated(dedent?.(raw, at === 0, last) ?? raw, heredoc)
   })
   return whenKnown(parts, (...known) => concatenate(machine, known))
 }

@@ -31,17 +31,30 @@ export function stringValue(node: NodeOf<'string'>, literals: string[]): string 
   return body.includes('\\') ? body.replace(/\\([\\'])/g, '$1') : body
 }
 
+/** php-parser's raw text of a heredoc goes on to the next token. This ends with the closing label. */
+function upToLabel(raw: string): string {
+  return (
+    /^[^<]*<<<[ \t]*["']?([\w\x80-\uffff]+)(?=["'\r\n]).*?\n[ \t]*\1(?![\w\x80-\uffff])/s.exec(
+      raw,
+    )?.[0] ?? raw
+  )
+}
+
 /** Takes the closing label's indentation, and the line break before it, out of a heredoc's part. */
-export function dedent(part: string, whole: string, first: boolean, last: boolean): string {
+export function dedenter(raw: string): (part: string, first: boolean, last: boolean) => string {
+  const whole = upToLabel(raw)
   const closingLine = whole.slice(whole.lastIndexOf('\n') + 1)
   const width = closingLine.length - closingLine.trimStart().length
-  const body = last ? part.replace(/(^|\r?\n)[ \t]*$/, '') : part
-  return body.replace(new RegExp(`(${first ? '^|' : ''}\\n)[ \\t]{0,${width}}`, 'g'), '$1')
+  return (part, first, last) => {
+    const body = last ? part.replace(/(^|\r?\n)[ \t]*$/, '') : part
+    return body.replace(new RegExp(`(${first ? '^|' : ''}\\n)[ \\t]{0,${width}}`, 'g'), '$1')
+  }
 }
 
 export function nowdocValue(raw: string): string {
-  const body = raw.slice(raw.indexOf('\n') + 1, raw.lastIndexOf('\n') + 1)
-  return dedent(body, raw, true, true)
+  const whole = upToLabel(raw)
+  const body = whole.slice(whole.indexOf('\n') + 1, whole.lastIndexOf('\n') + 1)
+  return dedenter(whole)(body, true, true)
 }
 
 export function numberValue(raw: string): number {

@@ -2,6 +2,7 @@ import { Buffer } from 'node:buffer'
 import { readdir, rm } from 'node:fs/promises'
 import { join } from 'node:path'
 import { asBuffer } from '../../base/bytes.js'
+import { count } from '../../base/errors.js'
 import { Catalog } from '../../catalog/catalog.js'
 import { type Snapshot, snapshotFile, writeEntities } from '../../catalog/snapshot.js'
 import { catalogEntries, type Entries, entriesOf } from '../../catalog/store.js'
@@ -12,7 +13,7 @@ import { writeAtomically } from '../disk.js'
 import { type Call, settingsOf, usage } from './arguments.js'
 import { adviceFor } from './check.js'
 import { type ReadSource, readAll } from './read-all.js'
-import { count, describeProblem, megabytes, print, printError, progress } from './terminal.js'
+import { describeProblem, megabytes, print, printError, progress } from './terminal.js'
 
 const MOST_WARNINGS = 10
 

@@ -1,4 +1,4 @@
-import type { Problem } from '../../base/errors.js'
+import { count, type Problem } from '../../base/errors.js'
 import { Catalog } from '../../catalog/catalog.js'
 import { locateAll } from '../../catalog/domains.js'
 import { type Entity, isExpired } from '../../metadata/model.js'
@@ -10,7 +10,7 @@ import { readKeys } from '../config.js'
 import { type Call, settingsOf, usage } from './arguments.js'
 import { type ReadSource, readAll } from './read-all.js'
 import { describeSummary, summarise } from './summary.js'
-import { count, describeProblem, print } from './terminal.js'
+import { describeProblem, print } from './terminal.js'
 
 /** For people; --json has them all. */
 const MOST_OF_A_KIND = 10

@@ -1,10 +1,9 @@
 // What `check` ends with: the things that visitors will trip over.
 import { append } from '../../base/data.js'
-import { quote } from '../../base/errors.js'
+import { count, quote } from '../../base/errors.js'
 import type { ListedIdp } from '../../catalog/format.js'
 import { displayName } from '../../catalog/naming.js'
 import { type Entity, isExpired, type Service } from '../../metadata/model.js'
-import { count } from './terminal.js'
 
 const SOON_DAYS = 14
 const EXAMPLES = 3

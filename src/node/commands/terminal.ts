@@ -16,10 +16,6 @@ export function printError(text: string): void {
   process.stderr.write(`${printable(text)}\n`)
 }
 
-export function count(number: number, noun: string): string {
-  return `${number.toLocaleString('en')} ${noun}${number === 1 ? '' : 's'}`
-}
-
 export function megabytes(bytes: number): string {
   return `${(bytes / 1_000_000).toFixed(1)} MB`
 }
