@@ -33,7 +33,14 @@ export default async function () {
     const times = []
     for (let round = 0; round < 7; round++) {
       const script = join(import.meta.dirname, 'cold-process.mjs')
-      const { stdout, stderr } = await run(process.execPath, ['--expose-gc', script, what, input, module, query])
+      const { stdout, stderr } = await run(process.execPath, [
+        '--expose-gc',
+        script,
+        what,
+        input,
+        module,
+        query,
+      ])
       if (stderr) throw new Error(stderr)
       times.push(Number(stdout))
     }

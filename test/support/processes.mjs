@@ -40,15 +40,25 @@ export async function until(probe, seconds = 30) {
   }
 }
 
+const children = new Set()
+
+/** For what a failed test has left running. */
+export function stopAll() {
+  for (const child of children) child.kill()
+}
+process.on('exit', stopAll)
+
 export function start(command, args, { env, ...options } = {}) {
   const child = spawn(command, args, { ...options, env: { ...process.env, ...env } })
   const running = { child, stdout: '', stderr: '', status: undefined }
+  children.add(child)
   for (const stream of ['stdout', 'stderr']) {
     child[stream].setEncoding('utf8').on('data', (text) => {
       running[stream] += text
     })
   }
   running.ended = once(child, 'close').then(([code, signal]) => {
+    children.delete(child)
     running.status = code ?? signal
     return running
   })

@@ -1,0 +1,116 @@
+// Accessibility and weight.
+import axe from 'axe-core'
+import { describe, expect, test } from 'vitest'
+import { idOf, spOf, svgUri } from '../support/metadata.mjs'
+import { HAS } from '../support/needs.mjs'
+import { serve } from '../support/processes.mjs'
+import { EDUGAIN } from '../support/shared.mjs'
+import { landed, row, useStage } from './stage.mjs'
+
+const look = {
+  title: 'Federation',
+  logo: svgUri(),
+  accent: '#e8a200',
+  helpUrl: 'https://a.example/',
+  privacyUrl: 'https://b.example/',
+}
+const stage = useStage({ look })
+
+async function expectAccessible(page, state) {
+  await page.evaluate(axe.source)
+  const options = { rules: { 'target-size': { enabled: true } } }
+  const { violations } = await page.evaluate((given) => window.axe.run(given), options)
+  expect(violations.map(({ id, nodes }) => `${state}: ${id} at ${nodes[0].html}`)).toEqual([])
+  const overflow = await page.evaluate(
+    () => document.documentElement.scrollWidth - document.documentElement.clientWidth,
+  )
+  expect(overflow, `${state} scrolls sideways`).toBe(0)
+}
+
+test.each([
+  ['a desktop', {}],
+  ['a desktop in the dark', { colorScheme: 'dark' }],
+  ['320 px, in Arabic', { viewport: { width: 320, height: 568 }, locale: 'ar' }],
+  [
+    '320 px in the dark, in Georgian',
+    { viewport: { width: 320, height: 568 }, locale: 'ka', colorScheme: 'dark' },
+  ],
+  [
+    '200% zoom, in Japanese',
+    { viewport: { width: 640, height: 360 }, deviceScaleFactor: 2, locale: 'ja' },
+  ],
+  ['forced colours', { forcedColors: 'active' }],
+])('axe finds nothing in any state on %s', async (_, options) => {
+  const { url } = stage.server
+  const page = await stage.open(stage.ds({ q: 'delta' }), {
+    ...options,
+    extraHTTPHeaders: { 'x-forwarded-for': '192.0.2.1' },
+  })
+  await page.locator('.found .idp').click()
+  await landed(page)
+  const type = async (text, selector) => {
+    await page.getByRole('searchbox').fill(text)
+    await page.locator(selector).first().waitFor()
+  }
+  const states = {
+    pinned: () => page.goto(`${url}/login?sp=${spOf('pinning')}`),
+    shortcuts: () => page.goto(`${url}/login`),
+    results: () => type('univ', '.found'),
+    always: () => page.check('[name=always]'),
+    empty: () => type('zzzzqq', '.empty'),
+    removed: () => page.click('.remove').then(() => page.locator('.notice bdi').waitFor()),
+    failed: () =>
+      page
+        .route('**/api/**', (route) => route.abort())
+        .then(() => type('x', 'form:not(:has(.empty)) .loud')),
+    browsing: () => page.goto(`${url}/login?page=2`),
+    refused: () => page.goto(`${url}/login?sp=${spOf('plain')}&idphint=${idOf('strict')}`),
+    forgotten: () => page.goto(`${url}/forget`),
+    async forwarding() {
+      await page.addInitScript(() => {
+        HTMLFormElement.prototype.submit = () => {}
+      })
+      await page.goto(`${url}/login?idphint=${idOf('postonly')}`)
+    },
+  }
+  for (const [state, reach] of Object.entries(states)) {
+    await reach()
+    await expectAccessible(page, state)
+  }
+})
+
+test('in the dark, a logo lies on white', async () => {
+  const page = await stage.open(stage.ds({ q: 'alpha' }), { colorScheme: 'dark' })
+  expect(
+    await row(page, 'Alpha')
+      .locator('img')
+      .evaluate((image) => getComputedStyle(image).backgroundColor),
+  ).toBe('rgb(255, 255, 255)')
+})
+
+describe.skipIf(!HAS.shared)('with eduGAIN behind it', () => {
+  test.each(['en', 'ka'])(
+    'the first load in %s is 3 requests and under 20 KB, and nothing shifts',
+    async (locale) => {
+      const server = await serve([EDUGAIN, '--offline', '--trust-origin', 'https://sp.example'])
+      const page = await stage.newPage({ locale })
+      const requests = []
+      page.on('request', (request) => requests.push(request))
+      await page.goto(`${server.url}/ds?entityID=a&return=https://sp.example/`, {
+        waitUntil: 'networkidle',
+      })
+      const sizes = await Promise.all(
+        requests.map(async (request) => (await request.sizes()).responseBodySize),
+      )
+      expect(sizes).toHaveLength(3)
+      expect(sizes.reduce((sum, size) => sum + size)).toBeLessThan(20_000)
+      const shifts = await page.evaluate(() => {
+        const observer = new PerformanceObserver(() => {})
+        observer.observe({ type: 'layout-shift', buffered: true })
+        return observer.takeRecords().length
+      })
+      expect(shifts).toBe(0)
+      await server.stop()
+    },
+  )
+})

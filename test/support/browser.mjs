@@ -1,0 +1,41 @@
+import { spawnSync } from 'node:child_process'
+import { existsSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { dirname, join } from 'node:path'
+import { chromium } from 'playwright-core'
+import { which } from './processes.mjs'
+import { ROOT } from './shared.mjs'
+
+const LOOPBACK_ONLY = [
+  '--disable-background-networking',
+  '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost',
+]
+
+/** On Linux, a browser and its libraries come in an npm package. Elsewhere Playwright downloads one. */
+async function obtain() {
+  if (process.platform === 'linux' && process.arch === 'x64') {
+    const { default: packaged, inflate } = await import('@sparticuz/chromium')
+    const executablePath = await packaged.executablePath()
+    const libraries = await inflate(
+      join(ROOT, 'node_modules/@sparticuz/chromium/bin/al2023.tar.br'),
+    )
+    const env = { ...process.env, LD_LIBRARY_PATH: join(libraries, 'lib') }
+    return { executablePath, env: { FONTCONFIG_PATH: join(tmpdir(), 'fonts'), ...env } }
+  }
+  if (!existsSync(chromium.executablePath())) {
+    const playwright = join(
+      dirname(import.meta.resolve('playwright-core').replace('file://', '')),
+      'cli.js',
+    )
+    spawnSync(process.execPath, [playwright, 'install', 'chromium'], { stdio: 'inherit' })
+  }
+  return {}
+}
+
+/** CHROMIUM names a browser, or is "own" for the one that the tests get by themselves. */
+export async function launch() {
+  const { CHROMIUM } = process.env
+  const installed = CHROMIUM ?? ['chromium', 'google-chrome'].map(which).find(Boolean)
+  const found = installed && installed !== 'own' ? { executablePath: installed } : await obtain()
+  return chromium.launch({ ...found, args: LOOPBACK_ONLY })
+}

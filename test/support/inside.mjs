@@ -1,0 +1,47 @@
+// The readers and the app in this process, for tests that need many small cases.
+import { Catalog } from '../../src/catalog/catalog.ts'
+import { createApp } from '../../src/http/app.ts'
+import { assemble } from '../../src/refresh/assemble.ts'
+import { readSource, specOf } from '../../src/refresh/source.ts'
+import { statusOf } from '../../src/refresh/update.ts'
+import { parseSettings } from '../../src/settings/parse.ts'
+
+export const NOW = Date.parse('2024-01-01')
+
+function* inPieces(bytes, size) {
+  for (let at = 0; at < bytes.length; at += size) yield bytes.subarray(at, at + size)
+}
+
+export function read(
+  content,
+  { name = 'source', certs = [], now = NOW, inspect, size = 65_536, ...options } = {},
+) {
+  const chunks = inPieces(Buffer.from(content), size)
+  return readSource(specOf({ location: name, certs }), { chunks, options }, { now, inspect })
+}
+
+/** The code and line of the error that reading ends in. */
+export const refusal = (content, options) =>
+  read(content, options).then(
+    () => 'accepted',
+    ({ code, place, message }) => ({ code, line: place?.line, message }),
+  )
+
+export const codesOf = ({ problems }) => problems.map(({ code }) => code)
+
+/** `contents` are texts, or `{ content, name }` with the settings of a source. */
+export async function snapshotOf(contents, settings = {}) {
+  const contributions = []
+  for (const one of contents) {
+    const { content, name, ...source } = one.content ? one : { content: one }
+    const data = await read(content, { name })
+    contributions.push({ source, data, status: statusOf({ name: name ?? 'source' }, data) })
+  }
+  return assemble(contributions, parseSettings({ now: new Date(NOW).toISOString(), ...settings }))
+}
+
+export async function appOf(contents, settings = {}, options = {}) {
+  const catalog = Catalog.of(await snapshotOf(contents, settings))
+  const parsed = parseSettings({ now: new Date(NOW).toISOString(), ...settings })
+  return createApp({ settings: parsed, catalog: () => catalog, ...options })
+}

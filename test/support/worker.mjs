@@ -1,0 +1,30 @@
+// The Worker in miniflare, by way of wrangler's test harness.
+import { join } from 'node:path'
+import { stringify } from 'smol-toml'
+import { createTestHarness } from 'wrangler'
+import { cli, writeFiles } from './processes.mjs'
+import { ROOT } from './shared.mjs'
+
+export async function harness(configPath, secrets) {
+  const server = createTestHarness({ workers: [{ configPath, secrets }] })
+  const { url } = await server.listen()
+  return { url: url.origin, server, worker: server.getWorker(), stop: () => server.close() }
+}
+
+/** Builds the sources and settings in `folder` as assets, and serves them. */
+export async function startWorker(folder, { args = [], secrets, kv } = {}) {
+  const built = await cli(['build', '--assets', 'assets', ...args], { cwd: folder })
+  if (built.status !== 0) throw new Error(built.stderr)
+  const config = {
+    name: 'idp-picker',
+    main: 'worker.js',
+    compatibility_date: '2026-12-01',
+    compatibility_flags: ['nodejs_compat'],
+    assets: { directory: 'assets', binding: 'ASSETS', run_worker_first: true },
+    kv_namespaces: kv ? [{ binding: 'CATALOG', id: 'catalog' }] : [],
+  }
+  const main = `import { createWorker } from ${JSON.stringify(join(ROOT, 'dist/worker.js'))}
+    export default createWorker()`
+  writeFiles(folder, { 'wrangler.toml': stringify(config), 'worker.js': main })
+  return harness(join(folder, 'wrangler.toml'), secrets)
+}

@@ -1,0 +1,157 @@
+import { readFileSync } from 'node:fs'
+import { beforeAll, describe, expect, test } from 'vitest'
+import { visitor, withQuery } from '../support/client.mjs'
+import { appOf } from '../support/inside.mjs'
+import { aggregate, idOf, idpXml, numbered, spOf } from '../support/metadata.mjs'
+import { HAS } from '../support/needs.mjs'
+import { everydayQueries, generateQueries, score } from '../support/queries.mjs'
+import { EDUGAIN, readQueries, shared } from '../support/shared.mjs'
+
+const IDPS = {
+  zurich: { name: { de: 'Hochschule Zürichsee', en: 'Lake Zurich College' } },
+  lodz: { name: { pl: 'Politechnika Łódzka' } },
+  tromso: { name: { no: 'Høgskolen i Tromsø' } },
+  giessen: { name: { de: 'Akademie Gießen' } },
+  isik: { name: { tr: 'Işıkdere Üniversitesi' } },
+  aozora: { name: { ja: '国立青空丘工業大学' } },
+  hanbit: { name: { ko: '새벽별과학대학교' } },
+  greek: { name: { el: 'Πανεπιστήμιο Κυανόπολης' } },
+  cyrillic: { name: { uk: 'Яснодольський університет' } },
+  arabic: { name: { ar: 'جامعة الأمل' } },
+  bit: {
+    name: 'Brightwater Institute of Technology',
+    keywords: 'robotics+lab',
+    scope: 'bwtech.example',
+  },
+  north: { name: 'North Western Observatory (NWOBS)' },
+  sunderland: { name: 'Sunderland Conservatoire' },
+  alder: { name: 'Alder University' },
+  aldermoor: { name: 'Aldermoor University' },
+  aldermoorart: { name: 'Aldermoor University of Art and Design' },
+  aldermoortest: { name: 'Aldermoor University Test' },
+  aldermoorhospital: { name: 'Aldermoor University Hospital' },
+  urn: { entityID: 'urn:mace:federation:quill.edu', name: 'Feather School' },
+  hinted: { name: 'Hinted School', hints: { DomainHint: 'mail-of-hinted.org' } },
+  ...Object.fromEntries(
+    numbered('tenant', 4).map((slug) => [slug, { entityID: `https://login.hosting.org/${slug}` }]),
+  ),
+}
+
+describe('search', () => {
+  let person
+  beforeAll(async () => {
+    const idps = Object.entries(IDPS).map(([slug, options]) => idpXml(slug, options))
+    const services = { [spOf('a')]: { include: { entityID: [idOf('aldermoorhospital')] } } }
+    person = visitor(await appOf([aggregate(idps)], { services }))
+  })
+  const first = async (q) => (await person.get(withQuery('/api/search', { q }))).json().results[0]
+
+  test.each(
+    Object.entries({
+      zurich: [
+        'zurichsee',
+        'zuerichsee',
+        'ZÜRICH',
+        'college lake',
+        'lak zur',
+        'ｚｕｒｉｃｈ',
+        'zu\u0308richsee',
+      ],
+      lodz: ['lodzka', 'technika'],
+      tromso: ['tromso', 'tromsoe'],
+      giessen: ['giessen'],
+      isik: ['isikdere', 'IŞIKDERE'],
+      aozora: ['空丘工', '青空'],
+      hanbit: ['별과학'],
+      greek: ['κυανοπολης', 'ΚΥΑΝΟΠΟΛΗΣ'],
+      cyrillic: ['яснодол'],
+      arabic: ['الامل', 'أمل'],
+      bit: [
+        'BIT',
+        'b.i.t.',
+        'bwtech',
+        'robotics',
+        'bright water',
+        'brigthwater',
+        'brightwatr university',
+        'ann@cs.bwtech.example',
+        'https://www.bwtech.example/a?b',
+        '@bwte',
+      ],
+      north: ['nwobs', 'northwestern'],
+      sunderland: ['sunderland university', 'sudnerland', 'conservatorie'],
+      urn: ['a@quill.edu'],
+      hinted: ['a@mail-of-hinted.org'],
+    }).flatMap(([slug, queries]) => queries.map((query) => [query, slug])),
+  )('%s puts %s first', async (query, slug) => {
+    expect((await person.search(query))[0]).toBe(IDPS[slug].entityID ?? idOf(slug))
+  })
+
+  test('a whole word comes before a beginning, and the main IdP before its twins', async () => {
+    expect((await person.search('alder')).slice(0, 2)).toEqual([idOf('alder'), idOf('aldermoor')])
+    expect((await person.search('aldermoor university'))[0]).toBe(idOf('aldermoor'))
+    expect((await person.search('aldermoor hospital'))[0]).toBe(idOf('aldermoorhospital'))
+  })
+
+  test("the service's filter applies before the list is cut", async () => {
+    expect(await person.search('aldermoor', { entityID: spOf('a'), limit: 1 })).toEqual([
+      idOf('aldermoorhospital'),
+    ])
+  })
+
+  test.each(['zzzzqq', 'xqzvb university', 'a@elsewhere.example', '???', '\u0000'])(
+    '%j finds nothing',
+    async (query) => {
+      expect(await person.search(query)).toEqual([])
+    },
+  )
+
+  test('a host that many share labels none of them', async () => {
+    expect((await first('tenant2')).domain).toBeNull()
+    expect((await first('feather')).domain).toBe('quill.edu')
+  })
+
+  test('a result says what matched', async () => {
+    expect((await first('inst bright')).match).toEqual({
+      field: 'name',
+      text: IDPS.bit.name,
+      ranges: [
+        [0, 6],
+        [12, 16],
+      ],
+    })
+    expect((await first('hochschule')).match).toMatchObject({ field: 'otherName', lang: 'de' })
+    expect((await first('a@bwtech.example')).match).toMatchObject({
+      field: 'domain',
+      text: 'bwtech.example',
+    })
+  })
+})
+
+describe.skipIf(!HAS.shared)('on the eduGAIN list', () => {
+  let person
+  beforeAll(async () => {
+    person = visitor(await appOf([readFileSync(EDUGAIN, 'utf8')]))
+  })
+
+  test.each([
+    [
+      'the sample queries',
+      () => readQueries(shared('search/queries.tsv')),
+      { first: 99.8, top5: 100, kind: 96 },
+    ],
+    ['generated queries', () => generateQueries(1, 100), { first: 99.3, top5: 99.6, kind: 92 }],
+    ['our everyday queries', everydayQueries, { first: 94, top5: 97.5, kind: 94 }],
+  ])('%s hold their level', async (_, rows, level) => {
+    const { all, ...kinds } = await score(rows(), person.search)
+    expect(all.first).toBeGreaterThanOrEqual(level.first)
+    expect(all.top5).toBeGreaterThanOrEqual(level.top5)
+    expect(Object.keys(kinds).filter((kind) => kinds[kind].first < level.kind)).toEqual([])
+  })
+
+  test('runs of keys find nothing', async () => {
+    for (const query of ['asdfgh', 'qwerty', 'xyzzy plugh', 'jkjkjk university', 'a@gmail.com']) {
+      expect(await person.search(query)).toEqual([])
+    }
+  })
+})

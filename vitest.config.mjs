@@ -1,0 +1,26 @@
+import { defineConfig } from 'vitest/config'
+
+const project = (name, more) => ({
+  test: {
+    name,
+    include: [`test/${name}/**/*.test.mjs`],
+    setupFiles: 'test/support/cleanup.mjs',
+    testTimeout: 120_000,
+    hookTimeout: 300_000,
+    ...more,
+  },
+})
+
+export default defineConfig({
+  test: {
+    globalSetup: 'test/support/setup.mjs',
+    maxWorkers: 2,
+    projects: [
+      project('unit'),
+      project('runtime', { globalSetup: 'test/runtime/setup.mjs' }),
+      project('browser'),
+      project('interop', { fileParallelism: false }),
+      project('package', { testTimeout: 600_000, hookTimeout: 900_000 }),
+    ],
+  },
+})
