@@ -18,7 +18,7 @@ export default defineConfig({
     projects: [
       project('unit'),
       project('runtime', { globalSetup: 'test/runtime/setup.mjs' }),
-      project('browser'),
+      project('browser', { globalSetup: 'test/browser/setup.mjs' }),
       project('interop', { fileParallelism: false }),
       project('package', { testTimeout: 600_000, hookTimeout: 900_000 }),
     ],

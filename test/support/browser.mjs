@@ -33,9 +33,10 @@ async function obtain() {
 }
 
 /** CHROMIUM names a browser, or is "own" for the one that the tests get by themselves. */
-export async function launch() {
+export async function findBrowser() {
   const { CHROMIUM } = process.env
   const installed = CHROMIUM ?? ['chromium', 'google-chrome'].map(which).find(Boolean)
-  const found = installed && installed !== 'own' ? { executablePath: installed } : await obtain()
-  return chromium.launch({ ...found, args: LOOPBACK_ONLY })
+  return installed && installed !== 'own' ? { executablePath: installed } : obtain()
 }
+
+export const launch = async () => chromium.launch({ ...(await findBrowser()), args: LOOPBACK_ONLY })
