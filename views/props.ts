@@ -13,6 +13,7 @@ export interface Organisation {
   /** ISO 3166 code. */
   country: string | null
   logo: string | null
+  informationUrl?: string
   countryName?: string
   /** The languages of name and description, where they are not the page's. */
   nameLang?: string

@@ -55,6 +55,7 @@ export function presentIdp(
     domain: idp.domain ?? null,
     country: country ?? null,
     logo: logoUrl(visit, idp.logos),
+    informationUrl: choose(idp.informationUrls ?? idp.organisationUrls, language),
     countryName: country && offer.catalog.language(language).countries[country],
     nameLang: foreignTag(nameTag, language),
     descriptionLang: foreignTag(descriptionTag, language),

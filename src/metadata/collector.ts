@@ -29,6 +29,7 @@ interface RawFields {
   organisationNames?: Texts[]
   descriptions?: Texts
   informationUrls?: Texts
+  organisationUrls?: Texts
   privacyUrls?: Texts
   logos?: LogoDraft[]
 }
@@ -192,6 +193,7 @@ export class Collector {
         descriptions: translated(draft.descriptions),
         logos: this.logos(draft.logos, warn),
         informationUrls: translatedUrls(draft.informationUrls),
+        organisationUrls: translatedUrls(draft.organisationUrls),
         privacyUrls: translatedUrls(draft.privacyUrls),
         support: cleanSupport(draft.support),
         traits: cleanTraits(draft.traits),

@@ -66,6 +66,7 @@ export interface Entity {
   descriptions?: Translated
   logos?: Logo[]
   informationUrls?: Translated
+  organisationUrls?: Translated
   privacyUrls?: Translated
   /** A mailto: address. */
   support?: string

@@ -1,7 +1,7 @@
 // SimpleSAMLphp's options.
 import { X509Certificate } from 'node:crypto'
 import { describe, expect, test } from 'vitest'
-import { codesOf, read } from '../support/inside.mjs'
+import { appOf, codesOf, read } from '../support/inside.mjs'
 import { BINDING, CATEGORY, HIDE, phpFile, SVG } from '../support/metadata.mjs'
 import { algorithmUri, makeKey } from '../support/signing.mjs'
 
@@ -27,6 +27,19 @@ describe('what the picker shows', () => {
     expect((await idpOf(display)).names).toEqual({ de: 'Anzeige' })
     expect((await idpOf(organisation)).names).toEqual({ en: 'Org' })
     expect((await idpOf({ name: ' A\u00a0 B\u00adC\n' })).names).toEqual({ en: 'A BC' })
+  })
+
+  test('OrganizationURL is the link for more information, unless UIInfo has one', async () => {
+    const OrganizationURL = { en: 'https://a.example/', de: 'https://a.example/de' }
+    const linkOf = async (more) => {
+      const options = { OrganizationName: 'Org', OrganizationURL, ...more }
+      const app = await appOf([phpFile({ 'urn:a': options })])
+      const { results } = await (await app.request('/api/search?q=org&lang=de')).json()
+      return results[0].informationUrl
+    }
+    expect(await linkOf()).toBe(OrganizationURL.de)
+    const UIInfo = { InformationURL: { en: 'https://a.example/login' } }
+    expect(await linkOf({ UIInfo })).toBe('https://a.example/login')
   })
 
   test('an IdP is hidden by its option or by the REFEDS category', async () => {

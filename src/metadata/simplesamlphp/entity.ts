@@ -49,7 +49,8 @@ function readEntity(options: Options, attributes: Attributes): Omit<EntityDraft,
       options.texts('OrganizationName'),
     ],
     descriptions: [...ui.texts('Description'), ...options.texts('description')],
-    informationUrls: [...ui.texts('InformationURL'), ...options.texts('OrganizationURL')],
+    informationUrls: ui.texts('InformationURL'),
+    organisationUrls: options.texts('OrganizationURL'),
     privacyUrls: ui.texts('PrivacyStatementURL'),
     logos: [...ui.records('Logo', 'url'), { url: options.string('icon') }].map(
       ({ url, width, height, lang }: Fields) => ({

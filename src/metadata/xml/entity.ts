@@ -121,7 +121,8 @@ class Role {
         organisation('OrganizationName'),
       ],
       descriptions: texts(this.ui('Description')),
-      informationUrls: [...texts(this.ui('InformationURL')), ...organisation('OrganizationURL')],
+      informationUrls: texts(this.ui('InformationURL')),
+      organisationUrls: organisation('OrganizationURL'),
       privacyUrls: texts(this.ui('PrivacyStatementURL')),
       logos: this.ui('Logo').map((logo) => ({
         url: logo.text,

@@ -7,12 +7,34 @@ import { type Call, usage } from './arguments.js'
 import { print } from './terminal.js'
 
 const TEMPLATE = join(PACKAGE_ROOT, 'static', 'project')
+const VENDORED = 'vendor/idp-picker'
 
-/** It depends on this very copy of idp-picker, wherever that was installed from. */
-function manifest(): string {
-  const own = JSON.parse(readFileSync(join(PACKAGE_ROOT, 'package.json'), 'utf8'))
-  const { node, wrangler } = own.devDependencies
-  const project = {
+interface Manifest {
+  files: string[]
+  scripts: Record<string, string>
+  devDependencies: { node: string; wrangler: string }
+  allowScripts: Record<string, boolean>
+}
+
+const asJson = (value: object): string[] => [`${JSON.stringify(value, null, 2)}\n`]
+
+function copy(from: string, to: string): void {
+  try {
+    cpSync(from, to, { recursive: true })
+  } catch (error) {
+    throw fileError(error, 'written', to)
+  }
+}
+
+/** No registry has this package, so the project gets a copy of it, ready built. */
+async function vendor(to: string, own: Manifest): Promise<void> {
+  const { scripts: _scripts, devDependencies: _tools, allowScripts: _allowed, ...manifest } = own
+  for (const name of [...own.files, 'LICENSE']) copy(join(PACKAGE_ROOT, name), join(to, name))
+  await writeAtomically(join(to, 'package.json'), asJson(manifest))
+}
+
+function projectManifest({ devDependencies: { node, wrangler }, allowScripts }: Manifest): object {
+  return {
     private: true,
     type: 'module',
     scripts: {
@@ -21,40 +43,38 @@ function manifest(): string {
       dev: 'wrangler dev',
       deploy: 'wrangler deploy',
     },
-    dependencies: { 'idp-picker': `file:${resolve(PACKAGE_ROOT)}` },
+    dependencies: { 'idp-picker': `file:${VENDORED}` },
     // wrangler needs a newer Node than idp-picker does.
     devDependencies: { node, wrangler },
-    allowScripts: own.allowScripts,
+    allowScripts,
   }
-  return `${JSON.stringify(project, null, 2)}\n`
 }
 
 export async function init({ operands: [folder = '.', ...more] }: Call): Promise<number> {
   if (more.length > 0) throw usage('init takes one folder')
-  const exists = (name: string): boolean => existsSync(join(folder, name))
+  const path = (name: string): string => join(folder, name)
+  const exists = (name: string): boolean => existsSync(path(name))
   const taken = ['idp-picker.toml', 'wrangler.toml', 'worker.js'].find(exists)
   if (taken) {
-    const source = join(folder, taken)
+    const source = path(taken)
     throw new InputError('exists', 'it exists already, so nothing was written', { source })
   }
-  try {
-    // The example IdP must not join metadata that is there already.
-    for (const name of readdirSync(TEMPLATE).filter((name) => !exists(name))) {
-      cpSync(join(TEMPLATE, name), join(folder, name), { recursive: true })
-    }
-  } catch (error) {
-    throw fileError(error, 'written', folder)
+  // The example IdP must not join metadata that is there already.
+  for (const name of readdirSync(TEMPLATE))
+    if (!exists(name)) copy(join(TEMPLATE, name), path(name))
+  if (!exists('.gitignore')) {
+    await writeAtomically(path('.gitignore'), ['node_modules/\n.wrangler/\n.dev.vars\n'])
   }
+
+  const own: Manifest = JSON.parse(readFileSync(join(PACKAGE_ROOT, 'package.json'), 'utf8'))
   const hadManifest = exists('package.json')
-  const written = {
-    'package.json': manifest(),
-    '.gitignore': 'node_modules/\n.wrangler/\n.dev.vars\n',
-  }
-  for (const [name, content] of Object.entries(written)) {
-    if (!exists(name)) await writeAtomically(join(folder, name), [content])
-  }
+  const installed = hadManifest && exists('node_modules/idp-picker')
+  if (!installed) await vendor(path(VENDORED), own)
+  if (!hadManifest) await writeAtomically(path('package.json'), asJson(projectManifest(own)))
+
+  const missing = `${installed ? '' : `./${VENDORED} `}wrangler`
   const steps = hadManifest
-    ? ['npm install --save-dev wrangler', 'npx wrangler dev', 'npx wrangler deploy']
+    ? [`npm install ${missing} (wrangler needs Node 22)`, 'npx wrangler dev', 'npx wrangler deploy']
     : ['npm install', 'npm run dev', 'npm run deploy']
   print(`Wrote a project to ${resolve(folder)}. In that folder:
 
