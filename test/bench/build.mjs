@@ -1,7 +1,7 @@
 // Reading and compiling: against xmlsec1, under a heap cap, and as the federation grows.
 import { serve } from '../support/processes.mjs'
 import { makeFederation } from '../support/shared.mjs'
-import { makeKey, signFile, xmlsecVerifiesFile } from '../support/signing.mjs'
+import { makeKey, xmlsecVerifiesFile } from '../support/signing.mjs'
 import {
   build,
   capped,
@@ -11,20 +11,14 @@ import {
   memoryOf,
   report,
   seconds,
+  signedAggregate,
   snapshot,
 } from './common.mjs'
 
 export default async function () {
   const key = makeKey()
   const bulk = ['--bulk', '--copies', '2']
-  const template = makeFederation(
-    inFolder('t.xml'),
-    '--format',
-    'xml',
-    ...bulk,
-    '--signature-template',
-  )
-  const signed = signFile(template, inFolder('signed.xml'), key)
+  const signed = signedAggregate('signed.xml', key, ...bulk)
   const out = ['--out', inFolder('out.snapshot')]
   const [theirs, ours] = [[], []]
   for (let round = 0; round < 5; round++) {

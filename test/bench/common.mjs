@@ -1,7 +1,8 @@
 import { existsSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { CLI, cli, run, scratch } from '../support/processes.mjs'
-import { makeFederation } from '../support/shared.mjs'
+import { CLI, cli, scratch, start } from '../support/processes.mjs'
+import { makeFederation, readQueries, shared } from '../support/shared.mjs'
+import { signFile } from '../support/signing.mjs'
 
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1]
 
@@ -13,9 +14,9 @@ export function report(what, figure, target = '', holds) {
 }
 
 export async function seconds(work) {
-  const start = performance.now()
+  const before = performance.now()
   await work()
-  return (performance.now() - start) / 1000
+  return (performance.now() - before) / 1000
 }
 
 export const capped = (megabytes) => ({
@@ -51,8 +52,8 @@ export function memoryOf({ child }) {
   return { now: read('VmRSS'), peak: read('VmHWM') }
 }
 
-/** Requests a second, going round `paths`. Any answer but 200 is an error. */
-export async function wrk(url, paths, duration = 4, connections = 16) {
+/** Goes round `paths` until the time is up or it is stopped with SIGINT. */
+export function startWrk(url, paths, duration, connections = 16) {
   const cwd = scratch({
     'paths.txt': paths.join('\n'),
     'paths.lua': `local requests, at = {}, 0
@@ -60,7 +61,33 @@ export async function wrk(url, paths, duration = 4, connections = 16) {
       request = function() at = at % #requests + 1; return requests[at] end`,
   })
   const flags = ['-t1', `-c${connections}`, `-d${duration}s`, '--timeout', '20s', '-s', 'paths.lua']
-  const { stdout } = await run('wrk', [...flags, url], { cwd })
+  return start('wrk', [...flags, url], { cwd })
+}
+
+/** Requests a second. Any answer but 200 is an error. */
+export async function wrk(...load) {
+  const { stdout } = await startWrk(...load).ended
   if (/Non-2xx/.test(stdout)) throw new Error(`requests failed:\n${stdout}`)
   return Number(/Requests\/sec:\s+([\d.]+)/.exec(stdout)[1])
+}
+
+/** `path` with each sample query, and with its 2-, 4- and 8-letter beginnings. */
+export function withQueries(path) {
+  return readQueries(shared('search/queries.tsv')).flatMap(({ query }) =>
+    [2, 4, 8, undefined].map(
+      (length) => path + encodeURIComponent([...query].slice(0, length).join('')),
+    ),
+  )
+}
+
+/** An aggregate from make-federation.mjs that `key` has signed. */
+export function signedAggregate(name, key, ...flags) {
+  const template = makeFederation(
+    inFolder('template.xml'),
+    '--format',
+    'xml',
+    '--signature-template',
+    ...flags,
+  )
+  return signFile(template, inFolder(name), key)
 }

@@ -1,14 +1,6 @@
 // Requests a second, against an empty server in the same run.
 import { answers, freePort, serve, start, until } from '../support/processes.mjs'
-import { readQueries, shared } from '../support/shared.mjs'
-import { median, report, snapshot, wrk } from './common.mjs'
-
-/** The sample queries, and their 2-, 4- and 8-letter beginnings. */
-export function typedQueries() {
-  return readQueries(shared('search/queries.tsv')).flatMap(({ query }) =>
-    [2, 4, 8, undefined].map((length) => [...query].slice(0, length).join('')),
-  )
-}
+import { median, report, snapshot, withQueries, wrk } from './common.mjs'
 
 export default async function () {
   const port = await freePort()
@@ -20,7 +12,6 @@ export default async function () {
   const flags = ['--offline', '--sp', 'https://sp.example/sp']
   const one = await serve([await snapshot(1), ...flags])
   const ten = await serve([await snapshot(10), ...flags])
-  const withQueries = (path) => typedQueries().map((query) => path + encodeURIComponent(query))
   const cases = {
     empty: [empty, ['/']],
     search: [one, withQueries('/api/search?q=')],

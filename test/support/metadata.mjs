@@ -91,7 +91,7 @@ export function aggregate(entities, { validUntil, cacheDuration, signature = '' 
 <EntitiesDescriptor ${NAMESPACES} ID="feed"${times}>${signature}\n${entities.join('')}</EntitiesDescriptor>\n`
 }
 
-function phpValue(value) {
+export function phpValue(value) {
   if (typeof value === 'string') return `'${value.replace(/[\\']/g, '\\$&')}'`
   if (typeof value !== 'object') return `${value}`
   const item = ([key, one]) =>
