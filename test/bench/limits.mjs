@@ -5,7 +5,8 @@ import { aggregate, idpXml, numbered, phpIdps, svgUri } from '../support/metadat
 import { cli, scratch, serve } from '../support/processes.mjs'
 import { capped, report, seconds } from './common.mjs'
 
-const HEAP = 96
+/** A source of 200,000 entities is valid, and must be held until one more comes. */
+const heapFor = (code) => capped(code === 'limit-entities' ? 256 : 96)
 const MB = 1024 * 1024
 const XML = aggregate([idpXml('one')])
 const [XML_HEAD, XML_TAIL] = XML.split(/(?=<\/EntitiesDescriptor>)/)
@@ -88,12 +89,12 @@ async function expectRefusal(what, code, attempt) {
 
 export default async function () {
   for (const [what, code, content] of SOURCES) {
-    const options = { ...capped(HEAP), cwd: scratch({ source: content() }) }
+    const options = { ...heapFor(code), cwd: scratch({ source: content() }) }
     await expectRefusal(what, code, async () => {
       return (await cli(['build', 'source', '--out', 'out'], options)).stderr
     })
   }
-  const server = await serve(['source'], { ...capped(HEAP), cwd: scratch({ source: XML }) })
+  const server = await serve(['source'], { ...heapFor(), cwd: scratch({ source: XML }) })
   const user = visitor(server.url)
   await user.get('/login')
   for (const [what, code, ask] of REQUESTS) {

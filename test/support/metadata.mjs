@@ -32,6 +32,7 @@ export const escapeXml = (text) => text.replace(/[&<>"]/g, (c) => `&#${c.charCod
 const attribute = (name, value) =>
   value === undefined ? '' : ` ${name}="${escapeXml(`${value}`)}"`
 const each = (items, write) => (items ?? []).map(write).join('')
+const around = (tag, content) => content && `<${tag}>${content}</${tag}>`
 const translated = (tag, texts = {}) =>
   each(
     Object.entries(typeof texts === 'string' ? { en: texts } : texts),
@@ -55,7 +56,7 @@ function entity(entityID, { validUntil, authority, attributes = {}, after = '' }
     ? `<rpi:RegistrationInfo registrationAuthority="${authority}"/>`
     : ''
   return `<EntityDescriptor entityID="${escapeXml(entityID)}"${attribute('validUntil', validUntil)}>
-<Extensions>${registration}<attr:EntityAttributes>${values}</attr:EntityAttributes></Extensions>
+${around('Extensions', registration + around('attr:EntityAttributes', values))}
 ${role}${after}</EntityDescriptor>\n`
 }
 
