@@ -30,6 +30,6 @@ export interface PickerOptions {
 export function createPicker({ snapshot, secrets, ...options }: PickerOptions): Hono {
   const settings = parseSettings(options.settings)
   const catalog = Catalog.of(splitSnapshot(snapshot))
-  const keys = loadKeys(settings, ({ keyEnv }) => keyEnv && secrets?.[keyEnv])
+  const keys = loadKeys(settings, ({ keyEnv }) => (keyEnv && secrets?.[keyEnv]) || undefined)
   return createApp({ ...options, settings, keys, catalog: () => catalog })
 }

@@ -60,7 +60,7 @@ export function catalogEntries({ core, packs }: Snapshot, replaced?: Uint8Array)
 }
 
 /** The whole of a stored value: the newest version of which every part can be read. */
-export async function resolveValue(value: Uint8Array, read: ReadValue): Promise<Uint8Array> {
+async function resolveValue(value: Uint8Array, read: ReadValue): Promise<Uint8Array> {
   if (isContainer(value)) return value
   for (const keys of versionsIn(value)) {
     const parts = await Promise.all(keys.map(read))

@@ -20,9 +20,20 @@ function windows1252(bytes: Uint8Array): string {
     .replace(/[\x80-\x9f]/g, (control) => WINDOWS_1252.charAt(control.charCodeAt(0) - 0x80))
 }
 
-/** UTF-8 if the bytes are that, and otherwise the Western code page. */
+const NOT_ASCII = /[\x80-\xff]+/g
+
+/** UTF-8 if the bytes are mostly that, and otherwise the Western code page. */
 export function utf8OrLegacy(bytes: Buffer): string {
-  return isUtf8(bytes) ? bytes.toString() : windows1252(bytes)
+  if (isUtf8(bytes)) return bytes.toString()
+  const raw = bytes.toString('latin1')
+  let lead = 0
+  for (const [run] of raw.matchAll(NOT_ASCII)) lead += isUtf8(Buffer.from(run, 'latin1')) ? 1 : -1
+  // A run of legacy text can be valid UTF-8 by chance, as ß“ is.
+  if (lead <= 0) return windows1252(bytes)
+  return raw.replace(NOT_ASCII, (text) => {
+    const run = Buffer.from(text, 'latin1')
+    return isUtf8(run) ? run.toString() : windows1252(run)
+  })
 }
 
 /** The length of `bytes` without a multi-byte character that is cut off at its end. */

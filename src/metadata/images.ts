@@ -22,7 +22,7 @@ function isSvg(head: string): boolean {
 }
 
 /** The type of an image by its content, or undefined if it is no image that browsers show. */
-export function imageType(bytes: Uint8Array): string | undefined {
+function imageType(bytes: Uint8Array): string | undefined {
   const head = asBuffer(bytes).toString('latin1', 0, 2048)
   return SIGNATURES.find(([, test]) => test(head))?.[0]
 }

@@ -13,9 +13,11 @@ import type { Settings } from '../settings/schema.js'
 import { loadKeys, type SigningKeys } from '../signon/keys.js'
 import { readFile } from './disk.js'
 
-export const DEFAULT_CONFIG = 'idp-picker.toml'
+const DEFAULT_CONFIG = 'idp-picker.toml'
 /** Every bundle lies directly in dist/. */
 export const PACKAGE_ROOT = fileURLToPath(new URL('..', import.meta.url))
+
+const readText = (file: string): string => decodeAll(readFile(file)).replace(/\r\n?/g, '\n')
 
 /** The line on which a setting most likely stands: the parser keeps no positions. */
 function lineOf(text: string, path: SettingPath): number | undefined {
@@ -33,7 +35,7 @@ function lineOf(text: string, path: SettingPath): number | undefined {
 }
 
 export function readSettingsFile(file: string): Settings {
-  const text = decodeAll(readFile(file))
+  const text = readText(file)
   let table: unknown
   try {
     // By way of JSON, a TOML date becomes the text that the schema wants.
@@ -75,7 +77,7 @@ export function readNamedFiles(settings: Settings, folder: string): Settings {
     }
   }
   const { sources, look, idps, services, cacheDir } = settings
-  const css = [look.css, look.cssFile && decodeAll(readFile(at(look.cssFile)))].filter(Boolean)
+  const css = [look.css, look.cssFile && readText(at(look.cssFile))].filter(Boolean)
   return {
     ...settings,
     cacheDir: cacheDir && at(cacheDir),
@@ -114,7 +116,6 @@ export function demoSource(): { location: string; iconDir: string } {
 export function readKeys(settings: Settings): SigningKeys {
   return loadKeys(
     settings,
-    ({ keyEnv, keyFile }) =>
-      (keyEnv && process.env[keyEnv]) || (keyFile && decodeAll(readFile(keyFile))),
+    ({ keyEnv, keyFile }) => (keyEnv && process.env[keyEnv]) || (keyFile && readText(keyFile)),
   )
 }

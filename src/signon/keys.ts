@@ -12,7 +12,7 @@ import type { Signer } from '../xml/sign.js'
 /** By the entityID of a service. */
 export type SigningKeys = Map<string, Omit<Signer, 'hash'>>
 
-/** Gives the PEM text of a service's key, wherever the runtime keeps secrets. */
+/** Gives the PEM text of a service's key, wherever the runtime keeps secrets, if it is set. */
 export type ReadKey = (service: ServiceSettings) => string | undefined
 
 function parseKey(pem: string, entityID: string): KeyObject {
@@ -31,7 +31,7 @@ export function loadKeys({ services }: Settings, readKey: ReadKey): SigningKeys 
   const keys: SigningKeys = new Map()
   for (const [entityID, service] of Object.entries(services)) {
     const pem = readKey(service)
-    if (!pem) continue
+    if (pem === undefined) continue
     const key = parseKey(pem, entityID)
     const [certificate] = service.cert ? parseCertificates(service.cert) : []
     // Not checkPrivateKey, which workerd answers with false.

@@ -46,7 +46,7 @@ function keysOf(settings: Settings, env: Env, log: Logger): SigningKeys {
       if (keyEnv && !pem) {
         log('warning', 'advice', `the secret ${keyEnv} is not set`, { code: 'signing-key-missing' })
       }
-      return pem
+      return pem || undefined
     })
   } catch (error) {
     const { code, message } = toProblem(error)

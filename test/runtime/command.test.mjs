@@ -11,6 +11,7 @@ import { HAS } from '../support/needs.mjs'
 import { answers, CLI, cli, run, scratch, serve, until, which } from '../support/processes.mjs'
 import { redirectIsSigned } from '../support/saml.mjs'
 import { makeFederation, shared } from '../support/shared.mjs'
+import { makeKey } from '../support/signing.mjs'
 import { KEYS } from './common.mjs'
 
 const sso = { SingleSignOnService: 'https://a.example/sso' }
@@ -336,3 +337,13 @@ describe.skipIf(!HAS.shared)(
     })
   },
 )
+
+test('settings and keys read the same with any line ending, and an empty key is refused', async () => {
+  const settings = '# Ours\nsp = "urn:sp"\n[services."urn:sp"]\nkeyFile = "key.pem"\n'
+  const check = (key) => {
+    const files = { 'idp-picker.toml': settings.replaceAll('\n', '\r'), 'key.pem': key }
+    return cli(['check', 'a.php'], { cwd: scratch({ ...files, 'a.php': phpIdps(['a']) }) })
+  }
+  expect((await check(makeKey().key.replaceAll('\n', '\r'))).status).toBe(0)
+  expect((await check('')).stderr).toContain('[bad-key]')
+})

@@ -15,7 +15,7 @@ import {
 import { algorithmUri } from './signing.mjs'
 
 export const RESEARCH = 'http://refeds.org/category/research-and-scholarship'
-export const SIRTFI = 'https://refeds.org/sirtfi'
+const SIRTFI = 'https://refeds.org/sirtfi'
 export const DUTCH = 'https://federation.example.nl/'
 export const MARKUP = `<img src=x onerror=alert(1)> "Evil" & </script> {{name}}`
 export const ODD_ID = 'https://odd.example/idp?a=1&b=<"2">,3'

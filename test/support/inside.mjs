@@ -6,7 +6,7 @@ import { readSource, specOf } from '../../src/refresh/source.ts'
 import { statusOf } from '../../src/refresh/update.ts'
 import { parseSettings } from '../../src/settings/parse.ts'
 
-export const NOW = Date.parse('2024-01-01')
+const NOW = Date.parse('2024-01-01')
 
 function* inPieces(bytes, size) {
   for (let at = 0; at < bytes.length; at += size) yield bytes.subarray(at, at + size)

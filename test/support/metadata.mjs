@@ -28,7 +28,7 @@ export const NAMESPACES = [
 export const idOf = (name) => `https://${name}.example/idp`
 export const spOf = (name) => `https://${name}.example/sp`
 
-export const escapeXml = (text) => text.replace(/[&<>"]/g, (c) => `&#${c.charCodeAt(0)};`)
+const escapeXml = (text) => text.replace(/[&<>"]/g, (c) => `&#${c.charCodeAt(0)};`)
 const attribute = (name, value) =>
   value === undefined ? '' : ` ${name}="${escapeXml(`${value}`)}"`
 const each = (items, write) => (items ?? []).map(write).join('')

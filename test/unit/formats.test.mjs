@@ -61,6 +61,14 @@ describe.each(Object.entries(SAMPLES))('%s', (_, sample) => {
 })
 
 test.each([
+  ['one stray byte in a line of UTF-8', 'K\xc3\xb6ln Z\xc3\xbcrich Caf\xe9', 'Köln Zürich Café'],
+  ['legacy text of which a part looks like UTF-8', '\x84Gru\xdf\x93', '„Gruß“'],
+])('%s is read right, with a warning', async (_, bytes, name) => {
+  const reading = await read(Buffer.from(`[{"entityID":"urn:a","title":"${bytes}"}]`, 'latin1'))
+  expect([reading.idps[0].names.en, reading.problems.length]).toEqual([name, 1])
+})
+
+test.each([
   ['<!DOCTYPE html><html><body>502', 'html-page'],
   ['\n<HTML><head>', 'html-page'],
   [

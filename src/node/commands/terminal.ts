@@ -4,7 +4,7 @@ import type { Place, Problem } from '../../base/errors.js'
 import { jsonLogger, type Logger } from '../../base/log.js'
 
 /** Text from metadata must not be able to steer a terminal. */
-export function printable(text: string): string {
+function printable(text: string): string {
   return text.replace(/[^\P{Cc}\n]/gu, '\uFFFD')
 }
 
