@@ -2,11 +2,13 @@
 import type { Context, Hono } from 'hono'
 import type { Logger } from './base/log.js'
 import { Catalog } from './catalog/catalog.js'
+import { compile } from './catalog/compile.js'
 import { splitSnapshot } from './catalog/snapshot.js'
 import { createApp } from './http/app.js'
 import type { Outbound } from './http/logo-proxy.js'
-import { parseSettings } from './settings/parse.js'
-import type { SettingsInput } from './settings/schema.js'
+import { mergeAll } from './refresh/assemble.js'
+import { knownLanguages, parseSettingsWithoutFiles } from './settings/parse.js'
+import type { Settings, SettingsInput } from './settings/schema.js'
 import { loadKeys } from './signon/keys.js'
 
 export { InputError } from './base/errors.js'
@@ -26,10 +28,19 @@ export interface PickerOptions {
   peerAddress?(context: Context): string | undefined
 }
 
+/** The index holds names and flags, so overrides of IdPs mean compiling it anew. */
+function catalogOf(snapshot: Uint8Array, settings: Settings): Catalog {
+  const catalog = Catalog.of(splitSnapshot(snapshot))
+  if (Object.keys(settings.idps).length === 0) return catalog
+  const { builtAt, sources } = catalog.meta
+  const entities = mergeAll([{ source: {}, data: snapshot }], settings)
+  return Catalog.of(compile(entities, { builtAt, sources, languages: knownLanguages(settings) }))
+}
+
 /** A picker that serves one snapshot. Throws an InputError for bad settings or a bad snapshot. */
 export function createPicker({ snapshot, secrets, ...options }: PickerOptions): Hono {
-  const settings = parseSettings(options.settings)
-  const catalog = Catalog.of(splitSnapshot(snapshot))
+  const settings = parseSettingsWithoutFiles(options.settings)
+  const catalog = catalogOf(snapshot, settings)
   const keys = loadKeys(settings, ({ keyEnv }) => (keyEnv && secrets?.[keyEnv]) || undefined)
   return createApp({ ...options, settings, keys, catalog: () => catalog })
 }

@@ -12,7 +12,7 @@ export interface Search {
   search(text: string, pick?: boolean): void
 }
 
-/** Of an e-mail address, only the part from the @ on ever leaves the browser. */
+/** Of an e-mail address, only the part from the @ on is sent. */
 export function toSend(text: string): string {
   return text.replace(/^.*[@＠]/s, '@').trim()
 }

@@ -17,6 +17,8 @@ const TECHNICAL =
   /^((www|idp|sso|login|logon|weblogin|webauth|sts|shib|shibb|shibbo|shibidp|shibboleth|adfs|fs|auth|id|idm|iam|identity|aai|cas|saml|fed|federation|signon|accounts|proxy|edugain|eduid|cafe|kimlik|yetkim|v)\d*(-|$))+$/
 /** Country codes that are sold for other uses, or are no country. */
 const NO_COUNTRY = /^(eu|io|ai|tv|cc|ws|su|fm|to)$/
+/** Country codes that many outside the country use too. */
+const SOLD_ABROAD = /\.(ac|co|me|nu)$/
 
 /** More IdPs than this on one host, or in one domain, are several organisations. */
 const MOST_ON_HOST = 2
@@ -51,6 +53,11 @@ function countryOfHost(host: string | undefined): string | undefined {
   const last = host?.slice(host.lastIndexOf('.') + 1) ?? ''
   if (last === 'uk') return 'GB'
   return /^[a-z]{2}$/.test(last) && !NO_COUNTRY.test(last) ? last.toUpperCase() : undefined
+}
+
+/** A federation may register a neighbour's universities, so a stated domain is the better clue. */
+function countryOfScope(scope: string | undefined): string | undefined {
+  return scope && SOLD_ABROAD.test(scope) ? undefined : countryOfHost(scope)
 }
 
 function countryOf(idp: Idp, host: string | undefined): string | undefined {
@@ -97,7 +104,10 @@ export function locateAll(idps: Idp[]): ListedIdp[] {
       domain,
       moreDomains: more.length > 0 ? more : undefined,
       sharedDomains: shared.length > 0 ? unique(shared) : undefined,
-      country: countryOf(idp, domain) ?? countryOf(idp, homes[at]?.host ?? hostOf(idp.entityID)),
+      country:
+        countryOfScope(outermost) ??
+        countryOf(idp, domain) ??
+        countryOf(idp, homes[at]?.host ?? hostOf(idp.entityID)),
     })
   })
 }

@@ -28,7 +28,12 @@ interface Route {
 
 const ROUTES: Route[] = [
   ...FLOW_NAMES.map(
-    (name): Route => ({ name, paths: [`/${name}`], kind: 'page', answer: picker(name) }),
+    (name): Route => ({
+      name,
+      paths: [`/${name}`, `/${name}/`],
+      kind: 'page',
+      answer: picker(name),
+    }),
   ),
   { name: 'forget', paths: ['/forget'], kind: 'page', answer: forgetAll },
   { name: 'demo', paths: ['/demo/idp/:name'], kind: 'page', answer: demoIdp },

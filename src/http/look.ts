@@ -12,14 +12,22 @@ import type { Image } from '../metadata/model.js'
 import { asTranslated } from '../settings/parse.js'
 import type { Settings } from '../settings/schema.js'
 
-/** White or black, whichever contrasts more with `colour` by WCAG's formula. */
-function textOn(colour: string): string {
+/** By WCAG's formula. */
+function luminanceOf(colour: string): number {
   const hex = colour.length === 4 ? colour.replace(/\w/g, '$&$&') : colour
-  const luminance = [0.2126, 0.7152, 0.0722].reduce((sum, weight, at) => {
+  return [0.2126, 0.7152, 0.0722].reduce((sum, weight, at) => {
     const value = Number.parseInt(hex.slice(1 + 2 * at, 3 + 2 * at), 16) / 255
     return sum + weight * (value <= 0.04045 ? value / 12.92 : ((value + 0.055) / 1.055) ** 2.4)
   }, 0)
-  return luminance > 0.179 ? '#000' : '#fff'
+}
+
+/** Text on the accent, and links in its hue, keep a contrast of 4.5 whatever the accent is. */
+function accentCss(accent: string): string {
+  const luminance = luminanceOf(accent)
+  const text = luminance > 0.179 ? '#000' : '#fff'
+  const link = luminance > 0.14 ? `color-mix(in srgb,${accent} 40%,#000)` : accent
+  const inTheDark = `:root{--link:color-mix(in srgb,${accent} 35%,#fff)}`
+  return `:root{--accent:${accent};--on-accent:${text};--link:${link}}@media (prefers-color-scheme:dark){${inTheDark}}`
 }
 
 export class Look {
@@ -37,8 +45,7 @@ export class Look {
   constructor({ look, offline }: Settings, languages: Languages) {
     this.settings = look
     this.languages = languages
-    const accent =
-      look.accent && `:root{--accent:${look.accent};--on-accent:${textOn(look.accent)}}`
+    const accent = look.accent && accentCss(look.accent)
     const css = [stylesheet, accent, look.css].filter(Boolean).join('\n')
     const text = (type: string, content: string): Image => ({
       type: `text/${type}; charset=utf-8`,

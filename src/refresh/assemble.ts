@@ -24,7 +24,10 @@ function ready([first, ...more]: Contribution[], settings: Settings): Snapshot |
   return sections.postings && splitSnapshot(first.data)
 }
 
-export function mergeAll(contributions: Contribution[], settings: Settings): Metadata {
+export function mergeAll(
+  contributions: Omit<Contribution, 'status'>[],
+  settings: Settings,
+): Metadata {
   const inputs = contributions.flatMap(({ source: { include, exclude }, data }) => {
     const metadata = data instanceof Uint8Array ? readEntities(data) : data
     return metadata ? { metadata, include, exclude } : []

@@ -1,7 +1,7 @@
 import * as v from 'valibot'
 import { locales } from '#embedded'
-import { unique } from '../base/data.js'
-import { InputError, type Place } from '../base/errors.js'
+import { own, unique } from '../base/data.js'
+import { InputError, type Place, quote } from '../base/errors.js'
 import { didYouMean } from '../base/suggest.js'
 import type { Translated } from '../metadata/model.js'
 import { type Settings, settingsSchema } from './schema.js'
@@ -32,10 +32,14 @@ function* conflicts(settings: Settings): Generator<[SettingPath, string]> {
     yield [['defaultLanguage'], 'must be one of the languages on offer']
   }
   for (const [tag, strings] of Object.entries(settings.strings)) {
-    const keys = Object.keys(JSON.parse(locales.en ?? '{}'))
-    for (const key of Object.keys(strings)) {
-      if (keys.includes(key.replace(PLURAL, '_other'))) continue
-      yield [['strings', tag, key], `is not a string of ours.${didYouMean(key, keys)}`]
+    const english: Record<string, string> = JSON.parse(locales.en ?? '{}')
+    for (const [key, text] of Object.entries(strings)) {
+      const path = ['strings', tag, key]
+      const original = own(english, key.replace(PLURAL, '_other'))
+      if (!original)
+        yield [path, `is not a string of ours.${didYouMean(key, Object.keys(english))}`]
+      const stray = text.match(/\{\{.*?\}\}/g)?.find((name) => !original?.includes(name))
+      if (stray) yield [path, `has ${stray}, which the English text lacks: "${original}"`]
     }
   }
   for (const [entityID, { keyFile, keyEnv }] of Object.entries(settings.services)) {
@@ -60,10 +64,27 @@ export function parseSettings(
   if (!result.success) {
     // A misspelt key also shows up as a missing one, and the former is the better clue.
     const issue = result.issues.find(({ expected }) => expected === 'never') ?? result.issues[0]
-    return refuse(issue.path?.map(({ key }) => key as string | number) ?? [], issue.message)
+    const path = issue.path?.map(({ key }) => key as string | number) ?? []
+    const misplaced =
+      issue.expected === 'never' && Object.hasOwn(settingsSchema.entries, `${path.at(-1)}`)
+    return refuse(path, misplaced ? 'belongs at the top, above the first [table]' : issue.message)
   }
   for (const [path, message] of conflicts(result.output)) refuse(path, message)
   return result.output
+}
+
+/** For settings that are used where no file is read, so that one which names a file is not ignored. */
+export function parseSettingsWithoutFiles(input: unknown): Settings {
+  const settings = parseSettings(input)
+  const { look, idps, services } = settings
+  const images = [look.logo, ...Object.values(idps).map(({ icon }) => icon)]
+  const file =
+    look.cssFile ??
+    images.find((image) => image && !/^(https?|data):/i.test(image)) ??
+    Object.values(services).find(({ keyFile, keyEnv }) => keyFile && !keyEnv)?.keyFile
+  if (!file) return settings
+  const message = `the settings name the file ${quote(file)}, and none is read here: use css, keyEnv or a data: URI`
+  throw new InputError('bad-setting', message)
 }
 
 /** The clock by which expiry is judged. */

@@ -36,7 +36,11 @@ const textThat = (test: (value: string) => boolean, message: string) =>
 
 function number(least: number, most: number) {
   const message = `must be a number from ${least} to ${most}`
-  return v.pipe(v.number(message), v.minValue(least, message), v.maxValue(most, message))
+  return v.pipe(
+    v.number(`${message}, with no quotes`),
+    v.minValue(least, message),
+    v.maxValue(most, message),
+  )
 }
 
 const tag = v.pipe(

@@ -9,11 +9,18 @@ import {
   serviceOrDefault,
   type World,
 } from '../discovery/service.js'
-import { isExpired } from '../metadata/model.js'
+import { type Filter, isExpired } from '../metadata/model.js'
 import { RSA_URI } from '../xml/algorithms.js'
 import { signatureWish } from './keys.js'
 
 type Advice = [code: string, message: string]
+
+function offersNone(
+  { catalog, now }: World,
+  narrowing?: { protocols?: number; filters?: Filter[] },
+): boolean {
+  return new Offer(catalog, { now, ...narrowing }).count(1) === 0
+}
 
 /** The IdPs on offer to `service` that must have signed requests, by position. */
 function needingSignature({ catalog, now }: World, service: AskingService): number[] {
@@ -38,14 +45,18 @@ function* aboutService(world: World, service: AskingService, hasKey: boolean): G
   } else if (isExpired(metadata, world.now)) {
     yield ['service-expired', `the metadata of the service ${name} has expired`]
   }
+  if (service.filters.length > 0 && offersNone(world, { filters: service.filters })) {
+    yield ['filter-empty', `the filters of the service ${name} leave no IdP on offer`]
+  }
   const [first, ...more] = hasKey ? [] : needingSignature(world, service)
   if (first !== undefined) {
     const example = quote(world.catalog.idps.read(first).entityID)
     const who =
       more.length > 0 ? `${example} and ${more.length} more IdPs need` : `${example} needs`
+    const remedy = settings.keyEnv ? `${settings.keyEnv} is set` : 'it has a keyFile or keyEnv'
     yield [
       'signing-key-missing',
-      `${who} signed requests, and the service ${name} has no key: /login and /sso refuse that choice until it has a keyFile or keyEnv`,
+      `${who} signed requests, and the service ${name} has no key: /login and /sso refuse that choice until ${remedy}`,
     ]
   } else if (!hasKey && (settings.keyEnv || settings.keyFile)) {
     yield ['signing-key-missing', `the key of the service ${name} is not set in this environment`]
@@ -64,7 +75,7 @@ function* aboutService(world: World, service: AskingService, hasKey: boolean): G
 }
 
 function* advice(world: World, hasKey: (entityID: string) => boolean): Generator<Advice> {
-  const { catalog, settings, now } = world
+  const { catalog, settings } = world
   const own = serviceOrDefault(world, null)?.entityID
   if (!own) {
     yield [
@@ -80,10 +91,15 @@ function* advice(world: World, hasKey: (entityID: string) => boolean): Generator
       yield ['unknown-idp', `[idps] names ${quote(entityID)}, which no source has`]
     }
   }
-  if (new Offer(catalog, { now }).count(1) === 0) {
+  if (offersNone(world)) {
     yield [
       'nothing-offered',
-      'no IdP is on offer: there is none, or all are hidden or expired (see --now)',
+      'no IdP is on offer: there is none, or all are filtered out, hidden or expired (see --now)',
+    ]
+  } else if (offersNone(world, { protocols: Flag.saml2 | Flag.shibboleth })) {
+    yield [
+      'no-endpoints',
+      'no IdP has a SingleSignOnService, so only /ds offers any: try /ds?entityID=…&return=…',
     ]
   }
 }

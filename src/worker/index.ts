@@ -8,7 +8,7 @@ import { resolveHost } from '../base/resolve.js'
 import type { SourceStatus } from '../catalog/format.js'
 import { createApp } from '../http/app.js'
 import { SETTINGS_KEY } from '../refresh/deployment.js'
-import { parseSettings } from '../settings/parse.js'
+import { parseSettings, parseSettingsWithoutFiles } from '../settings/parse.js'
 import type { Settings, SettingsInput } from '../settings/schema.js'
 import { loadKeys, type SigningKeys } from '../signon/keys.js'
 import { assetReader, type Env, type WorkerContext } from './bindings.js'
@@ -85,7 +85,7 @@ export function createWorker({
   log = jsonLogger(console.log),
   ...options
 }: WorkerOptions = {}): PickerWorker {
-  const given = options.settings && parseSettings(options.settings)
+  const given = options.settings && parseSettingsWithoutFiles(options.settings)
   warmUp()
   let starting: Promise<Isolate> | undefined
   const isolate = (env: Env): Promise<Isolate> => {

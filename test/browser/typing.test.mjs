@@ -165,3 +165,13 @@ test('a logo that is broken or tiny gives way to the monogram', async () => {
     expect(await page.getAttribute('.found .logo', 'data-initials')).toBe('AU')
   }
 })
+
+test('a change of language keeps what has been typed', async () => {
+  const page = await stage.open()
+  await page.getByRole('searchbox').fill('vienna')
+  await page.getByText('1 organisation found').waitFor()
+  await page.getByLabel('Language').selectOption({ label: 'Deutsch' })
+  await page.getByRole('button', { name: 'Change' }).click()
+  await page.waitForURL(/lang=de/)
+  expect(await namesOn(page)).toEqual(['Universität Wien'])
+})

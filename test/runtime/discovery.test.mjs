@@ -21,6 +21,10 @@ describe.each(RUNTIMES)('/ds on %s', (_, url) => {
     expect(reply.location).toBe(`${back}&idp%20entity=${encodeURIComponent(A)}`)
   })
 
+  test('a slash after the route changes nothing', async () => {
+    expect(answerIn(await choose(ds('library').replace('/ds?', '/ds/?'), A))).toBe(A)
+  })
+
   test('an entityID with markup and a query in it arrives whole, before any fragment', async () => {
     const reply = await choose(ds('plain', { return: 'https://plain.example/é#top' }), ODD_ID)
     expect(answerIn(reply)).toBe(ODD_ID)

@@ -155,3 +155,14 @@ describe.skipIf(!HAS.shared)('on the eduGAIN list', () => {
     }
   })
 })
+
+test.each([
+  ['school.is', 'IS'],
+  ['school.nu', 'DK'],
+  ['school.org', 'DK'],
+  [undefined, 'DK'],
+])('an IdP with the scope %s in a Danish federation is in %s', async (scope, country) => {
+  const idp = idpXml('school', { scope, authority: 'https://federation.example.dk/' })
+  const { results } = (await visitor(await appOf([aggregate([idp])])).get('/api/search')).json()
+  expect(results[0].country).toBe(country)
+})

@@ -124,7 +124,7 @@ test("the operator's look is on every page", async () => {
   }
   const [stylesheet] = /\/assets\/picker\.\w+\.css/.exec((await person.get('/')).html)
   expect((await person.get(stylesheet)).html).toMatch(
-    /--accent:#fc0;--on-accent:#000}\nh1{color:red}$/,
+    /--accent:#fc0;--on-accent:#000;--link:color-mix\(in srgb,#fc0 .*}\nh1{color:red}$/,
   )
 })
 

@@ -2,7 +2,7 @@ import { Buffer } from 'node:buffer'
 import { readdir, rm } from 'node:fs/promises'
 import { join } from 'node:path'
 import { asBuffer } from '../../base/bytes.js'
-import { count } from '../../base/errors.js'
+import { count, type Problem } from '../../base/errors.js'
 import { Catalog } from '../../catalog/catalog.js'
 import { type Snapshot, snapshotFile, writeEntities } from '../../catalog/snapshot.js'
 import { catalogEntries, type Entries, entriesOf } from '../../catalog/store.js'
@@ -33,6 +33,9 @@ function workerSettings(settings: Settings, sources: ReadSource[]): Settings {
     services: Object.fromEntries(services),
     sources: sources.map(({ source }) => {
       const { name, remote, include, exclude, baseUrl, certs, dangerouslyAcceptUnsigned } = source
+      if (remote && new URL(source.location).password) {
+        printError(`warning: the password in the URL of ${name} is deployed with the settings`)
+      }
       const location = remote ? source.location : sourceKey(source)
       return { location, name, include, exclude, baseUrl, certs, dangerouslyAcceptUnsigned }
     }),
@@ -66,19 +69,21 @@ function bulkFile(entries: Entries): string[] {
   return ['[', ...records, ']\n']
 }
 
+function refuse(errors: Problem[]): number {
+  for (const problem of errors) printError(describeProblem(problem))
+  printError('Nothing was written.')
+  return 1
+}
+
 export async function build(call: Call): Promise<number> {
   const { out, assets, kv } = call.flags
   if (!out && !assets && !kv) throw usage('build needs --out FILE, --assets DIR or --kv FILE')
   const { settings, demo } = settingsOf(call)
   const { sources, problems } = await readAll(settings, false)
   const errors = problems.filter(({ severity }) => severity === 'error')
-  const shown = errors.length > 0 ? errors : problems.slice(0, MOST_WARNINGS)
-  for (const problem of shown) printError(describeProblem(problem))
-  if (errors.length > 0) {
-    printError('Nothing was written.')
-    return 1
-  }
-  if (problems.length > shown.length) {
+  if (errors.length > 0) return refuse(errors)
+  for (const problem of problems.slice(0, MOST_WARNINGS)) printError(describeProblem(problem))
+  if (problems.length > MOST_WARNINGS) {
     printError(`… ${count(problems.length, 'warning')} in all; \`idp-picker check\` lists them`)
   }
 
@@ -86,11 +91,15 @@ export async function build(call: Call): Promise<number> {
   const snapshot = assemble(sources, settings, demo)
   const catalog = Catalog.of(snapshot)
   progress()
+  const advice = assets || kv ? adviceFor(catalog, settings) : []
+  const empty = advice.find(({ code }) => code === 'nothing-offered')
+  // It would take the place of a catalog that works. A file may well hold services alone.
+  if (empty) return refuse([{ ...empty, severity: 'error' }])
   if (out) await writeAtomically(out, snapshotFile(snapshot))
   if (kv) await writeAtomically(kv, bulkFile(catalogEntries(snapshot)))
   if (assets) {
     // Assets hold the settings too, and a Worker has no start-up at which to speak of them.
-    for (const problem of adviceFor(catalog, settings)) printError(describeProblem(problem))
+    for (const problem of advice) printError(describeProblem(problem))
     await writeAssets(assets, assetEntries(snapshot, settings, sources))
   }
   const size = snapshotFile(snapshot).reduce((sum, part) => sum + part.length, 0)

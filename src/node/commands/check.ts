@@ -24,7 +24,9 @@ export function adviceFor(catalog: Catalog, settings: Settings): Problem[] {
 
 function settingsProblems(sources: ReadSource[], settings: Settings): Problem[] {
   const namesEntities =
-    settings.sp || Object.keys({ ...settings.services, ...settings.idps }).length
+    settings.sp ||
+    Object.keys({ ...settings.services, ...settings.idps }).length ||
+    settings.sources.some(({ include, exclude }) => include || exclude)
   if (!namesEntities || sources.some(({ reading }) => !reading)) return []
   const advice = adviceFor(Catalog.of(assemble(sources, settings)), settings)
   return advice.filter(({ code }) => code !== 'no-service')

@@ -71,6 +71,8 @@ function finding(heading: string, items: string[], remedy: string): string[] {
   return [`${heading}: ${items.length} (${remedy})`, ...examples, ...more]
 }
 
+const number = (value: number): string => value.toLocaleString('en')
+
 export function describeSummary(summary: Summary): string {
   const languages = Object.entries(summary.languages).map(([tag, names]) => `${tag} ${names}`)
   const rest = languages.length > 12 ? `, and ${languages.length - 12} more` : ''
@@ -79,7 +81,7 @@ export function describeSummary(summary: Summary): string {
   )
   const expiring = summary.expiringSoon.map(({ entityID, expires }) => `${expires} ${entityID}`)
   return [
-    `${count(summary.idps, 'IdP')}: ${summary.offered} on offer, ${summary.hidden} hidden, ${summary.expired} expired`,
+    `${count(summary.idps, 'IdP')}: ${number(summary.offered)} on offer, ${number(summary.hidden)} hidden, ${number(summary.expired)} expired`,
     count(summary.services, 'service'),
     `Names by language: ${languages.slice(0, 12).join(', ') || 'none'}${rest}`,
     ...finding(
