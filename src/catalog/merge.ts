@@ -69,6 +69,17 @@ function mergeEntities<T extends Entity>(
   return [...merged.values()]
 }
 
+/** thiss keeps selection profiles in a file of their own, so a later source may add some. */
+function withAllProfiles(winners: Service[], all: Service[], now: number): Service[] {
+  const found = new Map<string, Service['profiles']>()
+  for (const { entityID, profiles } of all.filter((one) => one.profiles && !isExpired(one, now))) {
+    found.set(entityID, { ...profiles, ...found.get(entityID) })
+  }
+  return winners.map((one) =>
+    found.has(one.entityID) ? { ...one, profiles: found.get(one.entityID) } : one,
+  )
+}
+
 function narrow<T extends Entity>(entities: T[], include?: Selector, exclude?: Selector): T[] {
   if (!include && !exclude) return entities
   const filter = selectionFilter(include, exclude)
@@ -98,7 +109,7 @@ export function merge(inputs: MergeInput[], overrides: Settings['idps'], now: nu
   const services = inputs.flatMap((one) => narrow(one.metadata.services, undefined, one.exclude))
   return {
     idps: mergeEntities(idps, now, joinIdp).map((idp) => override(idp, overrides, images)),
-    services: mergeEntities(services, now, joinService),
+    services: withAllProfiles(mergeEntities(services, now, joinService), services, now),
     images,
   }
 }

@@ -72,8 +72,8 @@ function detached<T>(value: T): T {
 export class Collector {
   readonly options: CollectOptions
   readonly reading: Reading
-  private readonly idpIds = new Set<string>()
-  private readonly serviceIds = new Set<string>()
+  private readonly idpsById = new Map<string, Idp>()
+  private readonly servicesById = new Map<string, Service>()
   private seen = 0
 
   constructor(format: Reading['format'], options: CollectOptions) {
@@ -145,11 +145,17 @@ export class Collector {
         spNameQualifier: draft.spNameQualifier && cleanText(draft.spNameQualifier),
       }),
     )
-    this.keep(this.reading.idps, this.idpIds, draft, warn, idp)
+    this.keep(this.reading.idps, this.idpsById, draft, warn, idp)
   }
 
   addService(draft: ServiceDraft, warn: Warn): void {
-    this.keep(this.reading.services, this.serviceIds, draft, warn, {
+    // pyFF writes a service's profiles as several records.
+    const first = this.servicesById.get(draft.entityID)
+    if (first && draft.profiles && !draft.assertionConsumers) {
+      first.profiles = { ...detached(draft.profiles), ...first.profiles }
+      return
+    }
+    this.keep(this.reading.services, this.servicesById, draft, warn, {
       ...this.common(draft, warn),
       assertionConsumers: cleanEndpoints(draft.assertionConsumers, warn),
       ...withoutEmpty({
@@ -167,16 +173,18 @@ export class Collector {
 
   private keep<T extends Entity>(
     list: T[],
-    ids: Set<string>,
+    byId: Map<string, T>,
     { entityID, set = 'saml20' }: EntityDraft,
     warn: Warn,
     entity: T,
   ): void {
     const copy = detached(entity)
     const id = set === 'saml20' ? copy.entityID : detached(`${set} ${entityID}`)
-    if (ids.has(id)) warn('duplicate-entity', 'it appears twice; the first is used')
-    else list.push(copy)
-    ids.add(id)
+    if (byId.has(id)) warn('duplicate-entity', 'it appears twice; the first is used')
+    else {
+      list.push(copy)
+      byId.set(id, copy)
+    }
   }
 
   private common(draft: EntityDraft, warn: Warn): Entity {

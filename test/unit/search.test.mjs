@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs'
 import { beforeAll, describe, expect, test } from 'vitest'
 import { visitor, withQuery } from '../support/client.mjs'
 import { appOf } from '../support/inside.mjs'
-import { aggregate, idOf, idpXml, numbered, spOf } from '../support/metadata.mjs'
+import { aggregate, idOf, idpXml, numbered, spOf, spXml } from '../support/metadata.mjs'
 import { HAS } from '../support/needs.mjs'
 import { everydayQueries, generateQueries, score } from '../support/queries.mjs'
 import { EDUGAIN, readQueries, shared } from '../support/shared.mjs'
@@ -165,4 +165,22 @@ test.each([
   const idp = idpXml('school', { scope, authority: 'https://federation.example.dk/' })
   const { results } = (await visitor(await appOf([aggregate([idp])])).get('/api/search')).json()
   expect(results[0].country).toBe(country)
+})
+
+test('selection profiles in several records of a later source all join the service', async () => {
+  const only = (slug) => ({
+    entityID: spOf('library'),
+    profiles: { [slug]: { entity: [{ entity_id: idOf(slug) }] } },
+  })
+  const federation = aggregate([idpXml('a'), idpXml('b'), spXml('library')])
+  const user = visitor(await appOf([federation, JSON.stringify([only('a'), only('b')])]))
+  for (const slug of ['a', 'b']) {
+    const params = {
+      entityID: spOf('library'),
+      return: 'https://library.example/',
+      trustProfile: slug,
+    }
+    const { location } = await user.get(withQuery('/ds', params))
+    expect(new URL(location).searchParams.get('entityID')).toBe(idOf(slug))
+  }
 })
