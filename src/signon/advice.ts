@@ -15,7 +15,12 @@ import { signatureWish } from './keys.js'
 
 type Advice = [code: string, message: string]
 
-function offersNone(
+export const NOTHING_OFFERED: Advice = [
+  'nothing-offered',
+  'no IdP is on offer: there is none, or all are filtered out, hidden or expired (see --now)',
+]
+
+export function offersNone(
   { catalog, now }: World,
   narrowing?: { protocols?: number; filters?: Filter[] },
 ): boolean {
@@ -92,10 +97,7 @@ function* advice(world: World, hasKey: (entityID: string) => boolean): Generator
     }
   }
   if (offersNone(world)) {
-    yield [
-      'nothing-offered',
-      'no IdP is on offer: there is none, or all are filtered out, hidden or expired (see --now)',
-    ]
+    yield NOTHING_OFFERED
   } else if (offersNone(world, { protocols: Flag.saml2 | Flag.shibboleth })) {
     yield [
       'no-endpoints',

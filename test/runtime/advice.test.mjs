@@ -46,3 +46,8 @@ test('start-up names the variable that should hold a missing key', async () => {
   const server = await serve([], withSettings(settings, phpFile({ [idOf('a')]: strict })))
   expect((await server.stop()).stdout).toContain('until NO_SUCH_KEY is set')
 })
+
+test('build --kv needs no key file, as it writes no settings', async () => {
+  const options = withSettings(`${SOURCE}[services."urn:sp"]\nkeyFile = "elsewhere.pem"`)
+  expect((await cli(['build', '--kv', 'out'], options)).status).toBe(0)
+})

@@ -8,7 +8,9 @@ import { type Snapshot, snapshotFile, writeEntities } from '../../catalog/snapsh
 import { catalogEntries, type Entries, entriesOf } from '../../catalog/store.js'
 import { assemble } from '../../refresh/assemble.js'
 import { SETTINGS_KEY, sourceKey } from '../../refresh/deployment.js'
+import { clockOf } from '../../settings/parse.js'
 import type { Settings } from '../../settings/schema.js'
+import { NOTHING_OFFERED, offersNone } from '../../signon/advice.js'
 import { writeAtomically } from '../disk.js'
 import { type Call, settingsOf, usage } from './arguments.js'
 import { adviceFor } from './check.js'
@@ -91,15 +93,16 @@ export async function build(call: Call): Promise<number> {
   const snapshot = assemble(sources, settings, demo)
   const catalog = Catalog.of(snapshot)
   progress()
-  const advice = assets || kv ? adviceFor(catalog, settings) : []
-  const empty = advice.find(({ code }) => code === 'nothing-offered')
   // It would take the place of a catalog that works. A file may well hold services alone.
-  if (empty) return refuse([{ ...empty, severity: 'error' }])
+  if ((assets || kv) && offersNone({ catalog, settings, now: clockOf(settings)() })) {
+    const [code, message] = NOTHING_OFFERED
+    return refuse([{ severity: 'error', code, message }])
+  }
   if (out) await writeAtomically(out, snapshotFile(snapshot))
   if (kv) await writeAtomically(kv, bulkFile(catalogEntries(snapshot)))
   if (assets) {
     // Assets hold the settings too, and a Worker has no start-up at which to speak of them.
-    for (const problem of advice) printError(describeProblem(problem))
+    for (const problem of adviceFor(catalog, settings)) printError(describeProblem(problem))
     await writeAssets(assets, assetEntries(snapshot, settings, sources))
   }
   const size = snapshotFile(snapshot).reduce((sum, part) => sum + part.length, 0)

@@ -23,11 +23,11 @@ export function adviceFor(catalog: Catalog, settings: Settings): Problem[] {
 }
 
 function settingsProblems(sources: ReadSource[], settings: Settings): Problem[] {
-  const namesEntities =
+  const dependsOnEntities =
     settings.sp ||
     Object.keys({ ...settings.services, ...settings.idps }).length ||
     settings.sources.some(({ include, exclude }) => include || exclude)
-  if (!namesEntities || sources.some(({ reading }) => !reading)) return []
+  if (!dependsOnEntities || sources.some(({ reading }) => !reading)) return []
   const advice = adviceFor(Catalog.of(assemble(sources, settings)), settings)
   return advice.filter(({ code }) => code !== 'no-service')
 }
