@@ -3,7 +3,7 @@ import { chmodSync, existsSync } from 'node:fs'
 import { join } from 'node:path'
 import { scratch, which, writeFiles } from '../support/processes.mjs'
 import { makeKey } from '../support/signing.mjs'
-import { download, freeOrigin, portOf, startAt, startUntil } from './programs.mjs'
+import { download, freeOrigin, portOf, startAt, startUntil, xmlFiles } from './programs.mjs'
 import { UID } from './simplesamlphp.mjs'
 import { snippet } from './snippets.mjs'
 
@@ -100,7 +100,7 @@ export async function startShibboleth({ picker, documents }) {
 export async function startMellon({ picker, documents }) {
   const sp = await freeOrigin()
   const { keyFile, certFile } = makeKey()
-  const folder = sharedFolder(Object.fromEntries(documents.map((xml, at) => [`${at}.xml`, xml])))
+  const folder = sharedFolder(xmlFiles('idp', documents))
   const { stop } = await startApache(
     sp,
     folder,
@@ -112,7 +112,7 @@ export async function startMellon({ picker, documents }) {
   MellonSPPrivateKeyFile ${keyFile}
   MellonSPCertFile ${certFile}
   MellonUser ${UID}
-  ${documents.map((_, at) => `MellonIdPMetadataFile ${folder}/${at}.xml`).join('\n')}
+  ${documents.map((_, at) => `MellonIdPMetadataFile ${folder}/idp-${at}.xml`).join('\n')}
   ${snippet('mod_auth_mellon', { picker, sp })}
 </Location>
 <Location /private>

@@ -4,7 +4,7 @@ import { join } from 'node:path'
 import { SAML } from '@node-saml/node-saml'
 import { listen, scratch } from '../support/processes.mjs'
 import { makeKey } from '../support/signing.mjs'
-import { download, freeOrigin, portOf, startAt } from './programs.mjs'
+import { download, freeOrigin, portOf, startAt, xmlFiles } from './programs.mjs'
 import { UID } from './simplesamlphp.mjs'
 import { snippet } from './snippets.mjs'
 
@@ -13,7 +13,7 @@ export async function startPysaml2({ picker, documents }, route) {
   const code = ['pysaml2', 'pysaml2 with one IdP URL'].map((name) => snippet(name, { picker, sp }))
   const cwd = scratch({
     'snippets.py': code.join('\n'),
-    ...Object.fromEntries(documents.map((xml, at) => [`${at}.xml`, xml])),
+    ...xmlFiles('idp', documents),
   })
   const args = [join(import.meta.dirname, 'pysaml2_service.py'), portOf(sp), route]
   // Only Debian's own Python has Debian's pysaml2.

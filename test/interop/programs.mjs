@@ -21,3 +21,6 @@ export async function download(url) {
   if (!response.ok) throw new Error(`${url} answers ${response.status}: ${text}`)
   return text
 }
+
+export const xmlFiles = (name, documents) =>
+  Object.fromEntries(documents.map((xml, at) => [`${name}-${at}.xml`, xml]))

@@ -3,7 +3,7 @@ import { dirname } from 'node:path'
 import { phpValue } from '../support/metadata.mjs'
 import { scratch, writeFiles } from '../support/processes.mjs'
 import { makeKey } from '../support/signing.mjs'
-import { download, freeOrigin, portOf, startAt } from './programs.mjs'
+import { download, freeOrigin, portOf, startAt, xmlFiles } from './programs.mjs'
 import { snippet } from './snippets.mjs'
 
 export const SIMPLESAMLPHP = '/usr/share/simplesamlphp'
@@ -96,7 +96,7 @@ foreach (glob(__DIR__ . '/service-*.xml') as $file) {
   if ($entity) $metadata[$entity['entityid']] = array_diff_key($entity, ['validate.authnrequest' => 0]);
 }`
   writeFiles(idp.folder, {
-    ...Object.fromEntries(documents.map((xml, at) => [`service-${at}.xml`, xml])),
+    ...xmlFiles('service', documents),
     'saml20-sp-remote.php': convert('getMetadata20SP'),
     'shib13-sp-remote.php': convert('getMetadata1xSP'),
   })

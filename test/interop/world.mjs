@@ -7,6 +7,7 @@ import { makeKey } from '../support/signing.mjs'
 import { startWorker } from '../support/worker.mjs'
 import { startMellon, startShibboleth } from './apache.mjs'
 import { startNodeSaml, startPysaml2 } from './libraries.mjs'
+import { xmlFiles } from './programs.mjs'
 import { admitServices, startIdp, startSimpleSamlPhpService } from './simplesamlphp.mjs'
 
 /** A reverse proxy, so that the services keep one address for each picker that is tried. */
@@ -94,7 +95,7 @@ export async function startWorld() {
     }
     const cwd = scratch({
       ...remoteFiles(ofStrict),
-      ...Object.fromEntries(documents.map((xml, at) => [`service-${at}.xml`, xml])),
+      ...xmlFiles('service', documents),
       'idp-picker.toml': stringify(settings),
     })
     const env = { PICKER_KEY: key.key }

@@ -8,7 +8,7 @@ import { aggregate, idOf, idpXml, numbered, phpIdps } from '../support/metadata.
 import { HAS } from '../support/needs.mjs'
 import { cli, scratch, serve, until, writeFiles } from '../support/processes.mjs'
 import { makeKey } from '../support/signing.mjs'
-import { faultsOfFeed, signedFeed, upstream } from '../support/upstream.mjs'
+import { faultsOfFeed, folderWithFeed, signedFeed, upstream } from '../support/upstream.mjs'
 
 const key = makeKey()
 const finds = async (server, slug) => (await visitor(server.url).search(slug)).includes(idOf(slug))
@@ -28,10 +28,8 @@ describe.skipIf(!HAS.xmlsec)('a signed feed on a URL', () => {
   let [feed, server] = []
   beforeAll(async () => {
     feed = await upstream(good)
-    const sources = [{ location: feed.feed, certs: [key.certFile] }, { location: 'local.php' }]
-    const settings = stringify({ sources, refresh: { timeoutSeconds: 1 } })
     server = await serve([], {
-      cwd: scratch({ 'idp-picker.toml': settings, 'local.php': phpIdps(['local']) }),
+      cwd: folderWithFeed(feed, key),
     })
   })
   afterAll(() => Promise.all([feed.stop(), server.stop()]))

@@ -8,7 +8,7 @@ import { HAS } from '../support/needs.mjs'
 import { cli, run, scratch, until } from '../support/processes.mjs'
 import { ROOT } from '../support/shared.mjs'
 import { makeKey } from '../support/signing.mjs'
-import { faultsOfFeed, signedFeed, upstream } from '../support/upstream.mjs'
+import { faultsOfFeed, folderWithFeed, signedFeed, upstream } from '../support/upstream.mjs'
 import { harness, startWorker } from '../support/worker.mjs'
 
 const finds = async ({ url }, slug) => (await visitor(url).search(slug)).includes(idOf(slug))
@@ -97,12 +97,7 @@ describe.skipIf(!HAS.xmlsec)('the cron trigger', () => {
   let [feed, worker] = []
   beforeAll(async () => {
     feed = await upstream(good)
-    const sources = [{ location: feed.feed, certs: [key.certFile] }, { location: 'local.php' }]
-    const settings = stringify({ sources, refresh: { timeoutSeconds: 1 } })
-    worker = await startWorker(
-      scratch({ 'idp-picker.toml': settings, 'local.php': phpIdps(['local']) }),
-      { kv: true },
-    )
+    worker = await startWorker(folderWithFeed(feed, key), { kv: true })
   })
   afterAll(() => Promise.all([feed.stop(), worker.stop()]))
   const tick = async () =>

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto'
-import { aggregate, idpXml, numbered } from './metadata.mjs'
-import { listen } from './processes.mjs'
+import { stringify } from 'smol-toml'
+import { aggregate, idpXml, numbered, phpIdps } from './metadata.mjs'
+import { listen, scratch } from './processes.mjs'
 import { makeKey, signatureTemplate, signXml } from './signing.mjs'
 
 /** A federation's web server. Set `answer` to a text, or to a function that handles the response. */
@@ -17,6 +18,13 @@ export async function upstream(answer) {
     requests: [],
     feed: `${server.url}/feed.xml?token=TOP-SECRET`,
   })
+}
+
+/** A folder whose settings name `server`'s feed, signed by `key`, and then a local file. */
+export function folderWithFeed(server, key) {
+  const sources = [{ location: server.feed, certs: [key.certFile] }, { location: 'local.php' }]
+  const settings = stringify({ sources, refresh: { timeoutSeconds: 1 } })
+  return scratch({ 'idp-picker.toml': settings, 'local.php': phpIdps(['local']) })
 }
 
 /** Each way in which a source can go wrong, with the code that it must be reported by. */
