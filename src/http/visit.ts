@@ -20,7 +20,8 @@ function parseCookies(header: string | undefined): Map<string, string> {
   for (const pair of header?.split(';') ?? []) {
     const at = pair.indexOf('=')
     const name = pair.slice(0, Math.max(0, at)).trim()
-    if (!cookies.has(name)) cookies.set(name, pair.slice(at + 1).replace(/^\s*"?|"?\s*$/g, ''))
+    const value = pair.slice(at + 1).trim()
+    if (!cookies.has(name)) cookies.set(name, value.replace(/^"|"$/g, ''))
   }
   return cookies
 }
