@@ -81,7 +81,25 @@ export interface Entity {
   useArtifact?: boolean
 }
 
+/** A name from ROR. */
+export interface Alias {
+  text: string
+  lang?: string
+  acronym?: boolean
+}
+
+/** What ROR knows of the organisation behind an IdP. It serves the search, and nothing else. */
+export interface RorFacts {
+  /** As in https://ror.org/ID. */
+  id: string
+  aliases: Alias[]
+  city?: string
+  /** ISO 3166 code. */
+  country?: string
+}
+
 export interface Idp extends Entity {
+  ror?: RorFacts
   singleSignOn: Endpoint[]
   hidden?: boolean
   keywords?: Record<string, string[]>
