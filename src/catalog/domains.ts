@@ -32,7 +32,7 @@ interface Home {
   site: string
 }
 
-function homeOf({ entityID }: Idp): Home | undefined {
+export function homeOf({ entityID }: Idp): Home | undefined {
   const host = hostOf(entityID)
   const { domain, subdomain } = parse(host ?? '', { allowPrivateDomains: true })
   if (!host || !domain || HOSTING.has(domain)) return undefined
@@ -105,6 +105,7 @@ export function locateAll(idps: Idp[]): ListedIdp[] {
       moreDomains: more.length > 0 ? more : undefined,
       sharedDomains: shared.length > 0 ? unique(shared) : undefined,
       country:
+        idp.ror?.country ??
         countryOfScope(outermost) ??
         countryOf(idp, domain) ??
         countryOf(idp, homes[at]?.host ?? hostOf(idp.entityID)),

@@ -34,7 +34,11 @@ const CHUNK_SIZE = 8192
 
 const tooLarge = (): InputError => overLimit('source')
 
-async function* gunzip(chunks: Chunks): AsyncGenerator<Uint8Array> {
+export function isGzip(head: Uint8Array): boolean {
+  return head[0] === 0x1f && head[1] === 0x8b
+}
+
+export async function* gunzip(chunks: Chunks): AsyncGenerator<Uint8Array> {
   try {
     yield* pipeline(Readable.from(chunks), createGunzip({ chunkSize: 65_536 }), () => {})
   } catch (error) {
@@ -49,7 +53,7 @@ export async function openContent(source: Chunks): Promise<Content> {
     return { ...(await peek(bounded, HEAD_SIZE)), close: () => bounded.return(undefined) }
   }
   const raw = await open(source)
-  return raw.head[0] === 0x1f && raw.head[1] === 0x8b ? open(gunzip(raw.chunks)) : raw
+  return isGzip(raw.head) ? open(gunzip(raw.chunks)) : raw
 }
 
 function formatOf(head: string): 'php' | 'xml' | 'json' {

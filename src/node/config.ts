@@ -76,10 +76,11 @@ export function readNamedFiles(settings: Settings, folder: string): Settings {
       throw error
     }
   }
-  const { sources, look, idps, services, cacheDir } = settings
+  const { sources, look, idps, services, cacheDir, ror } = settings
   const css = [look.css, look.cssFile && readText(at(look.cssFile))].filter(Boolean)
   return {
     ...settings,
+    ror: ror && (isUrl(ror) ? ror : at(ror)),
     cacheDir: cacheDir && at(cacheDir),
     sources: sources.map((source) => ({
       ...source,

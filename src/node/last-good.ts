@@ -4,6 +4,7 @@ import { homedir } from 'node:os'
 import { join } from 'node:path'
 import { toProblem } from '../base/errors.js'
 import type { Logger } from '../base/log.js'
+import { rorState } from '../refresh/ror.js'
 import type { SourceSpec } from '../refresh/source.js'
 import { restore, type SourceState } from '../refresh/update.js'
 import type { Settings } from '../settings/schema.js'
@@ -22,7 +23,7 @@ export class LastGood {
     try {
       const path = this.pathOf(source)
       const data = path && existsSync(path) ? readFile(path) : undefined
-      return data && { state: restore(source, data), data }
+      return data && { state: (source.isRor ? rorState : restore)(source, data), data }
     } catch (error) {
       this.warn(source, 'is not used', error)
       return undefined

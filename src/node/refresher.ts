@@ -1,11 +1,12 @@
 // Keeps a catalog up to date. Each URL has a task of its own and the files share one, so a server
-// that hangs holds up no other source.
+// that hangs holds up no other source. ROR's dump has its own too.
 import { setTimeout as sleep } from 'node:timers/promises'
 import { InputError, type Problem, toProblem } from '../base/errors.js'
 import type { Logger } from '../base/log.js'
 import { Catalog } from '../catalog/catalog.js'
 import type { SourceStatus } from '../catalog/format.js'
 import { logUpdate, type Outcome, outcomeOf } from '../refresh/report.js'
+import { rorSpec, rorState } from '../refresh/ror.js'
 import { nextDelay } from '../refresh/schedule.js'
 import { isUrl, type SourceSpec } from '../refresh/source.js'
 import { failed, type SourceState, statusOf, type Update } from '../refresh/update.js'
@@ -46,6 +47,7 @@ export class Refresher {
   private readonly watcher = new Watcher(() => this.files.run())
   private readonly files: Task
   private readonly urls: Task[]
+  private readonly ror?: { entry: Entry; task: Task; watcher: Watcher }
   private readonly compiler = new Task(() => this.compile(), this.stopped.signal)
   private started = false
   /** The catalog lags behind the entries. */
@@ -57,23 +59,33 @@ export class Refresher {
     this.options = options
     this.lastGood = new LastGood(options.settings, options.log)
     const task = (some: SourceSettings[]): Task =>
-      new Task(() => this.refresh(some), this.stopped.signal)
+      new Task(() => this.refresh(some.flatMap((source) => this.list(source))), this.stopped.signal)
     this.files = task(sources.filter(({ location }) => !isUrl(location)))
     this.urls = sources.filter(({ location }) => isUrl(location)).map((source) => task([source]))
     for (const source of sources) this.list(source)
+    const dump = rorSpec(options.settings)
+    if (!dump) return
+    const entry = { source: dump, state: rorState(dump), failures: 0, ...this.lastGood.load(dump) }
+    const reading = new Task(() => this.refresh([entry]), this.stopped.signal)
+    this.ror = { entry, task: reading, watcher: new Watcher(() => reading.run()) }
+    if (!dump.remote) this.ror.watcher.add([dump.location])
   }
 
   /** Rejects if there is nothing to serve and waiting will not change that. */
   async start(): Promise<void> {
     const fetched = Promise.all(this.urls.map((task) => task.run()))
-    await this.files.run()
-    const hasData = this.all().some(({ data }) => data)
-    await (hasData ? Promise.race([fetched, sleep(PATIENCE_MS, 0, { ref: false })]) : fetched)
+    const named = this.ror?.task.run()
+    await Promise.all([this.files.run(), this.ror?.entry.source.remote || named])
+    const patience = sleep(PATIENCE_MS, 0, { ref: false })
+    if (!this.all().some(({ data }) => data)) await fetched
+    await Promise.race([Promise.all([fetched, named]), patience])
     this.started = true
     await this.compiler.run()
 
     const lacking = this.all().filter(({ data }) => !data)
-    const mistyped = lacking.find(({ problem }) => problem?.code === 'unreadable')
+    const mistyped = this.withRor().find(
+      ({ data, problem }) => !data && problem?.code === 'unreadable',
+    )
     const hopeful = ({ source, problem }: Entry): boolean =>
       source.remote && !HOPELESS.includes(problem?.code ?? '')
     if (!mistyped && (this.catalog || lacking.some(hopeful))) return
@@ -84,20 +96,25 @@ export class Refresher {
 
   /** Reads every source now. */
   async reload(): Promise<void> {
-    await Promise.all([this.files, ...this.urls].map((task) => task.run()))
+    await Promise.all([this.files, ...this.urls, this.ror?.task].map((task) => task?.run()))
   }
 
   statuses(): SourceStatus[] {
-    return this.all().map(({ state }) => state.status)
+    return this.withRor().map(({ state }) => state.status)
   }
 
   close(): void {
     this.stopped.abort()
     this.watcher.close()
+    this.ror?.watcher.close()
   }
 
   private all(): Entry[] {
     return [...this.entries.values()].flat()
+  }
+
+  private withRor(): Entry[] {
+    return this.ror ? [...this.all(), this.ror.entry] : this.all()
   }
 
   /** Looks what a source stands for now: a folder may have gained or lost files. */
@@ -142,9 +159,8 @@ export class Refresher {
     }
   }
 
-  private async refresh(sources: SourceSettings[]): Promise<number | undefined> {
+  private async refresh(entries: Entry[]): Promise<number | undefined> {
     const { settings, log, onRefresh } = this.options
-    const entries = sources.flatMap((source) => this.list(source))
     if (entries.length === 0) return undefined
     const updates = await this.read(entries)
     if (this.stopped.signal.aborted) return undefined
@@ -172,7 +188,9 @@ export class Refresher {
 
   private async compile(): Promise<undefined> {
     const { settings, demo, log, onCatalog } = this.options
-    const hasEntities = this.statuses().some(({ idps, services }) => idps + services > 0)
+    const hasEntities = this.all().some(
+      ({ state: { status } }) => status.idps + status.services > 0,
+    )
     if (!this.outdated || !hasEntities) return
     this.outdated = false
     this.compiledAt = clockOf(settings)()
@@ -181,9 +199,11 @@ export class Refresher {
       status: state.status,
       data,
     }))
+    const dump = this.ror?.entry
+    const ror = dump && { status: dump.state.status, data: dump.data }
     try {
       this.catalog = Catalog.of(
-        await runJob('assemble', [parts, settings, demo], this.stopped.signal),
+        await runJob('assemble', [parts, settings, demo, ror], this.stopped.signal),
       )
       onCatalog(this.catalog)
     } catch (error) {

@@ -6,7 +6,14 @@ import { InputError, quote } from '../base/errors.js'
 import { LIMITS, overLimit } from '../base/limits.js'
 import type { IncludedFile } from '../metadata/php/machine.js'
 import { remoteOpener } from '../refresh/remote.js'
-import { isUrl, type Opened, type OpenSource, type SourceSpec, specOf } from '../refresh/source.js'
+import {
+  isUrl,
+  type Opened,
+  type OpenSource,
+  type SourceSpec,
+  specOf,
+  type Validators,
+} from '../refresh/source.js'
 import type { Settings, SourceSettings } from '../settings/schema.js'
 import { fileError, isInside, readFile, readWithin, realFile } from './disk.js'
 
@@ -102,9 +109,23 @@ function readIcon(folder: string, path: string): Uint8Array | undefined {
   return readWithin(folder, path) ?? readWithin(folder, basename(path))
 }
 
+/** Reading a dump takes seconds, so a file that has not been touched is left alone. */
+function openDump({ location, label }: SourceSpec, known?: Validators): Opened | undefined {
+  try {
+    const stats = statSync(location)
+    if (stats.isDirectory()) throw fileError({ code: 'EISDIR' }, 'read', label)
+    const etag = [stats.ino, stats.size, stats.mtimeMs, stats.ctimeMs].join('-')
+    if (etag === known?.etag) return undefined
+    return { chunks: chunksOf(openSync(location, 'r')), size: stats.size, etag }
+  } catch (error) {
+    throw fileError(error, 'read', label)
+  }
+}
+
 export function nodeOpener(settings: Settings, onInclude?: (path: string) => void): OpenSource {
   const openRemote = remoteOpener(settings)
   return async (source, known) => {
+    if (source.isRor && !source.remote) return openDump(source, known)
     const opened = await (source.remote ? openRemote(source, known) : openFile(source, onInclude))
     const { iconDir, certDir } = source
     const options = {

@@ -1,7 +1,8 @@
 // The entry of the threads that read and compile, so that the serving thread never waits for either.
 import { parentPort, workerData } from 'node:worker_threads'
 import type { Snapshot } from '../catalog/snapshot.js'
-import { assemble, type Contribution } from '../refresh/assemble.js'
+import { assemble, type Contribution, type RorContribution } from '../refresh/assemble.js'
+import { updateRor } from '../refresh/ror.js'
 import type { SourceSpec } from '../refresh/source.js'
 import { type SourceState, type Update, updateSource } from '../refresh/update.js'
 import type { Settings } from '../settings/schema.js'
@@ -16,7 +17,8 @@ const jobs = {
     const open = nodeOpener(settings, (path) => included.add(path))
     const updates: Update[] = []
     for (const { source, state } of sources) {
-      updates.push(await updateSource(source, state, settings, open))
+      const update = source.isRor ? updateRor : updateSource
+      updates.push(await update(source, state, settings, open))
     }
     return { updates, included: [...included] }
   },
@@ -25,8 +27,9 @@ const jobs = {
     contributions: Contribution[],
     settings: Settings,
     demo: boolean,
+    ror?: RorContribution,
   ): Promise<Snapshot> {
-    return assemble(contributions, settings, demo)
+    return assemble(contributions, settings, demo, ror)
   },
 }
 

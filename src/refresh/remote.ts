@@ -12,6 +12,11 @@ import type { OpenSource, SourceSpec, Validators } from './source.js'
 const PATIENCE = 20
 const LOUD = 'set dangerouslyAcceptUnsigned = true on the source'
 
+/** Whether someone on the way could change what the URL serves. */
+export function isExposed({ protocol, hostname }: URL): boolean {
+  return protocol === 'http:' && !/^(127(\.\d+){3}|localhost|\[::1\])$/.test(hostname)
+}
+
 /** Refuses content that nothing vouches for. `url` is where it came from, after redirects. */
 function admit(source: SourceSpec, url: URL, format: Reading['format']): void {
   if (source.certs.length > 0) {
@@ -25,7 +30,7 @@ function admit(source: SourceSpec, url: URL, format: Reading['format']): void {
     const message = `XML from a URL needs the federation's signing certificate: pass --cert, or ${LOUD}`
     throw new InputError('needs-certificate', message)
   }
-  if (url.protocol === 'http:' && !/^(127(\.\d+){3}|localhost|\[::1\])$/.test(url.hostname)) {
+  if (isExposed(url)) {
     throw new InputError('needs-https', `${format} has no signature, so use https, or ${LOUD}`)
   }
 }
@@ -100,12 +105,14 @@ export function remoteOpener(
         controller.abort()
       }
     }
+    const reached = parseUrl(response.url) ?? url
     return {
+      url: reached,
       chunks: chunks(),
       size: response.headers.has('content-encoding') ? undefined : size,
       etag: response.headers.get('etag') ?? undefined,
       lastModified: response.headers.get('last-modified') ?? undefined,
-      options: { admit: (format) => admit(source, parseUrl(response.url) ?? url, format) },
+      options: { admit: (format) => admit(source, reached, format) },
     }
   }
 }

@@ -1,5 +1,6 @@
 import { count } from '../base/errors.js'
 import type { Logger } from '../base/log.js'
+import { isRorStatus } from '../catalog/ror/status.js'
 import type { SourceSpec } from './source.js'
 import type { Update } from './update.js'
 
@@ -13,10 +14,13 @@ export function outcomeOf({ state, data }: Update): Outcome {
 }
 
 export function logUpdate(log: Logger, { label }: SourceSpec, update: Update): void {
-  const { idps, services, updatedAt } = update.state.status
+  const { status } = update.state
+  const { idps, services, updatedAt } = status
+  const stays = isRorStatus(status)
+    ? '; the last good names from ROR stay'
+    : '; its last good data stays until it expires'
   for (const { severity, code, message, source, line } of update.problems.slice(0, MOST_WARNINGS)) {
-    const kept =
-      severity === 'error' && updatedAt ? '; its last good data stays until it expires' : ''
+    const kept = severity === 'error' && updatedAt ? stays : ''
     const event = severity === 'error' ? 'refresh-failed' : 'metadata-warning'
     log(severity, event, message + kept, { code, source, line })
   }
@@ -26,7 +30,12 @@ export function logUpdate(log: Logger, { label }: SourceSpec, update: Update): v
     log('warning', 'metadata-warning', message, { code: 'many-warnings', source: label })
   }
   const outcome = outcomeOf(update)
-  if (outcome !== 'failed') {
+  if (outcome === 'failed') return
+  if (isRorStatus(status)) {
+    const { organisations } = status
+    const message = `${outcome}: ${count(organisations, 'organisation')} from ROR`
+    log('info', 'refreshed', message, { source: label, outcome, organisations })
+  } else {
     const message = `${outcome}: ${count(idps, 'IdP')}, ${count(services, 'service')}`
     log('info', 'refreshed', message, { source: label, outcome, idps, services })
   }

@@ -18,6 +18,8 @@ export interface Opened extends Validators {
   chunks: Chunks
   /** In bytes, if known. */
   size?: number
+  /** Where it came from, after redirects. */
+  url?: URL
   options?: Partial<ReadOptions>
 }
 
@@ -32,6 +34,8 @@ export interface SourceSpec extends SourceSettings {
   remote: boolean
   /** It was found in a folder, where a file with no entities is no fault. */
   found?: boolean
+  /** It is ROR's dump, and no metadata. */
+  isRor?: boolean
 }
 
 /** Resolves to undefined if the source still matches `known`. */

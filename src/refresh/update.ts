@@ -29,7 +29,7 @@ export interface Update {
 }
 
 /** A small source may lose this many entities without suspicion. */
-const FEW = 2
+export const FEW = 2
 
 export function statusOf({ name }: SourceSpec, metadata?: Metadata): SourceStatus {
   return {
@@ -79,6 +79,12 @@ export function failed(before: SourceState, problem: Problem): Update {
   return { state: { ...before, status }, problems: [problem] }
 }
 
+/** The source is as it was. */
+export function confirmed(before: SourceState): Update {
+  const status = { ...before.status, updatedAt: Date.now(), error: undefined }
+  return { state: { ...before, status }, problems: [] }
+}
+
 /** Never throws. `before` is the state after the last refresh, if there was one. */
 export async function updateSource(
   source: SourceSpec,
@@ -91,10 +97,7 @@ export async function updateSource(
   try {
     const hasValidators = inService && (before.etag || before.lastModified)
     const opened = await open(source, hasValidators ? before : undefined)
-    if (!opened) {
-      const status = { ...before.status, updatedAt: Date.now(), error: undefined }
-      return { state: { ...before, status }, problems: [] }
-    }
+    if (!opened) return confirmed(before)
     const reading = await readSource(source, opened, { now })
     const status = statusOf(source, reading)
     if (inService) refuseIfShrunk(before.status, status, settings.refresh.keepShare)

@@ -136,6 +136,7 @@ const refresh = table({
 
 export const settingsSchema = table({
   sources: preset(list(source), [], 'Where metadata comes from. The earlier source wins.'),
+  ror: optional(text, "A file or URL of ROR's data dump, whose names are added to the search."),
   sp: optional(text, 'The entityID of the service that /login signs on to.'),
   trustOrigins: preset(list(origin), [], 'Origins that visitors may always be sent back to.'),
   offline: preset(flag, false, 'Make no outbound request, and show no remote logo.'),

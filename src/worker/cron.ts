@@ -3,7 +3,6 @@ import { asBuffer } from '../base/bytes.js'
 import { InputError, toProblem } from '../base/errors.js'
 import type { Logger } from '../base/log.js'
 import { Catalog } from '../catalog/catalog.js'
-import { FORMAT_VERSION } from '../catalog/container.js'
 import type { SourceStatus } from '../catalog/format.js'
 import {
   CATALOG_KEY,
@@ -12,16 +11,19 @@ import {
   entriesOf,
   readWhole,
 } from '../catalog/store.js'
-import { assemble, type Contribution } from '../refresh/assemble.js'
+import { assemble, type Contribution, type RorContribution } from '../refresh/assemble.js'
 import { sourceKey } from '../refresh/deployment.js'
 import { remoteOpener } from '../refresh/remote.js'
 import { logUpdate } from '../refresh/report.js'
+import { rorSpec, rorState, updateRor } from '../refresh/ror.js'
 import { type SourceSpec, specOf } from '../refresh/source.js'
-import { restore, type SourceState, statusOf, updateSource } from '../refresh/update.js'
+import { failed, restore, type SourceState, statusOf, updateSource } from '../refresh/update.js'
 import type { Settings } from '../settings/schema.js'
 import { assetReader, type Env, type KvNamespace, kvReader } from './bindings.js'
 
 const JOURNAL_KEY = 'refresh'
+/** The journal has a shape of its own, which does not change with the snapshot's. */
+const JOURNAL_VERSION = 1
 
 /** What one run tells the next, and /health. */
 export interface Journal {
@@ -37,11 +39,11 @@ export async function readJournal(env: Env): Promise<Journal> {
   const bytes = await kvReader(env)(JOURNAL_KEY)
   try {
     const journal: Journal | undefined = bytes && JSON.parse(asBuffer(bytes).toString())
-    if (journal?.format === FORMAT_VERSION) return journal
+    if (journal?.format === JOURNAL_VERSION) return journal
   } catch {
     // It holds nothing that the next run cannot do without.
   }
-  return { format: FORMAT_VERSION, sources: [], parts: {} }
+  return { format: JOURNAL_VERSION, sources: [], parts: {} }
 }
 
 /** Writes the parts first and the key that leads to them last. */
@@ -66,7 +68,7 @@ async function lastGood(
   for (const read of source.remote ? [kvReader(env), assetReader(env)] : [assetReader(env)]) {
     try {
       const data = await readWhole(key, read)
-      if (data) return { state: restore(source, data), data }
+      if (data) return { state: (source.isRor ? rorState : restore)(source, data), data }
     } catch (error) {
       // A store that does not answer is no reason to publish a catalog without this source.
       if (!(error instanceof InputError)) throw error
@@ -77,13 +79,22 @@ async function lastGood(
       })
     }
   }
-  return { state: { status: statusOf(source) } }
+  if (!source.isRor) return { state: { status: statusOf(source) } }
+  if (source.remote) return { state: rorState(source) }
+  const message = 'a Worker reads no file: deploy the dump with `build --assets`, or name a URL'
+  const update = failed(
+    rorState(source),
+    toProblem(new InputError('unreadable', message), source.name),
+  )
+  logUpdate(log, source, update)
+  return update
 }
 
 export async function refreshIntoKv(settings: Settings, env: Env, log: Logger): Promise<void> {
   const kv = env.CATALOG
   const sources = settings.sources.map((source) => specOf(source))
-  if (!kv || !sources.some(({ remote }) => remote)) {
+  const dump = rorSpec(settings)
+  if (!kv || ![...sources, dump].some((source) => source?.remote)) {
     throw new InputError(
       'bad-setting',
       'a cron trigger needs the KV binding CATALOG and a source that is a URL',
@@ -93,15 +104,14 @@ export async function refreshIntoKv(settings: Settings, env: Env, log: Logger): 
   const open = remoteOpener(settings)
   const last = await readJournal(env)
   const journal: Journal = { ...last, sources: [], parts: { ...last.parts } }
-  const contributions: Contribution[] = []
 
-  for (const source of sources) {
+  const refresh = async (source: SourceSpec): Promise<Contribution & RorContribution> => {
     let { state, data } = await lastGood(source, env, log)
     if (source.remote) {
       // The data knows when it was fetched, and the journal when it was last found unchanged.
       const confirmed = data && last.sources.find(({ id }) => id === source.id)?.updatedAt
       if (confirmed) state.status.updatedAt = confirmed
-      const update = await updateSource(source, state, settings, open)
+      const update = await (source.isRor ? updateRor : updateSource)(source, state, settings, open)
       logUpdate(log, source, update)
       const key = sourceKey(source)
       if (update.data) await publish(kv, journal, key, entriesOf(key, update.data, await read(key)))
@@ -109,11 +119,15 @@ export async function refreshIntoKv(settings: Settings, env: Env, log: Logger): 
       data = update.data ?? data
     }
     journal.sources.push({ ...state.status, id: source.id })
-    contributions.push({ source, status: state.status, data })
+    return { source, status: state.status, data }
   }
+  // The dump comes first, while no source takes up memory.
+  const ror = dump && (await refresh(dump))
+  const contributions: Contribution[] = []
+  for (const source of sources) contributions.push(await refresh(source))
 
   if (contributions.some(({ data }) => data)) {
-    const snapshot = assemble(contributions, settings)
+    const snapshot = assemble(contributions, settings, undefined, ror)
     await publish(kv, journal, CATALOG_KEY, catalogEntries(snapshot, await read(CATALOG_KEY)))
     journal.checksum = Catalog.of(snapshot).checksum
   }

@@ -2,6 +2,7 @@
 import { Catalog } from '../../src/catalog/catalog.ts'
 import { createApp } from '../../src/http/app.ts'
 import { assemble } from '../../src/refresh/assemble.ts'
+import { readTable, rorSpec, rorState } from '../../src/refresh/ror.ts'
 import { readSource, specOf } from '../../src/refresh/source.ts'
 import { statusOf } from '../../src/refresh/update.ts'
 import { parseSettings } from '../../src/settings/parse.ts'
@@ -29,19 +30,31 @@ export const refusal = (content, options) =>
 
 export const codesOf = ({ problems }) => problems.map(({ code }) => code)
 
-/** `contents` are texts, or `{ content, name }` with the settings of a source. */
-export async function snapshotOf(contents, settings = {}) {
+/** The table of a ROR dump, given as records or as the bytes of a file. */
+export function tableOf(dump, size = 65_536) {
+  const bytes = Buffer.from(Array.isArray(dump) ? JSON.stringify(dump) : dump)
+  return readTable({ chunks: inPieces(bytes, size) })
+}
+
+/**
+ * `contents` are texts, or `{ content, name }` with the settings of a source. The setting `ror` is
+ * the dump itself here, as `tableOf` takes it.
+ */
+export async function snapshotOf(contents, { ror, ...settings } = {}) {
   const contributions = []
   for (const one of contents) {
     const { content, name, ...source } = one.content ? one : { content: one }
     const data = await read(content, { name })
     contributions.push({ source, data, status: statusOf({ name: name ?? 'source' }, data) })
   }
-  return assemble(contributions, parseSettings({ now: new Date(NOW).toISOString(), ...settings }))
+  const data = ror && (await tableOf(ror))
+  const names = data && { data, status: rorState(rorSpec({ ror: 'ror.json' }), data).status }
+  const parsed = parseSettings({ now: new Date(NOW).toISOString(), ...settings })
+  return assemble(contributions, parsed, undefined, names)
 }
 
 export async function appOf(contents, settings = {}, options = {}) {
   const catalog = Catalog.of(await snapshotOf(contents, settings))
-  const parsed = parseSettings({ now: new Date(NOW).toISOString(), ...settings })
+  const parsed = parseSettings({ now: new Date(NOW).toISOString(), ...settings, ror: undefined })
   return createApp({ settings: parsed, catalog: () => catalog, ...options })
 }

@@ -1,6 +1,7 @@
 import { version } from '#embedded'
 import type { SourceStatus } from '../../catalog/format.js'
 import { Offer } from '../../catalog/offer.js'
+import { isRorStatus, type RorStatus } from '../../catalog/ror/status.js'
 import { notFound } from '../refuse.js'
 import { json, PERSONAL, type Reply } from '../reply.js'
 import type { Visit } from '../visit.js'
@@ -26,23 +27,33 @@ function describe(
   }
 }
 
-async function survey({ site }: Visit): Promise<{ idps: number; sources: SourceStatus[] }> {
+function describeRor(status: RorStatus, now: number) {
+  const { idps: _i, services: _s, validUntil: _v, ...rest } = describe(status, now)
+  return { ...rest, organisations: status.organisations }
+}
+
+async function survey({
+  site,
+}: Visit): Promise<{ idps: number; sources: SourceStatus[]; dump?: RorStatus }> {
   const catalog = site.catalog()
+  const statuses = (await site.sources?.()) ?? catalog?.meta.sources ?? []
   return {
     idps: catalog ? new Offer(catalog, { now: site.now() }).count() : 0,
-    sources: (await site.sources?.()) ?? catalog?.meta.sources ?? [],
+    sources: statuses.filter((status) => !isRorStatus(status)),
+    dump: statuses.find(isRorStatus),
   }
 }
 
 /** Fails only when there is nothing to serve: a stale source is no reason to take a replica out. */
 export async function health(visit: Visit): Promise<Reply> {
   const { site } = visit
-  const { idps, sources: statuses } = await survey(visit)
+  const { idps, sources: statuses, dump } = await survey(visit)
   const sources = statuses.map((source) => describe(source, site.now()))
-  const degraded = sources.some((source) => source.status !== 'ok')
+  const ror = dump && describeRor(dump, site.now())
+  const degraded = [...sources, ror].some((one) => one && one.status !== 'ok')
   const status = idps === 0 ? 'unavailable' : degraded ? 'degraded' : 'ok'
   const builtAt = iso(site.catalog()?.meta.builtAt)
-  return json({ status, version, idps, builtAt, sources }, idps === 0 ? 503 : 200)
+  return json({ status, version, idps, builtAt, sources, ror }, idps === 0 ? 503 : 200)
 }
 
 export async function metrics(visit: Visit): Promise<Reply> {

@@ -19,6 +19,7 @@ const OPTIONS = {
   key: text,
   'trust-origin': many,
   cert: many,
+  ror: text,
   now: text,
   offline: flag,
   json: flag,
@@ -36,7 +37,7 @@ export type FlagName = keyof typeof OPTIONS
 /** The flags that stand for settings. */
 export const SETTING_FLAGS: FlagName[] = [
   ...(['config', 'port', 'host', 'sp', 'key'] as const),
-  ...(['trust-origin', 'cert', 'now', 'offline'] as const),
+  ...(['trust-origin', 'cert', 'ror', 'now', 'offline'] as const),
 ]
 
 export interface Call {
@@ -91,6 +92,7 @@ export function settingsOf({ flags, operands }: Call): { settings: Settings; dem
     services: { ...base.services, ...keyed },
     port: flags.port === undefined ? base.port : Number(flags.port),
     host: flags.host ?? base.host,
+    ror: flags.ror ?? base.ror,
     now: flags.now ?? base.now,
     offline: flags.offline ?? base.offline,
     trustOrigins: [...base.trustOrigins, ...(flags['trust-origin'] ?? [])],

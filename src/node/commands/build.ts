@@ -8,19 +8,28 @@ import { type Snapshot, snapshotFile, writeEntities } from '../../catalog/snapsh
 import { catalogEntries, type Entries, entriesOf } from '../../catalog/store.js'
 import { assemble } from '../../refresh/assemble.js'
 import { SETTINGS_KEY, sourceKey } from '../../refresh/deployment.js'
+import type { SourceSpec } from '../../refresh/source.js'
 import { clockOf } from '../../settings/parse.js'
 import type { Settings } from '../../settings/schema.js'
 import { NOTHING_OFFERED, offersNone } from '../../signon/advice.js'
 import { writeAtomically } from '../disk.js'
 import { type Call, settingsOf, usage } from './arguments.js'
 import { adviceFor } from './check.js'
-import { type ReadSource, readAll } from './read-all.js'
+import { type ReadRor, type ReadSource, readAll } from './read-all.js'
 import { describeProblem, megabytes, print, printError, progress } from './terminal.js'
 
 const MOST_WARNINGS = 10
 
+function deployedLocation(source: SourceSpec): string {
+  if (!source.remote) return sourceKey(source)
+  if (new URL(source.location).password) {
+    printError(`warning: the password in the URL of ${source.name} is deployed with the settings`)
+  }
+  return source.location
+}
+
 /** The settings with nothing in them that lies on this machine. */
-function workerSettings(settings: Settings, sources: ReadSource[]): Settings {
+function workerSettings(settings: Settings, sources: ReadSource[], ror?: ReadRor): Settings {
   const services = Object.entries(settings.services).map(([entityID, { keyFile, ...service }]) => {
     if (keyFile && !service.keyEnv) {
       printError(
@@ -32,33 +41,38 @@ function workerSettings(settings: Settings, sources: ReadSource[]): Settings {
   return {
     ...settings,
     cacheDir: undefined,
+    ror: ror && deployedLocation(ror.source),
     services: Object.fromEntries(services),
     sources: sources.map(({ source }) => {
-      const { name, remote, include, exclude, baseUrl, certs, dangerouslyAcceptUnsigned } = source
-      if (remote && new URL(source.location).password) {
-        printError(`warning: the password in the URL of ${name} is deployed with the settings`)
-      }
-      const location = remote ? source.location : sourceKey(source)
+      const { name, include, exclude, baseUrl, certs, dangerouslyAcceptUnsigned } = source
+      const location = deployedLocation(source)
       return { location, name, include, exclude, baseUrl, certs, dangerouslyAcceptUnsigned }
     }),
   }
 }
 
-function assetEntries(snapshot: Snapshot, settings: Settings, sources: ReadSource[]): Entries {
-  const refreshable = sources.some(({ source }) => source.remote)
+function assetEntries(
+  snapshot: Snapshot,
+  settings: Settings,
+  sources: ReadSource[],
+  ror?: ReadRor,
+): Entries {
+  const refreshable = ror?.source.remote || sources.some(({ source }) => source.remote)
   const lastGood = (refreshable ? sources : []).flatMap(({ source, reading }) => {
     const meta = { builtAt: Date.now(), format: reading?.format }
     return reading ? entriesOf(sourceKey(source), reading.file ?? writeEntities(reading, meta)) : []
   })
-  const json = Buffer.from(JSON.stringify(workerSettings(settings, sources)))
-  return [...lastGood, [SETTINGS_KEY, json], ...catalogEntries(snapshot)]
+  const table = refreshable && ror?.data ? entriesOf(sourceKey(ror.source), ror.data) : []
+  const json = Buffer.from(JSON.stringify(workerSettings(settings, sources, ror)))
+  return [...lastGood, ...table, [SETTINGS_KEY, json], ...catalogEntries(snapshot)]
 }
 
 async function writeAssets(folder: string, entries: Entries): Promise<void> {
   for (const [key, value] of entries) await writeAtomically(join(folder, key), [value])
   const keys = new Set(entries.map(([key]) => key))
   for (const name of await readdir(folder)) {
-    if (/^(part|source)-[0-9a-f]{20}$/.test(name) && !keys.has(name)) await rm(join(folder, name))
+    if (/^(part|source|source-ror)-[0-9a-f]{20}$/.test(name) && !keys.has(name))
+      await rm(join(folder, name))
   }
 }
 
@@ -81,7 +95,7 @@ export async function build(call: Call): Promise<number> {
   const { out, assets, kv } = call.flags
   if (!out && !assets && !kv) throw usage('build needs --out FILE, --assets DIR or --kv FILE')
   const { settings, demo } = settingsOf(call)
-  const { sources, problems } = await readAll(settings, false)
+  const { sources, ror, problems } = await readAll(settings, false)
   const errors = problems.filter(({ severity }) => severity === 'error')
   if (errors.length > 0) return refuse(errors)
   for (const problem of problems.slice(0, MOST_WARNINGS)) printError(describeProblem(problem))
@@ -90,7 +104,7 @@ export async function build(call: Call): Promise<number> {
   }
 
   progress('Compiling the search index')
-  const snapshot = assemble(sources, settings, demo)
+  const snapshot = assemble(sources, settings, demo, ror)
   const catalog = Catalog.of(snapshot)
   progress()
   // It would take the place of a catalog that works. A file may well hold services alone.
@@ -103,7 +117,7 @@ export async function build(call: Call): Promise<number> {
   if (assets) {
     // Assets hold the settings too, and a Worker has no start-up at which to speak of them.
     for (const problem of adviceFor(catalog, settings)) printError(describeProblem(problem))
-    await writeAssets(assets, assetEntries(snapshot, settings, sources))
+    await writeAssets(assets, assetEntries(snapshot, settings, sources, ror))
   }
   const size = snapshotFile(snapshot).reduce((sum, part) => sum + part.length, 0)
   const content = `${count(catalog.idps.length, 'IdP')}, ${count(catalog.services.length, 'service')}`

@@ -1,14 +1,15 @@
 import { count, type Problem } from '../../base/errors.js'
 import { Catalog } from '../../catalog/catalog.js'
 import { locateAll } from '../../catalog/domains.js'
-import { type Entity, isExpired } from '../../metadata/model.js'
+import { isRorStatus } from '../../catalog/ror/status.js'
+import { type Entity, type Idp, isExpired } from '../../metadata/model.js'
 import { assemble, mergeAll } from '../../refresh/assemble.js'
 import { clockOf } from '../../settings/parse.js'
 import type { Settings } from '../../settings/schema.js'
 import { adviseOn } from '../../signon/advice.js'
 import { readKeys } from '../config.js'
 import { type Call, settingsOf, usage } from './arguments.js'
-import { type ReadSource, readAll } from './read-all.js'
+import { type ReadRor, type ReadSource, readAll } from './read-all.js'
 import { describeSummary, summarise } from './summary.js'
 import { describeProblem, print } from './terminal.js'
 
@@ -65,15 +66,32 @@ function printSource({ source, reading, status }: ReadSource): void {
   }
 }
 
+interface Joined {
+  organisations: number
+  /** How many IdPs were joined to one. */
+  joined: number
+}
+
+function joinedOf(idps: Idp[], ror?: ReadRor): Joined | undefined {
+  if (!ror?.data || !isRorStatus(ror.status)) return undefined
+  return { organisations: ror.status.organisations, joined: idps.filter((idp) => idp.ror).length }
+}
+
+function describeJoined(result: Joined | undefined, idps: number): string {
+  if (!result) return 'unusable'
+  const joined = `${result.joined.toLocaleString('en')} of ${count(idps, 'IdP')} joined`
+  return `ROR, ${count(result.organisations, 'organisation')}, ${joined}`
+}
+
 export async function check(call: Call): Promise<number> {
   const { settings, demo } = settingsOf(call)
   if (demo) throw usage('check needs a SOURCE, or a settings file that has one')
   const now = clockOf(settings)()
-  const { sources, problems: found } = await readAll(settings, true)
+  const { sources, ror, problems: found } = await readAll(settings, true)
   const problems = [...found, ...settingsProblems(sources, settings)]
-  const merged = mergeAll(sources, settings)
+  const merged = mergeAll(sources, settings, ror)
   const idps = locateAll(merged.idps)
-  const summary = summarise(idps, merged.services, now)
+  const summary = { ...summarise(idps, merged.services, now), ror: joinedOf(idps, ror) }
   const errors = problems.filter(({ severity }) => severity === 'error').length
 
   if (call.flags.json) {
@@ -95,6 +113,7 @@ export async function check(call: Call): Promise<number> {
   } else {
     printProblems(problems)
     sources.forEach(printSource)
+    if (ror) print(`${ror.source.label}: ${describeJoined(summary.ror, idps.length)}`)
     if (sources.some(({ reading }) => reading)) print(`\n${describeSummary(summary)}`)
     print(`\n${count(errors, 'error')}, ${count(problems.length - errors, 'warning')}`)
   }

@@ -15,6 +15,7 @@ Flags of serve, check and build
   --key PEM              That service's private key, for IdPs that need signed requests
   --trust-origin ORIGIN  An origin that visitors may be sent back to; repeatable
   --cert PEM             XML must be signed with this certificate; repeatable
+  --ror DUMP             Also search the names in ROR's data dump, a file or a URL
   --now ISO-DATE         Judge expiry at this time
   --offline              Make no outbound request, and show no remote logo
   --host HOST            Listen on this address (default: 127.0.0.1)
@@ -36,4 +37,4 @@ Examples
   idp-picker check /var/simplesamlphp/metadata --strict
   idp-picker build metadata.xml --cert signer.pem --out federation.snapshot
 
-Exit status: 0; 1 if a source is unusable; 2 for a wrong call or wrong settings.`
+Exit status: 0; 1 if a source or the ROR dump is unusable; 2 for a wrong call or wrong settings.`

@@ -1,0 +1,103 @@
+// From the bytes of ROR's dump, in any of its wrappings, to a table of its organisations.
+import { type Chunks, limited, peek, slices } from '../../base/bytes.js'
+import { isFields } from '../../base/data.js'
+import { InputError, quote } from '../../base/errors.js'
+import { createDecoder, decodeAll } from '../../metadata/decode.js'
+import { MemberReader } from '../../metadata/json/members.js'
+import { gunzip, isGzip } from '../../metadata/read.js'
+import { isRecord, organisationOf } from './organisation.js'
+import { TableWriter } from './table.js'
+import { isZip, membersOf } from './zip.js'
+
+const HEAD_SIZE = 1024
+const PIECE_SIZE = 8192
+/** After decompression. Both leave the registry room to grow severalfold. */
+const LARGEST_DUMP = 2 * 1024 ** 3
+const MOST_ORGANISATIONS = 1_000_000
+/** A Mac adds a file ._NAME for each file that it zips. */
+const JSON_MEMBER = /(^|\/)[^./][^/]*\.json$/i
+const WHAT_TO_NAME = "name ROR's data dump, as the zip or the JSON in it"
+
+const tooLarge = (): InputError =>
+  new InputError('limit-ror', 'the dump is larger than the limit of 2 GB or 1,000,000 records')
+
+const bounded = (chunks: Chunks): AsyncGenerator<Uint8Array> =>
+  limited(chunks, LARGEST_DUMP, tooLarge)
+
+const oldSchema = (): InputError =>
+  new InputError(
+    'ror-schema',
+    "the dump has ROR's schema 1: use release 1.45 or later, and of two JSON files the one that ends in _schema_v2.json",
+  )
+
+const isOldRecord = (value: unknown): boolean =>
+  isFields(value) && typeof value.id === 'string' && typeof value.name === 'string'
+
+/** Reads all of `source`. Resolves to undefined if its records have the old schema. */
+async function readJson(source: Chunks): Promise<TableWriter | undefined> {
+  const { head, chunks } = await peek(bounded(source), HEAD_SIZE)
+  const start = decodeAll(head).trimStart()
+  if (start ? !start.startsWith('[') : head.length < HEAD_SIZE) {
+    const what = !start ? 'empty' : start.startsWith('<') ? 'HTML or XML' : 'not a JSON list'
+    throw new InputError('ror-format', `the dump is ${what}: ${WHAT_TO_NAME}`, { line: 1 })
+  }
+  const table = new TableWriter()
+  let [records, isOld] = [0, false]
+  const reader = new MemberReader((_key, value, line) => {
+    if (++records === 1) isOld = !isRecord(value) && isOldRecord(value)
+    if (isOld) return
+    if (!isRecord(value)) {
+      const message = `entry ${records} lacks the id or names of a ROR record: ${WHAT_TO_NAME}`
+      throw new InputError('ror-format', message, { line })
+    }
+    if (records > MOST_ORGANISATIONS) throw tooLarge()
+    const organisation = organisationOf(value)
+    if (organisation) table.add(organisation)
+  })
+  const decoder = createDecoder(head)
+  for await (const chunk of chunks) {
+    if (isOld) continue
+    for (const piece of slices(chunk, PIECE_SIZE)) reader.write(decoder.decode(piece))
+  }
+  if (isOld) return undefined
+  reader.write(decoder.decode())
+  reader.end()
+  if (table.length > 0) return table
+  throw new InputError('ror-empty', `no record has a domain or a website: ${WHAT_TO_NAME}`)
+}
+
+/** Some releases hold the JSON in both schemas, which are told apart by their content. */
+async function readZip(zip: AsyncGenerator<Uint8Array>): Promise<TableWriter | undefined> {
+  let hasJson = false
+  for await (const { name, chunks } of membersOf(zip)) {
+    if (!JSON_MEMBER.test(name)) {
+      for await (const _ of bounded(chunks));
+      continue
+    }
+    hasJson = true
+    try {
+      const table = await readJson(chunks)
+      if (table) return table
+    } catch (error) {
+      if (!(error instanceof InputError) || !error.place.line) throw error
+      throw new InputError(error.code, `in ${quote(name)}, ${error.message}`, error.place)
+    }
+  }
+  if (hasJson) return undefined
+  throw new InputError('ror-format', `the zip holds no .json file: ${WHAT_TO_NAME}`)
+}
+
+/** Resolves only when every record has been read. */
+export async function readDump(source: Chunks): Promise<TableWriter> {
+  const raw = bounded(source)
+  try {
+    const { head, chunks } = await peek(raw, HEAD_SIZE)
+    const table = await (isZip(head)
+      ? readZip(chunks)
+      : readJson(isGzip(head) ? gunzip(chunks) : chunks))
+    if (table) return table
+    throw oldSchema()
+  } finally {
+    await raw.return(undefined)
+  }
+}

@@ -1,0 +1,88 @@
+// What is kept of one record of ROR's dump (schema 2).
+import { parse } from 'tldts'
+import { type Fields, isFields, listOf, stringOf, stringsOf, unique } from '../../base/data.js'
+import { parseWebUrl } from '../../base/urls.js'
+import { cleanDomains, cleanText } from '../../metadata/clean.js'
+import type { Alias, RorFacts } from '../../metadata/model.js'
+
+export interface Organisation extends RorFacts {
+  /** The domains that ROR states to be its own. */
+  domains: string[]
+  /** The hosts whose front page is its website. */
+  sites: string[]
+  /** The hosts on which its website is some page within. */
+  pages: string[]
+  /** The ids of the organisations that it is a part of. */
+  parents: string[]
+  inactive?: boolean
+}
+
+const MOST_ALIASES = 24
+const LONGEST_ALIAS = 200
+const MOST_HOSTS = 50
+/** A path that only chooses a language or a start page, such as /en/ or /english/index.html. */
+const FRONT_PAGE =
+  /^(\/+([a-z]{2}([-_][a-z]{2})?|eng|english|home|homepage|index|default|main|portal|site|web|start|welcome)(\.\w+)?)*\/*$/i
+
+const fieldsIn = (value: unknown): Fields[] => listOf(value).filter(isFields)
+const idOf = (url: unknown): string => stringOf(url)?.match(/(?:^|\/)(\w{1,20})$/)?.[1] ?? ''
+
+/** The domain under which a host was registered. */
+export function registrable(host: string): string | undefined {
+  return parse(host, { allowPrivateDomains: true }).domain ?? undefined
+}
+
+export function withoutWww(host: string): string {
+  return host.replace(/^www\d*\.(?=.*\.)/, '')
+}
+
+export function hostsOf({ domains, sites, pages }: Organisation): string[] {
+  return [...domains, ...sites, ...pages]
+}
+
+/** The name that ROR displays comes first, so that the bound never cuts it off. */
+function aliasesOf(names: Fields[]): Alias[] {
+  const isMain = ({ types }: Fields): number => Number(stringsOf(types).includes('ror_display'))
+  const aliases = new Map<string, Alias>()
+  for (const { value, lang, types } of names.sort((a, b) => isMain(b) - isMain(a))) {
+    const text = cleanText(stringOf(value) ?? '')
+    if (!text || text.length > LONGEST_ALIAS || aliases.has(text)) continue
+    aliases.set(text, {
+      text,
+      lang: stringOf(lang)?.match(/^[a-z]{2,3}$/)?.[0],
+      acronym: stringsOf(types).includes('acronym') || undefined,
+    })
+  }
+  return [...aliases.values()].slice(0, MOST_ALIASES)
+}
+
+export function isRecord(value: unknown): value is Fields {
+  return isFields(value) && idOf(value.id) !== '' && Array.isArray(value.names)
+}
+
+/** Undefined for a record that was withdrawn, or that has nothing to join by. */
+export function organisationOf(record: Fields): Organisation | undefined {
+  if (record.status === 'withdrawn') return undefined
+  const websites = fieldsIn(record.links).flatMap(
+    ({ type, value }) => (type === 'website' && parseWebUrl(stringOf(value)?.trim() ?? '')) || [],
+  )
+  const hosts = (names: string[]): string[] => unique(names.map(withoutWww)).slice(0, MOST_HOSTS)
+  const linked = (isFront: boolean): string[] =>
+    hosts(websites.filter((u) => FRONT_PAGE.test(u.pathname) === isFront).map((u) => u.hostname))
+  const [place] = fieldsIn(fieldsIn(record.locations)[0]?.geonames_details)
+  const organisation: Organisation = {
+    id: idOf(record.id),
+    aliases: aliasesOf(fieldsIn(record.names)),
+    city: cleanText(stringOf(place?.name) ?? '').slice(0, LONGEST_ALIAS) || undefined,
+    country: stringOf(place?.country_code)?.match(/^[A-Z]{2}$/)?.[0],
+    domains: hosts(cleanDomains(stringsOf(record.domains))),
+    sites: linked(true),
+    pages: linked(false),
+    parents: fieldsIn(record.relationships).flatMap(({ type, id }) =>
+      type === 'parent' ? idOf(id) : [],
+    ),
+    inactive: record.status === 'inactive' || undefined,
+  }
+  const usable = organisation.aliases.length > 0 && hostsOf(organisation).length > 0
+  return usable ? organisation : undefined
+}
