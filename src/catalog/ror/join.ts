@@ -1,38 +1,111 @@
-import { append, unique } from '../../base/data.js'
-import type { Idp } from '../../metadata/model.js'
-import { fold, splitWords } from '../../search/fold.js'
+// Gives each IdP what ROR knows of the organisation that has its domain.
+import { LRUCache } from 'lru-cache'
+import { unique } from '../../base/data.js'
+import { parseUrl } from '../../base/urls.js'
+import type { Idp, RorFacts } from '../../metadata/model.js'
 import { homeOf } from '../domains.js'
-import { type Organisation, registrable, withoutWww } from './organisation.js'
-import { organisationsUnder } from './table.js'
+import {
+  agreementOf,
+  type OrganisationWording,
+  wordingOfIdp,
+  wordingOfOrganisation,
+} from './agreement.js'
+import { type Candidate, type Choice, choose } from './choice.js'
+import { enclosing, hostsOf, type Organisation, registrable, withoutWww } from './organisation.js'
+import { Excerpt } from './table.js'
 
-const key = (name: string): string =>
-  splitWords(fold(name))
-    .map(({ text }) => text)
-    .join(' ')
+const MOST_HOSTS = 20
+/** Parsed organisations that are kept, since the IdPs under one domain ask for the same ones. */
+const MOST_KEPT = 1000
 
-/** Gives each IdP the facts of the one organisation that has its domain. */
+interface Known {
+  position: number
+  organisation: Organisation
+  wording: OrganisationWording
+  /** Its registrable domains. */
+  tops: string[]
+}
+
+interface Addresses {
+  /** The domains that are taken to be the IdP's own. */
+  own: string[]
+  /** Those, or the host that they were worked out from. */
+  hosts: string[]
+  /** Those, and hosts that may be anybody's: they lead only to an organisation of the same name. */
+  all: string[]
+}
+
+/** Scopes and hints are the better clue: the entityID may lie with whoever runs the IdP. */
+function addressesOf(idp: Idp): Addresses {
+  const stated = unique([...(idp.scopes ?? []), ...(idp.domainHints ?? [])].map(withoutWww))
+    .sort((a, b) => a.length - b.length)
+    .slice(0, MOST_HOSTS)
+  const home = homeOf(idp)
+  const links = [
+    ...Object.values(idp.organisationUrls ?? {}),
+    ...Object.values(idp.informationUrls ?? {}),
+    ...(idp.logos ?? []).flatMap(({ url }) => url ?? []),
+  ].slice(0, MOST_HOSTS)
+  const linked = links.flatMap((url) => parseUrl(url)?.hostname ?? [])
+  const all = unique([...stated, ...(home ? [home.host] : []), ...linked])
+  return stated.length > 0 || !home
+    ? { own: stated, hosts: stated, all }
+    : { own: [withoutWww(home.site)], hosts: [home.host], all }
+}
+
+function candidatesFor(idp: Idp, { own, hosts, all }: Addresses, around: Known[]): Candidate[] {
+  const above = hosts.flatMap(enclosing)
+  const reached = all.map(registrable)
+  const names = wordingOfIdp(idp)
+  return around
+    .filter(({ tops }) => tops.some((top) => reached.includes(top)))
+    .map(({ position, organisation, wording }) => {
+      const { domains, sites, pages } = organisation
+      const held = [...domains, ...sites].filter((domain) => above.includes(domain))
+      return {
+        ...agreementOf(names, wording),
+        position,
+        organisation,
+        hold: Math.max(0, ...held.map(({ length }) => length)),
+        stated: held.some((domain) => domains.includes(domain)),
+        direct: held.some((domain) => own.includes(domain)),
+        inside: pages.some((host) => above.includes(host)),
+      }
+    })
+}
+
+/** The facts take the place of any that the IdPs had. */
 export function joinRor(idps: Idp[], table: Uint8Array): Idp[] {
-  const hosts = idps.map((idp) =>
-    [...(idp.scopes ?? []), ...(idp.domainHints ?? []), homeOf(idp)?.host ?? []]
-      .flat()
-      .map(withoutWww),
+  const excerpt = new Excerpt(
+    table,
+    idps.flatMap((idp) => addressesOf(idp).all),
   )
-  const domains = hosts.map((own) => unique(own.flatMap((host) => registrable(host) ?? [])))
-  const sharers = new Map<string, number[]>()
-  for (const [at, own] of domains.entries()) for (const domain of own) append(sharers, domain, at)
-  const under = organisationsUnder(table, new Set(sharers.keys()))
-  return idps.map(({ ror: _, ...idp }, at) => {
-    const own = domains[at] ?? []
-    const near = unique(own.flatMap((domain) => under.get(domain) ?? []))
-    const names = Object.values(idp.names).map(key)
-    let found: Organisation[] = near.filter((one) =>
-      one.aliases.some(({ text }) => names.includes(key(text))),
-    )
-    if (found.length === 0 && own.every((domain) => sharers.get(domain)?.length === 1)) {
-      found = near.filter((one) => [...one.domains, ...one.sites].some((d) => own.includes(d)))
-    }
-    if (found.length !== 1) return idp
-    const { id, aliases, city, country } = found[0] as Organisation
-    return { ...idp, ror: { id, aliases, city, country } }
+  const kept = new LRUCache<number, Known>({
+    max: MOST_KEPT,
+    memoMethod(position) {
+      const organisation = excerpt.get(position)
+      const tops = hostsOf(organisation).flatMap((host) => registrable(host) ?? [])
+      return { position, organisation, tops, wording: wordingOfOrganisation(organisation) }
+    },
+  })
+  const choices = idps.map((idp): Choice => {
+    const addresses = addressesOf(idp)
+    const positions = unique(addresses.all.flatMap((host) => excerpt.around(host)))
+    const around = positions.map((position) => kept.memo(position))
+    return around.length > 0 ? choose(candidatesFor(idp, addresses, around)) : { holders: [] }
+  })
+
+  const sharers = new Map<number, number>()
+  for (const position of choices.flatMap(({ holders }) => holders)) {
+    sharers.set(position, (sharers.get(position) ?? 0) + 1)
+  }
+  const factsOf = ({ position, named }: Choice): RorFacts | undefined => {
+    if (position === undefined || !(named || sharers.get(position) === 1)) return undefined
+    const { id, aliases, city, country } = excerpt.get(position)
+    return { id, aliases, city, country }
+  }
+  return idps.map((idp, at) => {
+    const ror = factsOf(choices[at] as Choice)
+    return ror || idp.ror ? { ...idp, ror } : idp
   })
 }

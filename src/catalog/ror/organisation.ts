@@ -15,6 +15,8 @@ export interface Organisation extends RorFacts {
   /** The ids of the organisations that it is a part of. */
   parents: string[]
   inactive?: boolean
+  /** It is a university, a college or a school. */
+  teaches?: boolean
 }
 
 const MOST_ALIASES = 24
@@ -32,8 +34,17 @@ export function registrable(host: string): string | undefined {
   return parse(host, { allowPrivateDomains: true }).domain ?? undefined
 }
 
+/** The host and the domains above it, ending with the one that was registered. */
+export function enclosing(host: string): string[] {
+  const shortest = registrable(host)?.length ?? Number.POSITIVE_INFINITY
+  const labels = host.split('.')
+  return labels.map((_, at) => labels.slice(at).join('.')).filter((one) => one.length >= shortest)
+}
+
+/** The host without a first label that only says "website". */
 export function withoutWww(host: string): string {
-  return host.replace(/^www\d*\.(?=.*\.)/, '')
+  const rest = host.replace(/^(www\d*|web|portale?|home|en|english)\./, '')
+  return rest !== host && registrable(rest) ? rest : host
 }
 
 export function hostsOf({ domains, sites, pages }: Organisation): string[] {
@@ -81,6 +92,7 @@ export function organisationOf(record: Fields): Organisation | undefined {
     parents: fieldsIn(record.relationships).flatMap(({ type, id }) =>
       type === 'parent' ? idOf(id) : [],
     ),
+    teaches: stringsOf(record.types).includes('education') || undefined,
     inactive: record.status === 'inactive' || undefined,
   }
   const usable = organisation.aliases.length > 0 && hostsOf(organisation).length > 0

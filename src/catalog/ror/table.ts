@@ -4,7 +4,7 @@ import { Buffer } from 'node:buffer'
 import { crc32, deflateRawSync, inflateRawSync } from 'node:zlib'
 import { append, unique } from '../../base/data.js'
 import { damaged, readContainer, writeContainer } from '../container.js'
-import { hostsOf, type Organisation, registrable } from './organisation.js'
+import { enclosing, hostsOf, type Organisation } from './organisation.js'
 
 export interface TableMeta {
   builtAt: number
@@ -17,14 +17,26 @@ interface Sections {
   /** Deflated blocks, each with a line of JSON for every organisation, and where each block ends. */
   blocks: Uint8Array
   ends: Uint32Array
-  /** Pairs: the CRC-32 of a registrable domain, and the position of an organisation under it. */
-  domains: Uint32Array
+  /** Pairs: the CRC-32 of a key, and the position of an organisation that has it. */
+  keys: Uint32Array
 }
 
 const PER_BLOCK = 128
+/** More organisations than this under one key are a hosting service's, and are not compared. */
+const CROWD = 400
 
-function domainsOf(organisation: Organisation): string[] {
-  return unique(hostsOf(organisation).flatMap((host) => registrable(host) ?? []))
+const anywhereIn = (host: string): string[] =>
+  enclosing(host)
+    .slice(-1)
+    .map((top) => `*.${top}`)
+
+function keysOf(organisation: Organisation): string[] {
+  const { domains, sites } = organisation
+  return unique([...domains, ...sites, ...hostsOf(organisation).flatMap(anywhereIn)])
+}
+
+function keysAround(host: string): string[] {
+  return [...enclosing(host), ...anywhereIn(host)]
 }
 
 export class TableWriter {
@@ -32,10 +44,10 @@ export class TableWriter {
   private lines: string[] = []
   private readonly blocks: Uint8Array[] = []
   private readonly ends: number[] = []
-  private readonly domains: number[] = []
+  private readonly keys: number[] = []
 
   add(organisation: Organisation): void {
-    for (const domain of domainsOf(organisation)) this.domains.push(crc32(domain), this.length)
+    for (const key of keysOf(organisation)) this.keys.push(crc32(key), this.length)
     this.length++
     if (this.lines.push(JSON.stringify(organisation)) === PER_BLOCK) this.seal()
   }
@@ -47,7 +59,7 @@ export class TableWriter {
       {
         blocks: Buffer.concat(this.blocks.splice(0)),
         ends: Uint32Array.from(this.ends),
-        domains: Uint32Array.from(this.domains),
+        keys: Uint32Array.from(this.keys),
       },
     )
   }
@@ -67,29 +79,40 @@ export function openTable(table: Uint8Array): { meta: TableMeta; sections: Secti
   return { meta, sections }
 }
 
-/** The organisations under each of these registrable domains. Only they are brought into the heap. */
-export function organisationsUnder(
-  table: Uint8Array,
-  wanted: Set<string>,
-): Map<string, Organisation[]> {
-  const { blocks, ends, domains } = openTable(table).sections
-  const hashes = new Set([...wanted].map((domain) => crc32(domain)))
-  const positions = new Set<number>()
-  for (let at = 0; at < domains.length; at += 2) {
-    if (hashes.has(domains[at] as number)) positions.add(domains[at + 1] as number)
-  }
-  const found = new Map<string, Organisation[]>()
-  let open = { block: -1, lines: [] as string[] }
-  for (const position of positions) {
-    const block = Math.floor(position / PER_BLOCK)
-    if (block !== open.block) {
-      const text = inflateRawSync(blocks.subarray(ends[block - 1] ?? 0, ends[block])).toString()
-      open = { block, lines: text.split('\n') }
+/** The organisations around some hosts. They stay bytes until they are asked for. */
+export class Excerpt {
+  private readonly positions = new Map<number, number[]>()
+  private readonly records = new Map<number, Buffer>()
+
+  constructor(table: Uint8Array, hosts: string[]) {
+    const { blocks, ends, keys } = openTable(table).sections
+    const wanted = new Set(hosts.flatMap((host) => keysAround(host).map((key) => crc32(key))))
+    for (let at = 0; at < keys.length; at += 2) {
+      const hash = keys[at] as number
+      if (wanted.has(hash)) append(this.positions, hash, keys[at + 1] as number)
     }
-    const organisation: Organisation = JSON.parse(open.lines[position % PER_BLOCK] as string)
-    for (const domain of domainsOf(organisation)) {
-      if (wanted.has(domain)) append(found, domain, organisation)
+    for (const [hash, { length }] of this.positions) if (length > CROWD) this.positions.delete(hash)
+
+    let open = { block: -1, lines: [] as string[] }
+    for (const position of unique([...this.positions.values()].flat()).sort((a, b) => a - b)) {
+      const block = Math.floor(position / PER_BLOCK)
+      if (block !== open.block) {
+        const text = inflateRawSync(blocks.subarray(ends[block - 1] ?? 0, ends[block])).toString()
+        open = { block, lines: text.split('\n') }
+      }
+      this.records.set(position, Buffer.from(open.lines[position % PER_BLOCK] as string))
     }
   }
-  return found
+
+  /**
+   * The positions of the organisations that are under the host's registrable domain. Now and then
+   * a stranger is among them, whose key has the same checksum.
+   */
+  around(host: string): number[] {
+    return keysAround(host).flatMap((key) => this.positions.get(crc32(key)) ?? [])
+  }
+
+  get(position: number): Organisation {
+    return JSON.parse(String(this.records.get(position)))
+  }
 }

@@ -1,0 +1,145 @@
+// How far the names of an IdP and of an organisation agree. Names never make a join by themselves:
+// they choose among those who share a domain, and they veto.
+import { memoize, unique } from '../../base/data.js'
+import type { Idp } from '../../metadata/model.js'
+import { splitWords } from '../../search/fold.js'
+import { hostsOf, type Organisation } from './organisation.js'
+
+/** Joining words, legal forms, and what operators add to the name of an IdP. */
+const FILLER = new Set(
+  `the of at in for and de da do das dos del della di degli studi du des la le les el l d s et e y
+  en und fur fuer der am zu im van voor w v i a gmbh ltd inc idp idm sso shibboleth identity provider
+  login single sign on test new old staff main campus`.split(/\s+/),
+)
+const VERSION = /^(v|idp)\d$/
+/** Words are compared by this many letters, so that "Universität" is "university". */
+const STEM = 7
+
+/** Bodies that share a domain with their parent, and are not their parent. */
+const SEPARATE = [
+  /h[oô]s?pita|ospedal|[ck]lini[ck]|ziekenhuis|sjukhus|sykehus|szpital|nemocnic|hastane|medic\w+ cent|health (system|care)|\bnhs\b|\bchu\b|病院|医院|병원/i,
+  /librar|bibliot|knihovn|knji[zž]ni|könyvtár|kirjasto|図書館|图书馆/i,
+  /fa[ck]ult|facolt|faculdad|fakült|wydzia|学部/i,
+  /\bpress\b|verlag/i,
+  /alumni|students?['’]? union/i,
+]
+/** Bodies that are often a part of a university, though a university may go by such a name too. */
+const UNIT =
+  /s[ck]h?ool|college|[ck]oleg|[eé]cole|es[ck]u?ola|i\w?stitu|cent(er|re|ro)|zentrum|labora|depart|observato|museum|foundation/i
+const UNIVERSITY = /univer[sz]/i
+
+export interface Wording {
+  /** The stems of each name. */
+  names: string[][]
+  /** All the names as one text. */
+  text: string
+}
+
+export interface OrganisationWording extends Wording {
+  /** The stems of its names, acronyms, domains, city and country. */
+  known: Set<string>
+  acronyms: string[]
+  /** The name that ROR displays. */
+  main: string
+}
+
+export interface Agreement {
+  /** From 0 to 1: the share of words that the two most alike names have in common. */
+  likeness: number
+  /** A name of the IdP has no word that is foreign to the organisation. */
+  explained: boolean
+  /** That name also has every word of one of the organisation's names. */
+  same: boolean
+  /** A name of the IdP has one of the organisation's acronyms in it. */
+  abbreviated: boolean
+  /** They have a word in common that tells something, or an acronym. */
+  related: boolean
+  /** One is a hospital, a library or the like, and the other is not. */
+  conflict: boolean
+}
+
+function stemsOf(text: string): string[] {
+  const words = splitWords(text.replace(/\(\d\)/, '')).flatMap((word) =>
+    FILLER.has(word.text) || VERSION.test(word.text) ? [] : word,
+  )
+  return unique(
+    words.map(({ text, unspaced }) =>
+      unspaced ? text : text.replace(/([aou])e/g, '$1').slice(0, STEM),
+    ),
+  )
+}
+
+/** "UPVD - Université de Perpignan Via Domitia" without the word that abbreviates the rest. */
+function withoutOwnAcronym(name: string): string {
+  return name.replace(/\b[A-Z]{2,12}\b/g, (acronym) => {
+    const initials = splitWords(name.replace(acronym, '')).map(({ text }) => text.charAt(0))
+    let at = 0
+    for (const initial of initials) if (initial === acronym.charAt(at).toLowerCase()) at++
+    return at === acronym.length ? '' : acronym
+  })
+}
+
+const countryName = memoize(
+  (code: string) => new Intl.DisplayNames('en', { type: 'region' }).of(code) ?? '',
+)
+
+export function wordingOfIdp({ names, otherNames = [] }: Idp): Wording {
+  const shown = Object.values(names)
+  const all = unique([...shown, ...shown.map(withoutOwnAcronym)])
+  // Other names may be those of whoever runs the IdP, so they count only where it has no name.
+  const used = all.length > 0 ? all : otherNames
+  return { names: used.map(stemsOf).filter((stems) => stems.length > 0), text: used.join('\n') }
+}
+
+export function wordingOfOrganisation(organisation: Organisation): OrganisationWording {
+  const { aliases, city = '', country } = organisation
+  const long = aliases.filter(({ acronym }) => !acronym).map(({ text }) => text)
+  const acronyms = aliases.filter(({ acronym }) => acronym).map(({ text }) => text)
+  const labels = hostsOf(organisation).map((host) => host.replace(/\..*/, ''))
+  // ROR adds the country to the name of a company.
+  const names = long.map((name) => stemsOf(name.replace(/ \([^()]*\)$/, '')))
+  const known = new Set(
+    [...long, ...acronyms, ...labels, city, country ? countryName(country) : ''].flatMap(stemsOf),
+  )
+  return {
+    names: names.filter((stems) => stems.length > 0),
+    text: long.join('\n'),
+    main: aliases[0]?.text ?? '',
+    known,
+    acronyms: acronyms.map((text) => stemsOf(text).join('')),
+  }
+}
+
+function inConflict(
+  idp: string,
+  { main, text }: OrganisationWording,
+  abbreviated: boolean,
+): boolean {
+  if (!idp) return false
+  // "BSB München" does not say that it is a library, but neither does it say otherwise.
+  const isSilent = abbreviated && !UNIVERSITY.test(idp)
+  const differ = (kind: RegExp): boolean =>
+    kind.test(idp) ? !kind.test(text) : kind.test(main) && !isSilent
+  if (SEPARATE.some(differ)) return true
+  // "University of X, School of Law" is not the university.
+  const isUnit = (name: string): boolean => UNIVERSITY.test(name) && UNIT.test(name)
+  return idp.split('\n').every(isUnit) && !UNIT.test(text)
+}
+
+export function agreementOf(idp: Wording, organisation: OrganisationWording): Agreement {
+  const result = { likeness: 0, explained: false, same: false, related: false }
+  for (const words of idp.names) {
+    const known = words.filter((word) => organisation.known.has(word))
+    const explained = known.length === words.length
+    result.explained ||= explained
+    result.related ||= known.some((word) => !UNIVERSITY.test(word) && !UNIT.test(word))
+    for (const name of organisation.names) {
+      const common = name.filter((word) => words.includes(word)).length
+      result.likeness = Math.max(result.likeness, (2 * common) / (name.length + words.length))
+      result.same ||= explained && common === name.length
+    }
+  }
+  const abbreviated = idp.names.flat().some((word) => organisation.acronyms.includes(word))
+  const conflict = result.likeness < 1 && inConflict(idp.text, organisation, abbreviated)
+  return { ...result, abbreviated, conflict }
+}

@@ -1,0 +1,90 @@
+// Which of the organisations around an IdP's domains is the IdP's own. A wrong choice passes one
+// organisation off as another, so in doubt there is none. docs/ror.md gives the rules.
+import type { Agreement } from './agreement.js'
+import type { Organisation } from './organisation.js'
+
+export interface Candidate extends Agreement {
+  position: number
+  organisation: Organisation
+  /** The length of its longest domain or site that encloses a host of the IdP; 0 if none does. */
+  hold: number
+  /** That domain is among ROR's `domains`, and not just a website. */
+  stated: boolean
+  /** That domain is the IdP's, with no name of a tenant or a department before it. */
+  direct: boolean
+  /** Its website is some page under the IdP's domain. */
+  inside: boolean
+}
+
+export interface Choice {
+  /** The organisations that hold the IdP's domain. */
+  holders: number[]
+  position?: number
+  /** The names bear it out. Otherwise it stands only if no other IdP has that holder. */
+  named?: boolean
+}
+
+type Merit = (one: Candidate) => number | boolean
+
+/** Likenesses: most of the words in common, and all but one of three or four. */
+const CLOSE = 0.5
+const VERY_CLOSE = 0.75
+
+const isActive: Merit = ({ organisation }) => !organisation.inactive
+const isStated: Merit = ({ stated }) => stated
+
+/** The one candidate that is left after each of these preferences in turn, and that for a parent. */
+function best(candidates: Candidate[], merits: Merit[]): Candidate | undefined {
+  let left = candidates
+  const isNoChild: Merit = ({ organisation }) =>
+    !left.some((other) => organisation.parents.includes(other.organisation.id))
+  for (const merit of [...merits, isNoChild]) {
+    const most = Math.max(...left.map((one) => Number(merit(one))))
+    left = left.filter((one) => Number(merit(one)) === most)
+  }
+  return left.length === 1 ? left[0] : undefined
+}
+
+/** A laboratory often gives its parent's domain as its own, so the domain alone says little. */
+function isPart({ organisation }: Candidate): boolean {
+  return organisation.parents.length > 0 && !organisation.teaches
+}
+
+function isCredible(one: Candidate): boolean {
+  const { abbreviated, direct, related, stated, hold, likeness, inside, organisation } = one
+  if (hold === 0) {
+    return (
+      inside && !isPart(one) && (abbreviated || (likeness >= VERY_CLOSE && !!organisation.teaches))
+    )
+  }
+  if (isPart(one)) return abbreviated || likeness >= VERY_CLOSE || (stated && direct && related)
+  return direct || related
+}
+
+export function choose(candidates: Candidate[]): Choice {
+  const closest = Math.max(1, ...candidates.map(({ hold }) => hold))
+  const holding = candidates.filter(({ hold, direct }) => hold === closest || direct)
+  const holds = holding.length > 0 ? holding : candidates.filter(({ inside }) => inside)
+  const holders = holds.map(({ position }) => position)
+  const possible = candidates.filter(({ conflict }) => !conflict)
+
+  const namesakes = possible.filter(({ same }) => same)
+  if (namesakes.length > 0) {
+    const found = best(namesakes, [isActive, (one) => one.likeness, (one) => one.hold, isStated])
+    return { holders, position: found?.position, named: true }
+  }
+
+  const credible = holds.filter((one) => !one.conflict && isCredible(one))
+  const holder = best(credible, [
+    (one) => one.related,
+    (one) => one.explained,
+    isActive,
+    isStated,
+    (one) => one.likeness > CLOSE,
+  ])
+  if (!holder) return { holders }
+  const { position, explained, related, likeness, hold } = holder
+  if (explained && related && hold > 0) return { holders, position, named: true }
+  const hasRival = possible.some((other) => other.likeness > Math.max(likeness, CLOSE))
+  return { holders, position: hasRival ? undefined : position }
+}
