@@ -1,5 +1,5 @@
 import type { VNode } from 'preact'
-import { type Listing, type PickerProps, pageSize } from './props.js'
+import { countsOf, type Listing, type PickerProps, pageSize } from './props.js'
 import { Row } from './row.js'
 import { fill } from './text.js'
 
@@ -18,7 +18,9 @@ function pageUrl({ path, carried, listing: { query } }: Props, page: number): st
 function Empty({ strings, listing, fallback, helpUrl }: Props): VNode {
   return (
     <div class="empty">
-      {listing.query && <p>{strings.noResultsAdvice}</p>}
+      {listing.query && listing.total === 0 && !listing.unavailable && (
+        <p>{strings.noResultsAdvice}</p>
+      )}
       {helpUrl && (
         <p>
           <a href={helpUrl}>{strings.askForHelp}</a>
@@ -58,6 +60,12 @@ function Pager(props: Props): VNode | null {
   )
 }
 
+/** All that was found is merely close. */
+export function hasNoMatch(listing: Listing): boolean {
+  const { sure, close } = countsOf(listing)
+  return sure === 0 && close > 0 && listing.page === 1 && !listing.unavailable
+}
+
 export function ListingView(props: Props): VNode {
   const { strings, listing } = props
   if (listing.total === 0) return <Empty {...props} />
@@ -68,19 +76,35 @@ export function ListingView(props: Props): VNode {
       </p>
     )
   }
+  const { sure, close } = countsOf(listing)
+  const rows = (id: string, className: string | undefined, isClose: boolean): VNode => (
+    <ul
+      id={id}
+      class={className}
+      dangerouslySetInnerHTML={listing.results ? undefined : AS_RENDERED}
+    >
+      {listing.results?.map(
+        (idp) => isClose === Boolean(idp.close) && <Row key={idp.entityID} idp={idp} />,
+      )}
+    </ul>
+  )
+  // The answer to the question comes first: "not here, try this", or else the near misses.
+  const wayOut = sure === 0 && listing.page === 1 && <Empty {...props} />
   return (
     <div>
       {!listing.query && <h2>{strings.allOrganisations}</h2>}
-      <ul
-        id="results"
-        class={listing.query ? 'found' : undefined}
-        dangerouslySetInnerHTML={listing.results ? undefined : AS_RENDERED}
-      >
-        {listing.results?.map((idp) => (
-          <Row key={idp.entityID} idp={idp} />
-        ))}
-      </ul>
+      {sure > 0 && rows('results', listing.query ? 'found' : undefined, false)}
+      {listing.unavailable && wayOut}
+      {close > 0 && (
+        <>
+          <h2 class={hasNoMatch(listing) ? 'loud' : 'further'}>
+            {hasNoMatch(listing) ? strings.noExactMatch : strings.closeMatches}
+          </h2>
+          {rows(sure > 0 ? 'close' : 'results', 'close', true)}
+        </>
+      )}
       <Pager {...props} />
+      {!listing.unavailable && wayOut}
     </div>
   )
 }

@@ -3,7 +3,7 @@ import { renderToString } from 'preact-render-to-string'
 import { Layout } from './layout.js'
 import { Logo } from './logo.js'
 import { Picker } from './picker.js'
-import type { Frame, PickerProps } from './props.js'
+import { countsOf, type Frame, type PickerProps } from './props.js'
 import { fillWith, hiddenFields } from './text.js'
 
 export interface ServiceProps {
@@ -52,7 +52,8 @@ function Switcher({ frame, picker, languageOptions = '' }: PickerPageProps): VNo
 export function PickerPage(props: PickerPageProps): VNode {
   const { frame, service, picker } = props
   const { strings } = frame
-  const json = JSON.stringify({ ...picker, listing: { ...picker.listing, results: undefined } })
+  const listing = { ...picker.listing, results: undefined, rendered: countsOf(picker.listing) }
+  const json = JSON.stringify({ ...picker, listing })
   const name = service && <bdi lang={service.lang}>{service.name}</bdi>
   return (
     <Layout

@@ -2,7 +2,7 @@
 import type { VNode } from 'preact'
 import { useEffect, useRef, useState } from 'preact/hooks'
 import { moveFocus } from './keyboard.js'
-import { ListingView } from './listing.js'
+import { hasNoMatch, ListingView } from './listing.js'
 import type { Listing, Organisation, PickerProps, PickerStrings } from './props.js'
 import { Row } from './row.js'
 import { fill, fillWith, hiddenFields } from './text.js'
@@ -19,10 +19,19 @@ function section(heading: string, rows: VNode[]): VNode | false {
   )
 }
 
-function statusOf({ total, query, summary }: Listing, strings: PickerStrings): string {
-  if (total > 0) return query && summary
-  // The marks keep the direction of the visitor's text from spilling into the sentence.
-  return query ? fill(strings.noResults, { query: `\u2068${query}\u2069` }) : strings.nothingOffered
+/** What the live region says, and how it looks. */
+function statusOf(listing: Listing, strings: PickerStrings): [text: string, look?: string] {
+  const { total, query, summary, unavailable } = listing
+  // The marks keep the direction of a text from spilling into the sentence around it.
+  const isolated = (text: string): string => `\u2068${text}\u2069`
+  if (unavailable) return [fill(strings.unavailable, { name: isolated(unavailable.name) }), 'loud']
+  // A heading shows this one.
+  if (hasNoMatch(listing)) return [strings.noExactMatch, 'unseen']
+  if (total > 0) return [query && summary]
+  return [
+    query ? fill(strings.noResults, { query: isolated(query) }) : strings.nothingOffered,
+    'loud',
+  ]
 }
 
 function Options({ strings, forgetUrl }: PickerProps): VNode {
@@ -104,6 +113,8 @@ export function Picker(props: PickerProps): VNode {
     <Row key={idp.entityID} idp={idp} reason={idp.reason} brief />
   ))
 
+  const [status, look] = failed ? [strings.searchFailed, 'loud'] : statusOf(listing, strings)
+
   return (
     <>
       <form method="post" action={action} onKeyDown={(event) => moveFocus(event, input.current)}>
@@ -135,8 +146,8 @@ export function Picker(props: PickerProps): VNode {
           </div>
         </search>
         <Options {...props} />
-        <p class={failed || listing.total === 0 ? 'status loud' : 'status'} role="status">
-          {failed ? strings.searchFailed : statusOf(listing, strings)}
+        <p class={look ? `status ${look}` : 'status'} role="status">
+          {status}
         </p>
         {!failed && <ListingView {...props} listing={listing} />}
       </form>

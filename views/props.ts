@@ -14,31 +14,48 @@ export interface Organisation {
   country: string | null
   logo: string | null
   informationUrl?: string
+  /** Given where another organisation has the same name. */
+  city?: string
   countryName?: string
   /** The languages of name and description, where they are not the page's. */
   nameLang?: string
   descriptionLang?: string
   match?: Match
+  /** It lacks something that the query has, so it is never chosen for the visitor. */
+  close?: true
 }
 
 /** The answer of /api/search. */
 export interface Results {
   total: number
   results: Organisation[]
+  /** An organisation that the query clearly names, but that this service is not offered. */
+  unavailable?: Pick<Organisation, 'entityID' | 'name'>
   /** "3 organisations found", in the visitor's language. */
   summary: string
 }
 
+export interface Counts {
+  sure: number
+  close: number
+}
+
 /** One page of search results, or of the whole list if `query` is empty. */
 export interface Listing extends Omit<Results, 'results'> {
-  /** The browser is not sent the first ones a second time. */
+  /** The browser is not sent the first ones a second time, only how many of each sort there are. */
   results?: Organisation[]
+  rendered?: Counts
   query: string
   /** From 1; 0 while a long list waits to be searched. */
   page: number
 }
 
 export const pageSize = (query: string): number => (query ? 10 : 50)
+
+export function countsOf({ results = [], rendered }: Listing): Counts {
+  const close = results.filter((one) => one.close).length
+  return rendered ?? { sure: results.length - close, close }
+}
 
 export const PICKER_STRINGS = [
   'searchLabel',
@@ -53,6 +70,9 @@ export const PICKER_STRINGS = [
   'pageOf',
   'noResults',
   'noResultsAdvice',
+  'noExactMatch',
+  'closeMatches',
+  'unavailable',
   'askForHelp',
   'fallback',
   'nothingOffered',

@@ -14,13 +14,21 @@ interface RowProps {
 const plain = (text: string): string => text.toLowerCase().replace(/\.$/, '')
 
 /** Domain and country, so that lookalikes differ, and what matched if it is not already in sight. */
-function facts({ domain, countryName, match }: Organisation, reason?: string): ComponentChildren[] {
+function facts(
+  { domain, city, countryName, match }: Organisation,
+  reason?: string,
+): ComponentChildren[] {
   const inDomain = match?.field === 'domain' && match.text === domain
-  const elsewhere = match && match.field !== 'name' && !inDomain && match.ranges.length > 0
+  const elsewhere =
+    match &&
+    match.field !== 'name' &&
+    !inDomain &&
+    (match.ranges.length > 0 || match.field === 'alias')
   const all = [
     reason && <strong>{reason}</strong>,
     elsewhere && <bdi lang={match.lang}>{marked(match.text, match.ranges)}</bdi>,
     domain && <bdi>{marked(domain, inDomain ? match.ranges : undefined)}</bdi>,
+    city && match?.field !== 'city' && <bdi>{city}</bdi>,
     countryName,
   ]
   const parts: ComponentChildren[] = []

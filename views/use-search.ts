@@ -8,7 +8,7 @@ const TIMEOUT_MS = 8000
 export interface Search {
   listing: Listing
   failed: boolean
-  /** Looks for `text`. With `pick`, chooses the first result once it is the result of this text. */
+  /** Looks for `text`. With `pick`, chooses the first sure result once this text has one. */
   search(text: string, pick?: boolean): void
 }
 

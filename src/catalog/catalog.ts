@@ -9,6 +9,7 @@ import type {
   LogoRecord,
   SnapshotMeta,
 } from './format.js'
+import { indexOf } from './indexing.js'
 import { imageIn, type Snapshot } from './snapshot.js'
 import { findKey, Records } from './tables.js'
 
@@ -36,7 +37,8 @@ export class Catalog {
 
   /** Throws if the core is damaged, or of a newer format. */
   constructor(core: Uint8Array, loadPack: LoadPack) {
-    const { meta, sections, checksum, length } = readContainer<SnapshotMeta, CatalogSections>(core)
+    const container = readContainer<SnapshotMeta, CatalogSections>(core)
+    const { version, meta, sections, checksum, length } = container
     if (!sections.postings) throw damaged('it has no search index; give it to `build` as a source')
     this.meta = meta
     this.checksum = checksum
@@ -47,7 +49,8 @@ export class Catalog {
     this.traitSets = new Records(sections.traitSets)
     this.logos = new Records(sections.logos)
     this.languages = new Records(sections.languages)
-    this.searcher = new Searcher(sections)
+    // Format 1 differs only in its index, which is made anew from the records.
+    this.searcher = new Searcher(version === 1 ? indexOf(this.idps.all()) : sections)
     this.loadPack = loadPack
   }
 

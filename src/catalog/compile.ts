@@ -1,18 +1,15 @@
 import { sha1 } from '../base/data.js'
 import { BINDING } from '../base/saml.js'
 import type { Idp, Metadata } from '../metadata/model.js'
-import { buildIndex } from '../search/build.js'
 import { writeContainer } from './container.js'
 import { locateAll } from './domains.js'
 import { type CatalogSections, Flag, type SnapshotMeta } from './format.js'
 import { writeLocations, writeNetworks } from './hints.js'
+import { indexOf } from './indexing.js'
 import { inEnglishOrder, languageRecords } from './languages.js'
-import { textsOf } from './naming.js'
+import { tellApart } from './naming.js'
 import { packLogos, type Snapshot } from './snapshot.js'
 import { writeKeys, writeRecords } from './tables.js'
-
-const TEST_ID =
-  /(^|[^a-z])(test|dev|staging|demo|sandbox|preprod|uat|alumni|guests?)\d*([^a-z]|$)|(idp|shib|sso)(test|dev)|(test|dev)(idp|shib|sso)/i
 
 function flagsOf(idp: Idp): number {
   const has = (binding: string): boolean => idp.singleSignOn.some((e) => e.binding === binding)
@@ -30,6 +27,7 @@ export function compile(
   meta: Omit<SnapshotMeta, 'packs'>,
 ): Snapshot {
   const idps = inEnglishOrder(locateAll(unsorted))
+  tellApart(idps)
   const logos = packLogos([...idps, ...services], images)
   const traitSets = new Map<string, number>()
   const traitIds = Uint32Array.from(idps, ({ traits = {} }) => {
@@ -51,7 +49,7 @@ export function compile(
     languages: writeRecords(languageRecords(idps, meta.languages)),
     networks: writeNetworks(idps),
     locations: writeLocations(idps),
-    ...buildIndex(idps.map((idp) => ({ texts: textsOf(idp), twin: TEST_ID.test(idp.entityID) }))),
+    ...indexOf(idps),
   }
   return { core: writeContainer({ ...meta, packs: logos.list }, sections), packs: logos.packs }
 }

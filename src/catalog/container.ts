@@ -10,7 +10,7 @@ import { crc32 } from 'node:zlib'
 import { asBuffer } from '../base/bytes.js'
 import { InputError } from '../base/errors.js'
 
-export const FORMAT_VERSION = 1
+export const FORMAT_VERSION = 2
 
 const MAGIC = 'IDP-PICKER\r\n'
 const PREFIX = 28
@@ -19,6 +19,7 @@ const TYPES = { u8: Uint8Array, u16: Uint16Array, u32: Uint32Array, f64: Float64
 export type Section = Uint8Array | Uint16Array | Uint32Array | Float64Array
 
 export interface Container<Meta, Sections> {
+  version: number
   meta: Meta
   sections: Sections
   checksum: string
@@ -93,6 +94,7 @@ export function readContainer<Meta, Sections>(input: Uint8Array): Container<Meta
       sections[name] = new TYPES[type](bytes.buffer as ArrayBuffer, start + offset, count)
     }
     return {
+      version,
       meta: header.meta,
       sections: sections as Sections,
       checksum: checksum.toString(16),

@@ -1,14 +1,16 @@
-import { memoizeFor } from '../base/data.js'
+import { memoize, memoizeFor } from '../base/data.js'
 import { LIMITS, overLimit } from '../base/limits.js'
+import { knownCountries } from '../search/countries.js'
+import type { TextMatch } from '../search/explain.js'
 import { LAST_TEXT } from '../search/layout.js'
-import type { TextMatch } from '../search/rank.js'
+import type { Catalog } from './catalog.js'
 import type { ListedIdp } from './format.js'
 import { displayName, textsOf } from './naming.js'
 import type { Offer } from './offer.js'
 
 /** What a query matched. `ranges` are UTF-16 offsets into `text`. */
 export interface Match {
-  field: 'name' | 'otherName' | 'acronym' | 'keyword' | 'domain'
+  field: 'name' | 'otherName' | 'acronym' | 'keyword' | 'domain' | 'alias' | 'city'
   text: string
   lang?: string
   ranges: [start: number, end: number][]
@@ -16,7 +18,10 @@ export interface Match {
 
 export interface Found {
   total: number
-  results: { idp: ListedIdp; match?: Match }[]
+  /** The sure ones come first. */
+  results: { idp: ListedIdp; match?: Match; close?: boolean }[]
+  /** An IdP that the query clearly names, and that others are offered but this request is not. */
+  unavailable?: ListedIdp
 }
 
 export interface FindOptions {
@@ -25,7 +30,22 @@ export interface FindOptions {
   offset?: number
 }
 
+const FIELDS = {
+  alias: 'alias',
+  keyword: 'keyword',
+  domain: 'domain',
+  looseDomain: 'domain',
+  place: 'city',
+} as const
+
 const textsFor = memoizeFor(textsOf)
+
+/** Countries are known by their names in the page's language and in English. */
+const countriesFor = memoizeFor((catalog: Catalog) =>
+  memoize((language: string) =>
+    knownCountries([language, 'en'].map((tag) => catalog.language(tag).countries)),
+  ),
+)
 
 /** Sorts the ranges, and joins those that touch or overlap. */
 function merged(ranges: Match['ranges']): Match['ranges'] {
@@ -44,7 +64,7 @@ function describe(idp: ListedIdp, match: TextMatch, language: string): Match | u
   if (!matched) return undefined
   const { kind, text, lang } = matched
   const ranges = merged(match.ranges)
-  if (kind !== 'name') return { field: kind === 'keyword' ? kind : 'domain', text, lang, ranges }
+  if (kind !== 'name') return { field: FIELDS[kind], text, lang, ranges }
   if (ranges.length === 0) return { field: 'acronym', text, lang, ranges }
   return text === displayName(idp, language)
     ? { field: 'name', text, ranges }
@@ -67,14 +87,23 @@ export function find(
       results: offer.list(language, offset, limit).map((idp) => ({ idp })),
     }
   }
-  const pasted = text.includes(':') ? offer.find(text) : undefined
-  if (pasted) return { total: 1, results: offset === 0 ? [{ idp: pasted }] : [] }
+  const { catalog } = offer
+  const { idps, searcher } = catalog
+  const pasted = text.includes(':') ? catalog.positionOf(text) : undefined
+  if (pasted !== undefined && offer.includes(pasted)) {
+    return { total: 1, results: offset === 0 ? [{ idp: idps.get(pasted) }] : [] }
+  }
+  if (pasted !== undefined && offer.mayName(pasted)) {
+    return { total: 0, results: [], unavailable: idps.get(pasted) }
+  }
 
-  const { idps, searcher } = offer.catalog
-  const { total, hits } = searcher.search(text, {
-    accept: (position) => offer.includes(position),
+  const { total, hits, withheld } = searcher.search(text, {
+    accepts: (position) => offer.includes(position),
+    mentions: (position) => offer.mayName(position),
     limit,
     offset,
+    countries: countriesFor(catalog)(language),
+    textAt: (position, text) => textsFor(idps.get(position))[text]?.text ?? '',
     shownText(position) {
       const idp = idps.get(position)
       const texts = textsFor(idp)
@@ -83,9 +112,9 @@ export function find(
       return texts.findIndex((candidate) => candidate.text === name)
     },
   })
-  const results = hits.map(({ document, match }) => {
+  const results = hits.map(({ document, match, close }) => {
     const idp = idps.get(document)
-    return { idp, match: describe(idp, match, language) }
+    return { idp, match: describe(idp, match, language), close }
   })
-  return { total, results }
+  return { total, results, unavailable: withheld === undefined ? undefined : idps.get(withheld) }
 }

@@ -12,6 +12,8 @@ export interface ListedIdp extends Idp {
   sharedDomains?: string[]
   /** ISO 3166 code. */
   country?: string
+  /** Its city, if another IdP has the same name. */
+  city?: string
 }
 
 /** What a source's refresh knows. Times are milliseconds since 1970. */

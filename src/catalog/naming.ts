@@ -1,4 +1,5 @@
 // The names by which an entity is shown and found.
+import { append, unique } from '../base/data.js'
 import { parseUrl } from '../base/urls.js'
 import { choose } from '../i18n/choose.js'
 import type { Entity } from '../metadata/model.js'
@@ -16,6 +17,25 @@ export function displayName(entity: Pick<Entity, 'entityID' | 'names'>, language
   return choose(entity.names, language) ?? hostOf(entity.entityID) ?? entity.entityID
 }
 
+/** Names that differ only in case, accents, spacing or punctuation look alike. */
+export const skeletonOf = (name: string): string =>
+  name
+    .normalize('NFKD')
+    .toLowerCase()
+    .replace(/[^\p{L}\p{N}]/gu, '')
+
+/** Gives a city to each IdP that shares a name with another, in whatever language. */
+export function tellApart(idps: ListedIdp[]): void {
+  if (!idps.some(({ ror }) => ror?.city)) return
+  const named = new Map<string, ListedIdp[]>()
+  for (const idp of idps) {
+    for (const name of unique(Object.values(idp.names).map(skeletonOf))) append(named, name, idp)
+  }
+  for (const alike of named.values()) {
+    if (alike.length > 1) for (const idp of alike) idp.city = idp.ror?.city
+  }
+}
+
 export interface IdpText extends SearchText {
   lang?: string
 }
@@ -24,7 +44,7 @@ export interface IdpText extends SearchText {
 export function textsOf(idp: ListedIdp): IdpText[] {
   const texts = new Map<string, IdpText>()
   const add = (kind: IdpText['kind'], text: string | undefined, lang?: string): void => {
-    const key = `${kind === 'keyword' ? 'name' : kind} ${text}`
+    const key = `${kind === 'keyword' || kind === 'alias' ? 'name' : kind} ${text}`
     if (text && !texts.has(key)) texts.set(key, { kind, text, lang })
   }
   for (const [lang, name] of Object.entries(idp.names)) add('name', name, lang)
@@ -35,5 +55,7 @@ export function textsOf(idp: ListedIdp): IdpText[] {
     for (const keyword of keywords) add('keyword', keyword, lang)
   }
   for (const name of idp.otherNames ?? []) add('keyword', name)
+  for (const { text, lang } of idp.ror?.aliases ?? []) add('alias', text, lang)
+  add('place', idp.ror?.city)
   return [...texts.values()]
 }

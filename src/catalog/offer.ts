@@ -66,6 +66,11 @@ export class Offer {
     return true
   }
 
+  /** Whether an IdP that is not on offer here may be named as such. A hidden one never is. */
+  mayName(position: number): boolean {
+    return !(this.flags[position]! & Flag.hidden) && this.expiries[position]! > this.now
+  }
+
   at(position: number | undefined, evenHidden = false): ListedIdp | undefined {
     const offered = position !== undefined && this.includes(position, evenHidden)
     return offered ? this.catalog.idps.get(position) : undefined

@@ -56,6 +56,7 @@ export function presentIdp(
     country: country ?? null,
     logo: logoUrl(visit, idp.logos),
     informationUrl: choose(idp.informationUrls ?? idp.organisationUrls, language),
+    city: idp.city,
     countryName: country && offer.catalog.language(language).countries[country],
     nameLang: foreignTag(nameTag, language),
     descriptionLang: foreignTag(descriptionTag, language),
@@ -70,11 +71,19 @@ export function presentResults(
   { limit, offset }: Omit<FindOptions, 'language'>,
 ): Results {
   const { language, site } = visit
-  const { total, results } = find(offer, query, { language, limit, offset })
+  const { total, results, unavailable } = find(offer, query, { language, limit, offset })
   if (query) site.metrics?.search(total)
   return {
     total,
-    results: results.map(({ idp, match }) => presentIdp(visit, offer, idp, match)),
+    results: results.map(({ idp, match, close }) => {
+      const result = presentIdp(visit, offer, idp, match)
+      if (close) result.close = true
+      return result
+    }),
+    unavailable: unavailable && {
+      entityID: unavailable.entityID,
+      name: displayName(unavailable, language),
+    },
     summary: site.languages.translation(language).found(total),
   }
 }

@@ -1,21 +1,31 @@
 import { Buffer } from 'node:buffer'
 import { memoize } from '../base/data.js'
-import { writeInfixes } from './infixes.js'
+import { writeGrams } from './grams.js'
 import {
-  entryFacts,
-  FULL_SHARE,
-  GENERIC_WEIGHT,
+  entryPlace,
+  entryWord,
   IN_NAME,
   type IndexData,
   Kind,
+  kindOf,
   letterMask,
+  Mark,
   posting,
+  RARITY_STEPS,
   rarity,
+  Standing,
+  shareOf,
+  wordOf,
 } from './layout.js'
-import { GENERIC, TWIN } from './lexicon.js'
+import { FILLER, MINOR, meaningOf, TWIN } from './lexicon.js'
 import { type SearchDocument, type Statistics, termsOf, wordsOf } from './terms.js'
+import { WEIGHTS } from './weights.js'
+
+type Entries = Pick<IndexData, 'entryStarts' | 'entryWords' | 'entryPlaces'>
 
 const SHORTEST_PART = 5
+/** A word of a name is a document's best entry, unless another makes up this much more of its text. */
+const NAME_MERIT = 0.3
 
 /** A growing list of numbers that stays off the JavaScript heap. */
 class Numbers {
@@ -36,21 +46,36 @@ class Numbers {
   }
 }
 
-/** Counts the documents that have each word in a name, and notes the lesser twins on the way. */
-function survey(documents: SearchDocument[]): { statistics: Statistics; demotions: Uint8Array } {
+/** A word is as common as all its translations together. */
+const countedAs = (word: string): string => {
+  const meaning = meaningOf(word)
+  return meaning ? Mark.meaning + meaning.english : word
+}
+
+/** Counts the documents that have each word in a name, and notes their standing on the way. */
+function survey(documents: SearchDocument[]): { statistics: Statistics; standings: Uint8Array } {
   const counts = new Map<string, number>()
-  const demotions = Uint8Array.from(documents, ({ texts, twin }) => {
+  const standings = Uint8Array.from(documents, ({ texts, twin, country }) => {
     const words = new Set<string>()
+    let isTwin = twin
     for (const { kind, text } of texts) {
-      if (kind === 'name') for (const word of wordsOf(text)) words.add(word.text)
+      for (const word of kind === 'name' || kind === 'alias' ? wordsOf(text) : []) {
+        words.add(word.text).add(countedAs(word.text))
+        isTwin ||= kind === 'name' && TWIN.has(word.text)
+      }
     }
     for (const word of words) counts.set(word, (counts.get(word) ?? 0) + 1)
-    return Number(twin || [...words].some((word) => TWIN.has(word)))
+    return (
+      (isTwin ? Standing.twin : 0) |
+      (words.has(`${Mark.meaning}university`) ? Standing.university : 0) |
+      (country ? 0 : Standing.stateless)
+    )
   })
   const statistics: Statistics = {
     weight(word) {
-      const weight = rarity(documents.length, counts.get(word) ?? 1)
-      return GENERIC.has(word) ? Math.min(weight, GENERIC_WEIGHT) : weight
+      if (MINOR.has(word) || FILLER.has(word)) return WEIGHTS.minorWord
+      const weight = rarity(documents.length, counts.get(countedAs(word)) ?? 1)
+      return meaningOf(word)?.isKind ? WEIGHTS.kindWord : weight
     },
     parts: memoize((word) => {
       const parts: string[] = []
@@ -60,43 +85,54 @@ function survey(documents: SearchDocument[]): { statistics: Statistics; demotion
       return parts
     }),
   }
-  return { statistics, demotions }
+  return { statistics, standings }
 }
 
-/** Groups the entries by word. Within a word they stay in the order of the documents. */
+/** Lists the documents of each word, in their order, each with its most telling entry. */
 function invert(
   words: number,
-  {
-    entryStarts,
-    entryWords,
-    entryFacts: facts,
-  }: Pick<IndexData, `entry${'Starts' | 'Words' | 'Facts'}`>,
+  { entryStarts, entryWords, entryPlaces }: Entries,
 ): Pick<IndexData, 'postingStarts' | 'postings'> {
-  const postingStarts = new Uint32Array(words + 1)
-  for (const word of entryWords) postingStarts[word + 1]!++
-  for (let word = 0; word < words; word++) postingStarts[word + 1]! += postingStarts[word]!
-  const postings = new Uint32Array(entryWords.length)
-  const next = postingStarts.slice()
-  for (let entry = 0, document = 0; entry < entryWords.length; entry++) {
-    while (entry >= entryStarts[document + 1]!) document++
-    postings[next[entryWords[entry]!]!++] = posting(document, facts[entry]!)
+  const merit = (entry: number): number =>
+    shareOf(entryWords[entry]!) + (kindOf(entryPlaces[entry]!) <= Kind.alias ? NAME_MERIT : 0)
+  const forEachBest = (visit: (word: number, document: number, entry: number) => void): void => {
+    const best = new Map<number, number>()
+    for (let document = 0; document + 1 < entryStarts.length; document++) {
+      for (let entry = entryStarts[document]!; entry < entryStarts[document + 1]!; entry++) {
+        const word = wordOf(entryWords[entry]!)
+        const rival = best.get(word)
+        if (rival === undefined || merit(entry) > merit(rival)) best.set(word, entry)
+      }
+      for (const [word, entry] of best) visit(word, document, entry)
+      best.clear()
+    }
   }
+  const postingStarts = new Uint32Array(words + 1)
+  forEachBest((word) => postingStarts[word + 1]!++)
+  for (let word = 0; word < words; word++) postingStarts[word + 1]! += postingStarts[word]!
+  const postings = new Uint32Array(postingStarts[words]!)
+  const next = postingStarts.slice()
+  forEachBest((word, document, entry) => {
+    postings[next[word]!++] = posting(document, entryWords[entry]!, entryPlaces[entry]!)
+  })
   return { postingStarts, postings }
 }
 
 export function buildIndex(documents: SearchDocument[]): IndexData {
-  const { statistics, demotions } = survey(documents)
+  const { statistics, standings } = survey(documents)
   const ids = new Map<string, number>()
   const inName: boolean[] = []
-  const [words, facts] = [new Numbers(), new Numbers()]
+  const [words, places] = [new Numbers(), new Numbers()]
   const entryStarts = new Uint32Array(documents.length + 1)
+  const marks: string[] = Object.values(Mark)
   documents.forEach((document, at) => {
-    for (const { word, text, kind, share, start, end } of termsOf(document, statistics)) {
+    for (const term of termsOf(document, statistics)) {
+      const { word, kind } = term
       const id = ids.get(word) ?? ids.size
       if (id === ids.size) ids.set(word, id)
-      inName[id] ||= kind <= Kind.part || kind === Kind.keyword
-      words.push(id)
-      facts.push(entryFacts(text, kind, Math.round(share * FULL_SHARE), start, end))
+      inName[id] ||= (kind <= Kind.keyword || kind === Kind.place) && !marks.includes(word[0]!)
+      words.push(entryWord(id, term.share))
+      places.push(entryPlace(term, kind, term.leads))
     }
     entryStarts[at + 1] = words.length
   })
@@ -116,15 +152,16 @@ export function buildIndex(documents: SearchDocument[]): IndexData {
 
   const entries = {
     entryStarts,
-    entryWords: words.finish().map((id) => ranks[id]!),
-    entryFacts: facts.finish(),
+    entryWords: words.finish().map((entry) => entryWord(ranks[wordOf(entry)]!, shareOf(entry))),
+    entryPlaces: places.finish(),
   }
   return {
     text,
     wordStarts,
     wordMasks,
-    infixes: writeInfixes(vocabulary, (rank) => (wordMasks[rank]! & IN_NAME) !== 0),
-    demotions,
+    wordRarities: Uint8Array.from(vocabulary, (word) => statistics.weight(word) * RARITY_STEPS),
+    ...writeGrams(vocabulary, (rank) => (wordMasks[rank]! & IN_NAME) !== 0),
+    standings,
     ...entries,
     ...invert(vocabulary.length, entries),
   }

@@ -1,4 +1,5 @@
 // Words that play the same part in the names of organisations everywhere. All are folded.
+import { KINDS, PLACES, SUBJECTS } from './translations.js'
 
 const words = (list: string): ReadonlySet<string> => new Set(list.trim().split(/\s+/))
 
@@ -8,33 +9,82 @@ export const MINOR = words(`
   der die das des dem den fur fuer und zu zur zum am im
   de du la le les l d et en aux au pour
   del los las el y e da do dos di della delle dello degli dei per para em
-  van voor het te i og och for til ved vid v ve w na z u pro za ja ir es si
+  van voor het te i og och for til ved vid v ve w na z u pro za ja ir es si din
 `)
 
-/** Says what kind of organisation it is. A name may lack one of these and still be the one meant. */
-export const GENERIC = words(`
-  university universities uni univ universitat universitaet universite universidad universidade
-  universita universiteit universitet universitetet universiti universitas universitatea
-  universitesi universitetas universitate univerzita univerzitet univerza uniwersytet egyetem
-  yliopisto ulikool университет університет πανεπιστημιο جامعه دانشگاه
-  college colegio kolej school schule schools ecole escuela escola scuola hochschule hogeschool
-  hogskola hogskolan hogskolen institute institut instituto istituto instituut instytut
-  academy akademie academia polytechnic centre center centro centrum campus
-  library login 大学 大學 学院 學院 대학 학교
+/** Says that this is a login, or what the legal form is, and nothing of whose. */
+export const FILLER = words(`
+  idp shibboleth sso saml aai login identity provider authentication edugain
+  gmbh ggmbh ltd inc llc plc
 `)
 
 /** Marks an IdP as the lesser twin of an organisation's main one. */
 export const TWIN = words(`
-  test testing tst dev devel development staging stage demo sandbox beta pilot preprod qa uat
+  test testing tst dev devel staging stage demo sandbox beta pilot preprod qa uat
   old legacy deprecated obsolete backup alumni alumnae guest guests
   hospital hospitals klinikum universitatsklinikum hopital nemocnice sjukhus ziekenhuis
 `)
 
-/** Abbreviations that are no prefix of the word, in both directions. */
-export const ABBREVIATIONS: ReadonlyMap<string, string> = new Map([
-  ['saint', 'st'],
-  ['sankt', 'st'],
-  ['st', 'saint'],
-  ['mount', 'mt'],
-  ['mt', 'mount'],
+/** Meanings that stand in for each other when a name is translated, or an organisation is renamed. */
+export const RELATED: ReadonlyMap<string, string[]> = new Map([
+  ['university', ['hochschule', 'polytechnic', 'college']],
+  ['hochschule', ['university', 'college', 'school', 'academy']],
+  ['college', ['university', 'hochschule', 'school']],
+  ['school', ['hochschule', 'college', 'academy']],
+  ['academy', ['university', 'hochschule', 'school']],
+  ['institute', ['centre', 'university']],
+  ['centre', ['institute']],
+  ['polytechnic', ['technology', 'university']],
+  ['technology', ['polytechnic']],
 ])
+
+/** Words, minor ones aside, that other languages have one word for. */
+export const PHRASES: [meanings: string[], meaning: string][] = [
+  [['university', 'applied', 'science'], 'hochschule'],
+  [['university', 'college'], 'hochschule'],
+  [['higher', 'school'], 'hochschule'],
+  [['school', 'higher'], 'hochschule'],
+  [['university', 'technology'], 'polytechnic'],
+  [['technology', 'university'], 'polytechnic'],
+]
+
+export interface Meaning {
+  /** The English word. */
+  english: string
+  /** It says what kind of organisation this is, and so tells none from another by itself. */
+  isKind: boolean
+}
+
+const SHORTEST_STEM = 4
+/** More letters than this after a stem are a second word, as in "Universitätsbibliothek". */
+const LONGEST_ENDING = 6
+const wholeForms = new Map<string, Meaning>()
+/** By their first letters, the longest first. */
+const stems = new Map<string, [stem: string, meaning: Meaning][]>()
+
+function learn(list: string, isKind: boolean): void {
+  for (const line of list.trim().split(/\n(?! )/)) {
+    const forms = line.trim().split(/\s+/)
+    const meaning = { english: forms[0]!.replace('*', ''), isKind }
+    for (const form of forms) {
+      if (!form.endsWith('*')) wholeForms.set(form, meaning)
+      else {
+        const key = form.slice(0, SHORTEST_STEM)
+        const known = [...(stems.get(key) ?? []), [form.slice(0, -1), meaning] as [string, Meaning]]
+        stems.set(
+          key,
+          known.sort(([a], [b]) => b.length - a.length),
+        )
+      }
+    }
+  }
+}
+learn(KINDS, true)
+learn(SUBJECTS, false)
+learn(PLACES, false)
+
+export function meaningOf(word: string): Meaning | undefined {
+  const fits = ([stem]: [string, Meaning]): boolean =>
+    word.startsWith(stem) && word.length - stem.length <= LONGEST_ENDING
+  return wholeForms.get(word) ?? stems.get(word.slice(0, SHORTEST_STEM))?.find(fits)?.[1]
+}

@@ -1,209 +1,229 @@
-// From typed text to the words of the index that it may mean.
-import { corrections } from './corrections.js'
-import { pairsOf, splitWords, withDigraphs } from './fold.js'
-import { GENERIC_WEIGHT, MINOR_WEIGHT, rarity } from './layout.js'
-import { GENERIC, MINOR } from './lexicon.js'
+// A query as evidence: every word of the index that its words may mean, and how well.
+import { type Countries, countriesIn } from './countries.js'
+import { fold, splitWords, withDigraphs } from './fold.js'
+import { Mark } from './layout.js'
+import { PHRASES, RELATED } from './lexicon.js'
+import { shortFormsOf } from './short-forms.js'
+import { type Token, type TypedWord, tokenise } from './tokens.js'
+import { corrections } from './typos.js'
 import type { Range, Vocabulary } from './vocabulary.js'
+import { WEIGHTS } from './weights.js'
 
-/** One word of a query. Its range holds the words that begin with it. */
-export interface Token extends Range {
-  text: string
-  /** The id of the very word, or -1. */
-  whole: number
-  /** Words that are like it or contain it, with their likeness. */
-  similar: Map<number, number> | undefined
-  occurrences: number
-  weight: number
-  minor: boolean
-  /** A name may lack it. */
-  optional: boolean
-  /** It was typed joined to the token before, so it must come right after that in a name. */
-  joined: boolean
+export type Way =
+  | 'whole'
+  | 'beginning'
+  | 'piece'
+  | 'translation'
+  | 'related'
+  | 'typo'
+  | 'similar'
+  | 'inside'
+  | 'shortForm'
+  | 'country'
+
+/** Words of the index that would account for some tokens of the query. */
+export interface Clue extends Range {
+  /** A bit for each token. */
+  tokens: number
+  way: Way
+  /** From 0 to 1. */
+  quality: number
+  /** A document that has it does not lack those tokens. Other clues are only likenesses. */
+  sure: boolean
 }
 
-/** One way to take a query. */
-export interface Reading {
+export interface Query {
   tokens: Token[]
-  /** Less than 1 if it is not the query as typed. */
-  fidelity: number
+  clues: Clue[]
+  /** The sum of the tokens' weights. */
+  weight: number
+  /** The tokens that a sure result has, and those that are reason enough to find a document. */
+  needed: number
+  distinctive: number
+  /** The tokens that were typed as one word with the token before. */
+  joined: number
+  /** The tokens that name a country. */
+  country: number
 }
 
 // These bound the work that one query can cause.
-const MOST_TOKENS = 20
-const MOST_CORRECTED = 4
-const MOST_READINGS = 6
-const MOST_PIECES = 6
+const MOST_GUESSED_WORDS = 8
+const MOST_GUESSES = 12
+const MOST_INSIDE = 30
 
-const RESPELLED = 0.97
+/** A general word that more documents than this have is not worth doubting. */
+const WELL_KNOWN = 20
+/** A text that begins fewer words than this may do so by a slip. */
+const FEW_BEGUN = 5
+/** A word that holds the text has all of its letter triples but the first, or nearly. */
+const LEAST_HELD = 0.6
+const SHORTEST_GUESSED = 4
+/** Words with a lesser share of their letter triples in common are not alike. */
+const LEAST_LIKENESS = 0.55
+/** A short form of this many letters seldom fits by chance. */
+const TELLING_LETTERS = 5
+/** Initials this long, spelled out in full, are the name itself. */
+const SURE_INITIALS = 4
 
-export function tokenFor(vocabulary: Vocabulary, text: string, joined = false): Token {
-  const { first, end } = vocabulary.startingWith(text)
-  const occurrences = vocabulary.occurrences(first, end)
-  const minor = MINOR.has(text)
-  const generic = GENERIC.has(text)
-  const weight = rarity(vocabulary.documents, occurrences)
-  return {
-    text,
-    first,
-    end,
-    whole: first < end && vocabulary.lengthOf(first) === text.length ? first : -1,
-    similar: undefined,
-    occurrences,
-    weight: minor ? MINOR_WEIGHT : generic ? Math.min(weight, GENERIC_WEIGHT) : weight,
-    minor,
-    optional: !joined && (minor || generic),
-    joined,
-  }
+function clue(word: number, tokens: number, way: Way, quality: number, sure: boolean): Clue {
+  return { first: word, end: word + 1, tokens, way, quality, sure }
 }
 
-/** Visits each word of the index that a token may mean. */
-export function forEachWord({ first, end, similar }: Token, visit: (word: number) => void): void {
-  for (let word = first; word < end; word++) visit(word)
-  if (similar) for (const word of similar.keys()) visit(word)
+/** The word itself, the words that begin with it, and its translations. */
+function plainClues(token: Token, tokens: number, isLast: boolean, isPiece: boolean): Clue[] {
+  const { whole, meaning, first, end } = token
+  const scale = isPiece ? WEIGHTS.piece : 1
+  const clues: Clue[] = []
+  if (whole >= 0) clues.push(clue(whole, tokens, isPiece ? 'piece' : 'whole', scale, true))
+  if (meaning >= 0) {
+    clues.push(clue(meaning, tokens, 'translation', scale * WEIGHTS.translation, true))
+  }
+  const longer = whole >= 0 ? first + 1 : first
+  if (longer < end && (isLast || token.role !== 'minor')) {
+    const quality = scale * (isLast ? WEIGHTS.beginning : WEIGHTS.earlyBeginning)
+    clues.push({ first: longer, end, tokens, way: 'beginning', quality, sure: !isPiece || isLast })
+  }
+  return clues
 }
 
-export class Query {
-  private readonly vocabulary: Vocabulary
-  private readonly typed: string
-  private readonly words: string[]
-  private readonly corrected = new Set<string>()
-  private tokens: Token[]
-
-  constructor(vocabulary: Vocabulary, typed: string) {
-    this.vocabulary = vocabulary
-    this.typed = typed
-    this.words = wordsIn(typed)
-    this.tokens = this.words.map((word) => this.token(word))
+/** The words that it may be a slip for, that are like it, or that hold it. */
+function guesses(vocabulary: Vocabulary, { token, tokens }: TypedWord, alone: boolean): Clue[] {
+  const { text, first, end } = token
+  const isWord = vocabulary.inName(token.whole)
+  // A typo may by chance begin a rare word, or be someone's initials.
+  const unknown =
+    !isWord && vocabulary.occurrences(first, end) < (text.length > SHORTEST_GUESSED ? FEW_BEGUN : 1)
+  const isOther = (word: number): boolean => word < first || word >= end
+  const likelihood = first === end ? WEIGHTS.typo : WEIGHTS.possibleTypo
+  const found: Clue[] = []
+  const slips =
+    unknown || !alone ? corrections(vocabulary, text, { inContext: !alone, unknown }) : []
+  for (const { word, likeness, plain } of slips) {
+    const quality = likeness * (unknown ? likelihood : WEIGHTS.doubtfulTypo)
+    if (isOther(word)) found.push(clue(word, tokens, 'typo', quality, unknown && plain))
   }
-
-  /** The query as typed, with corrections for the words that look mistyped. */
-  literal(): Reading {
-    this.correct((token) => this.looksMistyped(token))
-    return { tokens: this.tokens, fidelity: 1 }
+  const inside: Clue[] = []
+  const overlaps = text.length < SHORTEST_GUESSED ? [] : vocabulary.grams.overlapping(text)
+  for (const { word, ofText, ofWord } of overlaps) {
+    const likeness = (2 * ofText * ofWord) / (ofText + ofWord)
+    if (likeness >= LEAST_LIKENESS && word !== token.whole) {
+      found.push(clue(word, tokens, 'similar', likeness * WEIGHTS.similar, false))
+    }
+    const mayHold = ofText >= LEAST_HELD && vocabulary.lengthOf(word) > text.length && isOther(word)
+    if (mayHold && inside.length < MOST_INSIDE && vocabulary.word(word).includes(text)) {
+      inside.push(clue(word, tokens, 'inside', WEIGHTS.inside, alone))
+    }
   }
+  return [...found.sort((a, b) => b.quality - a.quality).slice(0, MOST_GUESSES), ...inside]
+}
 
-  /** For a typo that happens to be another word. Undefined if no word has a correction. */
-  doubting(): Reading | undefined {
-    const changed = this.correct((token) => !token.minor)
-    return changed ? { tokens: this.tokens, fidelity: 1 } : undefined
+/** Neighbours that some name writes as one word, and words spelled without their umlauts. */
+function respellings(vocabulary: Vocabulary, words: TypedWord[], typed: string): Clue[] {
+  const clues: Clue[] = []
+  const add = (run: TypedWord[], text = run.map(({ token }) => token.text).join('')): void => {
+    const range = vocabulary.startingWith(text)
+    const whole = vocabulary.wholeIn(range, text.length)
+    const tokens = run.reduce((all, word) => all | word.tokens, 0)
+    if (whole >= 0) clues.push(clue(whole, tokens, 'whole', WEIGHTS.respelled, true))
+    else if (range.first < range.end && run.at(-1) === words.at(-1)) {
+      const quality = WEIGHTS.respelled * WEIGHTS.earlyBeginning
+      clues.push({
+        first: range.first,
+        end: range.end,
+        tokens,
+        way: 'beginning',
+        quality,
+        sure: true,
+      })
+    }
   }
-
-  /** The query with words joined, split or spelled without umlauts, where the index has those. */
-  respelled(): Reading[] {
-    const digraphs = withDigraphs(this.typed)
-    const spelled = digraphs === this.typed ? this.words : wordsIn(digraphs)
-    const variants = [...this.joins(), ...this.splits()]
-    if (spelled.join() !== this.words.join()) variants.unshift(spelled.map((w) => this.token(w)))
-    return variants.slice(0, MOST_READINGS).map((tokens) => ({ tokens, fidelity: RESPELLED }))
+  words.forEach(({ token }, at) => {
+    const mayJoin = token.first < token.end && !token.unspaced
+    if (mayJoin && at + 1 < words.length) add(words.slice(at, at + 2))
+  })
+  if (words.length > 2) add(words)
+  for (const { text, start, end } of withDigraphs(typed) === typed ? [] : splitWords(typed)) {
+    const spelled = fold(withDigraphs(typed.slice(start, end)))
+    const word = spelled === text ? undefined : words.find(({ token }) => token.text === text)
+    if (word) add([word], spelled)
   }
+  return clues
+}
 
-  /** Each character of an unspaced script by itself, as in abbreviations: 北大 for 北京大学. */
-  byCharacter(): Reading | undefined {
-    const words = splitWords(this.typed).flatMap((word) =>
-      word.unspaced ? [...word.text] : word.text,
-    )
-    const differs = words.length <= 6 && words.join() !== this.words.join()
-    return differs ? { tokens: words.map((word) => this.token(word)), fidelity: 0.7 } : undefined
+/** Words that other languages, or later times, put in the place of the query's. */
+function relatives(vocabulary: Vocabulary, words: TypedWord[]): Clue[] {
+  const clues: Clue[] = []
+  const add = (english: string, tokens: number, quality: number, sure: boolean): void => {
+    const word = vocabulary.find(Mark.meaning + english)
+    if (word >= 0) clues.push(clue(word, tokens, 'related', quality, sure))
   }
+  const major = words.filter(({ token }) => token.role !== 'minor')
+  major.forEach(({ token, tokens }, at) => {
+    for (const other of RELATED.get(token.english ?? '') ?? [])
+      add(other, tokens, WEIGHTS.related, false)
+    for (const [meanings, meaning] of token.english ? PHRASES : []) {
+      if (!meanings.every((one, step) => major[at + step]?.token.english === one)) continue
+      const run = major.slice(at, at + meanings.length)
+      add(
+        meaning,
+        run.reduce((all, word) => all | word.tokens, 0),
+        WEIGHTS.phrase,
+        false,
+      )
+    }
+  })
+  return clues
+}
 
-  private token(text: string, joined = false): Token {
-    return tokenFor(this.vocabulary, text, joined)
-  }
+function shortForms(vocabulary: Vocabulary, words: TypedWord[]): Clue[] {
+  return shortFormsOf(vocabulary, words).flatMap(({ word, tokens, letters, liberties }) => {
+    const quality =
+      WEIGHTS.shortForm -
+      WEIGHTS.shortFormLetter * Math.max(0, TELLING_LETTERS - letters) -
+      WEIGHTS.shortFormLiberty * liberties
+    const sure = letters >= SURE_INITIALS && liberties === 0
+    return quality > 0 ? clue(word, tokens, 'shortForm', quality, sure) : []
+  })
+}
 
-  private looksMistyped({ text, whole, occurrences, optional }: Token): boolean {
-    if (optional || (whole >= 0 && this.vocabulary.inName(whole))) return false
-    // A typo may by chance begin a rare word, or be someone's initials.
-    return occurrences === 0 || (occurrences < 5 && text.length > 4)
-  }
+export function readQuery(vocabulary: Vocabulary, typed: string, countries?: Countries): Query {
+  const { tokens, words } = tokenise(vocabulary, typed)
+  const having = (test: (token: Token) => boolean): number =>
+    tokens.reduce((bits, token, at) => (test(token) ? bits | (1 << at) : bits), 0)
+  const last = tokens.length > 0 ? 1 << (tokens.length - 1) : 0
+  // With nothing but minor or general words to go by, those must do.
+  const needed = having(({ role }) => role !== 'minor') || last
+  const distinctive = having(({ role }) => role === 'distinctive') || needed
+  const telling = words.filter(({ token }) => token.role === 'distinctive').length
 
-  private correct(wanted: (token: Token) => boolean): boolean {
-    const { vocabulary, corrected } = this
-    const inContext = this.tokens.filter((token) => !token.optional).length > 1
-    let changed = false
-    this.tokens = this.tokens.map((token) => {
-      const { text } = token
-      const skip = corrected.size >= MOST_CORRECTED || corrected.has(text) || /^\d/.test(text)
-      if (skip || !wanted(token)) return token
-      corrected.add(text)
-      const unknown = token.occurrences === 0
-      const similar = corrections(vocabulary, text, { inContext, unknown })
-      if (unknown && text.length > 3) {
-        for (const id of vocabulary.containing(text, 30)) similar.set(id, 1)
-      }
-      let { occurrences } = token
-      for (const id of similar.keys()) {
-        if (id >= token.first && id < token.end) similar.delete(id)
-        else occurrences += vocabulary.occurrences(id)
-      }
-      if (similar.size === 0) return token
-      changed = true
-      const weight = Math.min(token.weight, rarity(vocabulary.documents, occurrences))
-      return { ...token, similar, occurrences, weight }
+  const clues = respellings(vocabulary, words, typed)
+  let guessed = 0
+  for (const word of words) {
+    const { token } = word
+    clues.push(...plainClues(token, word.tokens, (word.tokens & last) !== 0, false))
+    tokens.forEach((piece, at) => {
+      const isPiece = word.tokens & (1 << at) && piece !== token
+      if (isPiece) clues.push(...plainClues(piece, 1 << at, 1 << at === last, true))
     })
-    return changed
+    const mayGuess = !token.unspaced && !/^\d/.test(token.text) && token.role !== 'minor'
+    const isCommon =
+      word.general && token.whole >= 0 && vocabulary.occurrences(token.whole) > WELL_KNOWN
+    // Three letters can be corrected only by the help of another distinctive word.
+    const alone = words.length === 1 || (telling < 2 && token.text.length < SHORTEST_GUESSED)
+    if (mayGuess && !isCommon && guessed++ < MOST_GUESSED_WORDS) {
+      clues.push(...guesses(vocabulary, word, alone))
+    }
   }
+  if (words.length > 1)
+    clues.push(...shortForms(vocabulary, words), ...relatives(vocabulary, words))
 
-  private *joins(): Generator<Token[]> {
-    const { tokens, words } = this
-    const spans = words.slice(1).map((_, at) => [at, at + 2])
-    if (words.length > 2) spans.unshift([0, words.length])
-    for (const [from = 0, to = 0] of spans) {
-      const text = words.slice(from, to).join('')
-      const { first, end } = this.vocabulary.startingWith(text)
-      if (first === end) continue
-      const token = this.token(text)
-      if (token.whole >= 0 || to === words.length) yield tokens.toSpliced(from, to - from, token)
-    }
+  let country = 0
+  for (const { code, tokens, finished } of countries ? countriesIn(words, countries) : []) {
+    const word = vocabulary.find(Mark.country + code)
+    if (word >= 0) clues.push(clue(word, tokens, 'country', finished ? 1 : WEIGHTS.beginning, true))
+    if (finished) country |= tokens
   }
-
-  private *splits(): Generator<Token[]> {
-    for (const [at, token] of this.tokens.entries()) {
-      if (token.text.length < 3 || !this.corrected.has(token.text)) continue
-      for (const pieces of this.pieces(token.text, MOST_PIECES, { steps: 60 })) {
-        if (pieces.length === 1) continue
-        const parts = pieces.map((piece, index) => this.token(piece, index > 0))
-        yield this.tokens.toSpliced(at, 1, ...parts.map((part) => ({ ...part, optional: false })))
-      }
-    }
-  }
-
-  /** Ways to write `text` as words of names, longest first. The last may be unfinished. */
-  private *pieces(text: string, most: number, budget: { steps: number }): Generator<string[]> {
-    const { vocabulary } = this
-    const lengths: number[] = []
-    for (let length = 1; length <= text.length; length++) {
-      const { first, end } = vocabulary.startingWith(text.slice(0, length))
-      if (first === end || budget.steps-- <= 0) break
-      if (length === text.length) yield [text]
-      else if (vocabulary.lengthOf(first) === length && vocabulary.inName(first))
-        lengths.push(length)
-    }
-    // Single letters would make words of anything; one may lead, as in "ohiggins".
-    const shortest = most === MOST_PIECES ? 1 : 2
-    for (const length of most > 1 ? lengths.reverse() : []) {
-      if (length < shortest) break
-      for (const rest of this.pieces(text.slice(length), most - 1, budget)) {
-        yield [text.slice(0, length), ...rest]
-      }
-    }
-  }
-}
-
-function wordsIn(text: string): string[] {
-  const words: string[] = []
-  const split = splitWords(text)
-  // Letters typed one by one are initials: U.C.L.A.
-  if (split.length > 2 && split.every((word) => word.text.length === 1 && !word.unspaced)) {
-    return [split.map((word) => word.text).join('')]
-  }
-  for (const word of split) {
-    const pairs = word.unspaced && word.text.length > 1 ? pairsOf(word).slice(0, -1) : [word]
-    for (const { text } of pairs) {
-      // Saying a word a third time tells nothing more.
-      if (words.indexOf(text) === words.lastIndexOf(text) && words.push(text) === MOST_TOKENS) {
-        return words
-      }
-    }
-  }
-  return words
+  const weight = tokens.reduce((sum, token) => sum + token.weight, 0)
+  const joined = words.reduce((bits, { tokens }) => bits | (tokens & (tokens - 1)), 0)
+  return { tokens, clues, weight, needed, distinctive, joined, country }
 }

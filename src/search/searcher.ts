@@ -1,181 +1,125 @@
-import { type Address, addressIn, enclosingDomains, mainLabel } from './address.js'
-import { DOMAIN_MARK, documentOf, type IndexData, Kind, kindOf } from './layout.js'
-import { forEachWord, Query, type Reading, type Token, tokenFor } from './query.js'
-import { DEMOTION, type Leniency, Ranker, type TextMatch } from './rank.js'
-import { Sieve } from './sieve.js'
-import { type Accept, Tally } from './tally.js'
+// A search from start to end. docs/search.md tells how it works.
+import { byDomain, type DomainHit, guessFrom, hostIn } from './address.js'
+import { Gatherer } from './candidates.js'
+import type { Countries } from './countries.js'
+import { explain, type TextMatch } from './explain.js'
+import { endOf, type IndexData, textOf, wordOf } from './layout.js'
+import { type Query, readQuery } from './query.js'
+import { byResemblance } from './resemblance.js'
+import { type Scored, Scorer } from './score.js'
+import { type Admission, Shortlist } from './shortlist.js'
+import { isClose, isSure, namesFirst } from './verdict.js'
 import { Vocabulary } from './vocabulary.js'
 
-export interface SearchOptions {
-  accept: Accept
+export interface SearchOptions extends Admission {
   limit: number
   offset?: number
-  /** The text of a document that the visitor will see. It is the one reported if it matches as well. */
-  shownText?: (document: number) => number
+  countries?: Countries
+  /** The text of a document that the visitor will see. */
+  shownText?(document: number): number
+  /** One of a document's texts. The index holds only their words. */
+  textAt(document: number, text: number): string
 }
 
 export interface Hit {
   document: number
   match: TextMatch
+  /** It lacks something that the query has, or something else fits better. */
+  close: boolean
 }
 
 export interface Hits {
   total: number
+  /** The sure ones come first. */
   hits: Hit[]
+  /** A document that the query clearly names, and that is not accepted. */
+  withheld?: number
 }
 
-/** Scoring a document for a query of n words takes about n² of these, and a posting one. */
-const LEAST_EFFORT = 6000
+const MOST_CLOSE = 10
+
+const byScore = (a: Scored, b: Scored): number => b.score - a.score || a.document - b.document
+
+/** The best of the documents that are not accepted, if it beats those that are and is clearly named. */
+function withheldOf(query: Query, others: Scored[], accepted: Scored[]): number | undefined {
+  const [first] = others
+  const isBest = first !== undefined && first.score > (accepted[0]?.score ?? 0)
+  return isBest && namesFirst(query, [...others, ...accepted]) ? first.document : undefined
+}
 
 export class Searcher {
   private readonly data: IndexData
   private readonly vocabulary: Vocabulary
-  private readonly ranker: Ranker
-  private readonly tally: Tally
-  private readonly sieve: Sieve
-  /** The tokens of each reading of the current query. */
-  private readings: Token[][] = []
-  /** What the current query may still spend. Only long strings of very common words run out. */
-  private effort = 0
+  private readonly gatherer: Gatherer
 
   constructor(data: IndexData) {
     this.data = data
     this.vocabulary = new Vocabulary(data)
-    this.ranker = new Ranker(data, this.vocabulary)
-    this.tally = new Tally(data.demotions.length)
-    this.sieve = new Sieve(data)
+    this.gatherer = new Gatherer(data)
   }
 
-  search(text: string, { accept, limit, offset = 0, shownText }: SearchOptions): Hits {
-    const { tally } = this
-    tally.reset(accept)
-    this.readings = []
-    this.effort = Math.max(LEAST_EFFORT, this.vocabulary.documents)
-    const address = addressIn(text)
-    if (address) this.findAddress(address)
-    if (tally.total === 0 && !address?.certain) this.findWords(text)
-    const hits = tally
-      .best(offset + limit)
-      .slice(offset)
-      .map((document) => ({ document, match: this.explain(document, shownText?.(document) ?? 0) }))
-    return { total: tally.total, hits }
+  search(text: string, options: SearchOptions): Hits {
+    const { data, vocabulary } = this
+    const typed = hostIn(text)
+    if (!typed) return this.byWords(readQuery(vocabulary, text, options.countries), options)
+    const found = this.byHost(byDomain(data, vocabulary, typed.host), options)
+    if (found.total > 0 || found.withheld !== undefined) return found
+    const guess = readQuery(vocabulary, guessFrom(typed) ?? '')
+    guess.clues = guess.clues.filter(({ way }) => way === 'whole')
+    const guessed = this.byWords(guess, options, true)
+    if (guessed.total > 0 || typed.certain) return guessed
+    return this.byWords(readQuery(vocabulary, text, options.countries), options)
   }
 
-  /** Each step runs only if those before it have found nothing that has every word. */
-  private findWords(text: string): void {
-    const query = new Query(this.vocabulary, text)
-    const literal = query.literal()
-    let complete = this.run(literal)
-    for (const reading of query.respelled()) complete = this.run(reading) || complete
-    if (complete || this.effort <= 0) return
-    const doubting = query.doubting()
-    this.run(doubting)
-    if (this.tally.total === 0) this.run(query.byCharacter())
-    if (this.tally.total === 0) this.run(doubting ?? literal, 'lenient')
-  }
-
-  private findAddress({ host, certain }: Address): void {
-    // The longest domain that we know comes first; failing all, those that the text begins.
-    enclosingDomains(host).forEach((domain, above) => {
-      const token = tokenFor(this.vocabulary, DOMAIN_MARK + domain)
-      if (token.whole >= 0) this.runDomains({ ...token, end: token.whole + 1 }, 1 - above / 200)
+  private byHost(all: DomainHit[], { accepts, mentions, limit, offset = 0 }: SearchOptions): Hits {
+    const { entryStarts, entryWords, entryPlaces } = this.data
+    const offered = all.filter(({ document }) => accepts(document))
+    const first = all.find(({ document }) => accepts(document) || mentions(document))
+    const rival = offered[0]
+    const isPeer = rival && rival.distance === first?.distance && rival.own === first.own
+    const withheld = first?.whole && first.own && !isPeer ? first.document : undefined
+    const hits = offered.slice(offset, offset + limit).map(({ document, word, own, whole }) => {
+      let entry = entryStarts[document]!
+      while (wordOf(entryWords[entry]!) !== word) entry++
+      const place = entryPlaces[entry]!
+      const match: TextMatch = { text: textOf(place), ranges: [[0, endOf(place)]] }
+      // Many organisations on one host: the address does not say which of them is meant.
+      const isShared = whole && !own && all.length > 1
+      return { document, match, close: withheld !== undefined || isShared }
     })
-    if (this.tally.total > 0 || !host) return
-    this.runDomains(tokenFor(this.vocabulary, DOMAIN_MARK + host.replace(/^www\./, '')), 1)
-    if (this.tally.total > 0) return
-    // An unknown domain may still be named after its organisation. A guess needs the whole word.
-    const finished = certain || /\.([a-z]{2,3}|\w+\.\w+)$/.test(host)
-    const token = tokenFor(this.vocabulary, mainLabel(host).replaceAll('-', ''))
-    if (finished && token.whole >= 0 && token.text.length > 3 && !token.optional) {
-      this.run({ tokens: [{ ...token, end: token.whole + 1 }], fidelity: 1 })
-    }
+    return { total: offered.length, hits, withheld }
   }
 
-  private runDomains(token: Token, nearness: number): void {
-    const { postingStarts, postings, demotions, entryStarts } = this.data
-    const reading = this.readings.push([token]) - 1
-    for (let at = postingStarts[token.first]!; at < postingStarts[token.end]!; at++) {
-      const document = documentOf(postings[at]!)
-      const own = kindOf(postings[at]!) === Kind.domain ? 0.1 : 0
-      // Of two IdPs with one domain, the one with less to its name is the organisation as a whole.
-      const wordiness = Math.min(entryStarts[document + 1]! - entryStarts[document]!, 200) / 10_000
-      const score = nearness * 50 + own - DEMOTION * demotions[document]! - wordiness
-      this.tally.add(document, score, reading)
+  /** `guessed`: the words are not the visitor's, so no result is sure. */
+  private byWords(query: Query, options: SearchOptions, guessed = false): Hits {
+    const { limit, offset = 0, shownText, textAt } = options
+    const shortlist = new Shortlist(query, this.gatherer.gather(query), options)
+    const scorer = new Scorer(this.data, query)
+    const rank = (documents: number[]): Scored[] =>
+      documents.map((document) => scorer.score(document)).sort(byScore)
+    const ranked = rank(shortlist.accepted)
+    const [best] = ranked
+    const withheld = guessed ? undefined : withheldOf(query, rank(shortlist.mentioned), ranked)
+
+    // Where the best fit of all is not sure, a worse one cannot be.
+    const doubtful = guessed || withheld !== undefined || !best || !isSure(query, best)
+    const sure: Scored[] = []
+    let close: Scored[] = []
+    for (const one of ranked) {
+      if (!doubtful && isSure(query, one)) sure.push(one)
+      else if (close.length < MOST_CLOSE && isClose(query, one, best!)) close.push(one)
     }
-  }
+    if (doubtful) close = byResemblance(query, close, textAt)
 
-  /** Scores the documents that may answer a reading. True if one of them has all of its words. */
-  private run(reading: Reading | undefined, leniency: Leniency = 'strict'): boolean {
-    if (!reading || reading.tokens.length === 0 || this.effort <= 0) return false
-    const { fidelity } = reading
-    // With nothing but generic words to go by, those are needed.
-    const distinctive = reading.tokens.some((token) => !token.optional)
-    const tokens = distinctive
-      ? reading.tokens
-      : reading.tokens.map((token, at, all) => ({
-          ...token,
-          optional: token.minor && at < all.length - 1,
-        }))
-    const index = this.readings.push(tokens) - 1
-    if (tokens.length === 1) return this.runOne(tokens[0]!, fidelity, index)
-
-    // Every answer has the rarest word that is needed, so only its documents are looked at.
-    const needed = tokens.filter((token) => !token.optional)
-    const drivers = (leniency === 'strict' ? needed : needed.filter((t) => t.occurrences > 0))
-      .sort((a, b) => a.occurrences - b.occurrences)
-      .slice(0, leniency === 'strict' ? 1 : 2)
-    const { postingStarts, postings } = this.data
-    const { ranker, sieve, tally } = this
-    const [driver] = drivers
-    const read = sieve.reset(leniency === 'strict' ? driver : undefined, tokens)
-    const share = (driver?.weight ?? 0) / tokens.reduce((sum, { weight }) => sum + weight, 0)
-    let complete = false
-    const scan = (token: Token, word: number): void => {
-      const likeness = ranker.likeness(token, word)
-      for (let at = postingStarts[word]!, end = postingStarts[word + 1]!; at < end; at++) {
-        if (this.effort <= 0) return
-        const document = documentOf(postings[at]!)
-        const verdict = sieve.judge(document)
-        if (verdict === 'skip') continue
-        const alone = verdict === 'alone'
-        const score = alone
-          ? ranker.scorePosting(postings[at]!, likeness * share, document)
-          : ranker.score(document, tokens, leniency)
-        if (!alone) this.effort -= tokens.length * (score > 0 ? tokens.length : 3)
-        if (score > 0 && tally.add(document, score * fidelity, index)) {
-          complete ||= alone || ranker.complete
-        }
-      }
-    }
-    for (const token of drivers) forEachWord(token, (word) => scan(token, word))
-    this.effort -= read + (driver?.occurrences ?? 0)
-    return complete
-  }
-
-  private runOne(token: Token, fidelity: number, reading: number): boolean {
-    const { ranker, tally } = this
-    const { postingStarts, postings } = this.data
-    let found = false
-    const scan = (word: number): void => {
-      const likeness = ranker.likeness(token, word)
-      for (let at = postingStarts[word]!, end = postingStarts[word + 1]!; at < end; at++) {
-        const posting = postings[at]!
-        const document = documentOf(posting)
-        const score = ranker.scorePosting(posting, likeness, document) * fidelity
-        if (tally.add(document, score, reading)) found = true
-      }
-    }
-    forEachWord(token, scan)
-    return found
-  }
-
-  private explain(document: number, shown: number): TextMatch {
-    const tokens = this.readings[this.tally.readings[document]!]!
-    const inShown = this.ranker.explain(document, tokens, shown)
-    if (inShown.tokens === tokens.length && !inShown.byInitials) return inShown
-    this.ranker.score(document, tokens, 'lenient')
-    const inBest = this.ranker.explain(document, tokens, this.ranker.bestText)
-    const better = inBest.tokens > inShown.tokens || inBest.ranges.length > inShown.ranges.length
-    return better ? inBest : inShown
+    const further = doubtful ? 0 : shortlist.furtherCount
+    const end = offset + limit
+    const rest = further > 0 && end > sure.length ? shortlist.further() : []
+    const hits = [...sure, ...rest, ...close].slice(offset, end).map((item, at) => {
+      const one = typeof item === 'number' ? scorer.score(item) : item
+      const match = explain(query, one, shownText?.(one.document) ?? 0)
+      const isClose = offset + at >= sure.length && (doubtful || !isSure(query, one))
+      return { document: one.document, match, close: isClose }
+    })
+    return { total: sure.length + further + close.length, hits, withheld }
   }
 }

@@ -1,29 +1,34 @@
 // The words under which a document can be found.
 import { fold, pairsOf, splitWords, type Word, withDigraphs } from './fold.js'
-import { DOMAIN_MARK, Kind, LAST_TEXT, LONGEST_TEXT, MINOR_WEIGHT } from './layout.js'
-import { ABBREVIATIONS, GENERIC, MINOR } from './lexicon.js'
+import { initialsOf } from './initials.js'
+import { Kind, LAST_TEXT, LONGEST_TEXT, Mark } from './layout.js'
+import { FILLER, MINOR, meaningOf } from './lexicon.js'
 
 export interface SearchText {
   /** A loose domain leads to the document but is not its own, as when several share it. */
-  kind: 'name' | 'keyword' | 'domain' | 'looseDomain'
+  kind: 'name' | 'alias' | 'keyword' | 'domain' | 'looseDomain' | 'place'
   text: string
 }
 
 export interface SearchDocument {
   /** Results say which of these matched, by index. */
   texts: SearchText[]
+  /** ISO 3166 code. */
+  country?: string
   /** Something other than its names says that this is a test or guest IdP. */
   twin?: boolean
 }
 
 export interface Term {
   word: string
-  text: number
   kind: Kind
-  /** How much of the text it makes up, from 0 to 1. */
+  /** How much of its text it makes up, from 0 to 1. */
   share: number
+  /** Which text it is in, and where. */
+  text: number
   start: number
   end: number
+  leads: boolean
 }
 
 /** What the whole collection says about a word. */
@@ -33,12 +38,15 @@ export interface Statistics {
   parts(word: string): string[]
 }
 
-type Add = (word: string, kind: Kind, share: number, at: { start: number; end: number }) => void
+type Span = Pick<Term, 'start' | 'end'> & { leads?: boolean }
+type Add = (word: string, kind: Kind, share: number, at: Span) => void
 
 const MOST_INDEXED_TEXTS = 400
-const LONGEST_INITIALS = 12
 const APOSTROPHES = "'’`´"
-const NOWHERE = { start: 1, end: 1 }
+const NOWHERE = { start: 0, end: 0 }
+const SHORT_FORM = /^[a-z0-9]{3,16}$/
+/** How much of a name its short forms stand for. One that two sources agree on stands for most. */
+const SHARE = { confirmed: 0.95, initials: 0.8, label: 0.8, partInitials: 0.6, labelPiece: 0.5 }
 
 export function wordsOf(text: string): Word[] {
   const words = splitWords(text.slice(0, LONGEST_TEXT))
@@ -48,7 +56,7 @@ export function wordsOf(text: string): Word[] {
 
 /** Other ways in which people write the word at `at`. */
 function spellings(text: string, words: Word[], at: number): string[] {
-  const [word, next] = [words[at] as Word, words[at + 1]]
+  const [word, next] = [words[at]!, words[at + 1]]
   const written = text.slice(word.start, word.end)
   const digraphs = withDigraphs(written)
   const found = digraphs === written ? [] : [fold(digraphs)]
@@ -57,128 +65,115 @@ function spellings(text: string, words: Word[], at: number): string[] {
   }
   // The Arabic article is written as part of the word.
   if (word.text.startsWith('ال') && word.text.length > 3) found.push(word.text.slice(2))
-  const abbreviation = ABBREVIATIONS.get(word.text)
-  if (abbreviation) found.push(abbreviation)
   return found
 }
 
-/** Initials without the minor words first, then with each choice of them. */
-function initialsOf(text: string, words: Word[]): string[] {
-  if (words.length < 2 || words.length > 16) return []
-  const capitalised = (word: Word): boolean => {
-    const first = text.charAt(word.start)
-    return first !== first.toLowerCase()
-  }
-  // Where every word that matters is capitalised, a short word that is not does not matter.
-  const titleCase = words.filter(capitalised).length > 1
-  const minors = words.filter(
-    (word) => MINOR.has(word.text) || (titleCase && word.text.length < 5 && !capitalised(word)),
-  )
-  const spell = (kept: (minor: number) => boolean): string => {
-    let initials = ''
-    for (const word of words) {
-      const minor = minors.indexOf(word)
-      if (minor < 0 || kept(minor)) initials += word.text.charAt(0)
-    }
-    return initials
-  }
-  const choices =
-    minors.length <= 3
-      ? Array.from({ length: 1 << minors.length }, (_, bits) => spell((m) => (bits & (1 << m)) > 0))
-      : [spell(() => false), spell(() => true), ...minors.map((_, one) => spell((m) => m === one))]
-  // An acronym inside the name may stand whole: "ETH Zurich" is ETHZ.
-  const withAcronyms = words.map((word) => {
-    const written = text.slice(word.start, word.end)
-    if (minors.includes(word)) return ''
-    return written.length <= 4 && written === written.toUpperCase()
-      ? word.text
-      : word.text.charAt(0)
-  })
-  // Some go by capitals alone, and take a hyphenated word as one.
-  const capitals = words.map((word) =>
-    capitalised(word) && text.charAt(word.start - 1) !== '-' ? word.text.charAt(0) : '',
-  )
-  return [...choices, withAcronyms.join(''), capitals.join('')]
+/** Written with two capitals or more, as "ETH" and "UniLaSalle" are, in a text that is not all capitals. */
+function isAcronym(text: string, words: Word[], { start, end, text: folded }: Word): boolean {
+  const rest = text.slice(start + 1, end)
+  if (rest === rest.toLowerCase() || !SHORT_FORM.test(folded)) return false
+  return words.length < 3 || text !== text.toUpperCase()
 }
 
-function addInitials(text: string, words: Word[], add: Add): void {
-  const spaced = words.filter((word) => !word.unspaced)
-  // "DZNE - Deutsches Zentrum (Bonn)" has initials as a whole and in each of its parts.
-  const segments: Word[][] = []
-  spaced.forEach((word, at) => {
-    const gap = text.slice(spaced[at - 1]?.end ?? 0, word.start)
-    if (at === 0 || (gap !== ' ' && /[(),/:|–—]| -|- /.test(gap))) segments.push([])
-    segments.at(-1)?.push(word)
-  })
-  for (const part of segments.length > 1 ? [spaced, ...segments] : [spaced]) {
-    initialsOf(text, part).forEach((initials, variant) => {
-      if (initials.length < 2 || initials.length > LONGEST_INITIALS) return
-      const usual = variant === 0 && initials.length > 2
-      const share = part === spaced ? 0.8 : 0.6
-      add(initials, usual ? Kind.initials : Kind.looseInitials, share, NOWHERE)
-    })
-  }
-}
-
-function addWords({ kind, text }: SearchText, statistics: Statistics, add: Add): void {
-  const words = wordsOf(text)
-  const weights = words.map((word) => {
+/** How much of the text each word makes up, by rarity. */
+function sharesOf(words: Word[], initials: string[], statistics: Statistics): number[] {
+  // "Technical University (TU)" and "西北大学 (Northwest University)" say the name twice.
+  const repeats = ({ text }: Word): boolean => initials.includes(text) && !MINOR.has(text)
+  const weights = words.map((word) =>
     // The last character of a run is there to be found alone; its pair has already counted it.
-    if (word.unspaced && word.text.length === 1) return 0.01
-    return MINOR.has(word.text) ? MINOR_WEIGHT : statistics.weight(word.text)
-  })
-  const total = weights.reduce((sum, weight) => sum + weight, 0)
+    (word.unspaced && word.text.length === 1) || repeats(word)
+      ? 0.01
+      : statistics.weight(word.text),
+  )
+  const totals = { spaced: 0, unspaced: 0 }
+  const counts = { spaced: 0, unspaced: 0 }
+  const scriptOf = ({ unspaced }: Word): 'spaced' | 'unspaced' => (unspaced ? 'unspaced' : 'spaced')
   words.forEach((word, at) => {
-    const share = (weights[at] ?? 0) / total
-    const ownKind = MINOR.has(word.text) ? Kind.minor : kind === 'name' ? Kind.name : Kind.keyword
-    add(word.text, ownKind, share, word)
-    if (word.unspaced) return
-    for (const spelling of spellings(text, words, at)) add(spelling, ownKind, share, word)
-    for (const part of kind === 'name' ? statistics.parts(word.text) : []) {
-      const start = Math.max(word.start, word.end - part.length)
-      add(part, Kind.part, (share * part.length) / word.text.length, { start, end: word.end })
-    }
+    totals[scriptOf(word)] += weights[at]!
+    counts[scriptOf(word)]++
   })
-  if (kind === 'name') addInitials(text, words, add)
+  const twice = counts.spaced > 1 && counts.unspaced > 2
+  return words.map((word, at) => {
+    const total = twice ? totals[scriptOf(word)] : totals.spaced + totals.unspaced
+    return repeats(word) ? SHARE.confirmed : weights[at]! / total
+  })
 }
 
-function addDomain({ kind, text }: SearchText, add: Add): void {
-  const ownKind = kind === 'domain' ? Kind.domain : Kind.looseDomain
-  add(DOMAIN_MARK + text, ownKind, 1, { start: 0, end: Math.min(text.length, LONGEST_TEXT) })
-  if (kind !== 'domain') return
-  const label = text.slice(0, Math.max(0, text.indexOf('.')))
-  const words = splitWords(label)
-  add(words.map((word) => word.text).join(''), ownKind, 0.8, { start: 0, end: label.length })
-  if (words.length < 2) return
-  for (const word of words) {
-    if (word.text.length > 1 && !GENERIC.has(word.text)) add(word.text, Kind.looseDomain, 0.5, word)
+function addWords(text: string, kind: Kind, statistics: Statistics, add: Add): void {
+  const words = wordsOf(text)
+  const isName = kind === Kind.name || kind === Kind.alias
+  const initials = isName ? initialsOf(text, words) : []
+  const allLetters = initials.map(({ letters }) => letters)
+  const shares = sharesOf(words, allLetters, statistics)
+  const lead = words[0]?.text === 'the' ? 1 : 0
+  words.forEach((word, at) => {
+    const share = kind === Kind.place ? 0 : shares[at]!
+    const span = { start: word.start, end: word.end, leads: at <= lead }
+    const meaning = meaningOf(word.text)
+    add(word.text, kind, share, span)
+    if (meaning) add(Mark.meaning + meaning.english, kind, share, span)
+    if (word.unspaced) return
+    for (const spelling of spellings(text, words, at)) add(spelling, kind, share, span)
+    if (!meaning && !FILLER.has(word.text) && isAcronym(text, words, word)) {
+      add(Mark.shortForm + word.text, kind, share, span)
+    }
+    for (const part of isName ? statistics.parts(word.text) : []) {
+      const tail = { start: Math.max(word.start, word.end - part.length), end: word.end }
+      const partShare = (share * part.length) / word.text.length
+      const partMeaning = meaningOf(part)
+      add(part, Kind.part, partShare, tail)
+      if (partMeaning) add(Mark.meaning + partMeaning.english, Kind.part, partShare, tail)
+    }
+  })
+  for (const { letters, usual, whole } of initials) {
+    const share = whole ? SHARE.initials : SHARE.partInitials
+    add(letters, usual && kind === Kind.name ? Kind.initials : Kind.looseInitials, share, NOWHERE)
   }
 }
 
-export function termsOf(document: SearchDocument, statistics: Statistics): Term[] {
+function addDomain(domain: string, kind: Kind, add: Add): void {
+  add(Mark.domain + domain, kind, 1, { start: 0, end: Math.min(domain.length, LONGEST_TEXT) })
+  if (kind !== Kind.domain) return
+  const label = domain.slice(0, Math.max(0, domain.indexOf('.')))
+  const addLabel = (word: string, ownKind: Kind, share: number, span: Span): void => {
+    add(word, ownKind, share, span)
+    if (SHORT_FORM.test(word)) add(Mark.shortForm + word, ownKind, share, span)
+  }
+  const words = splitWords(label)
+  const joined = words.map((word) => word.text).join('')
+  addLabel(joined, kind, SHARE.label, { start: 0, end: label.length })
+  for (const word of words.length > 1 ? words : []) {
+    if (word.text.length < 2 || meaningOf(word.text)?.isKind) continue
+    addLabel(word.text, Kind.looseDomain, SHARE.labelPiece, word)
+  }
+}
+
+export function termsOf({ texts, country }: SearchDocument, statistics: Statistics): Term[] {
   const terms: Term[] = []
-  document.texts.slice(0, MOST_INDEXED_TEXTS).forEach((searchText, position) => {
+  texts.slice(0, MOST_INDEXED_TEXTS).forEach(({ kind, text: content }, position) => {
     const text = Math.min(position, LAST_TEXT)
     const first = terms.length
-    const add: Add = (word, kind, share, { start, end }) => {
+    const add: Add = (word, kind, share, { start, end, leads = false }) => {
       for (let at = first; at < terms.length; at++) {
-        const term = terms[at] as Term
+        const term = terms[at]!
         if (term.word === word && (term.start === start || start === end)) return
       }
-      if (word) terms.push({ word, text, kind, share, start, end })
+      if (word) terms.push({ word, text, kind, share, start, end, leads })
     }
-    if (searchText.kind === 'name' || searchText.kind === 'keyword') {
-      addWords(searchText, statistics, add)
-    } else addDomain(searchText, add)
+    if (kind === 'domain' || kind === 'looseDomain') addDomain(content, Kind[kind], add)
+    else addWords(content, Kind[kind], statistics, add)
   })
   // Initials that are also the domain are what the organisation calls itself.
   for (const term of terms) {
-    const confirms = (other: Term): boolean =>
-      other.word === term.word &&
-      (other.kind === Kind.initials || other.kind === Kind.looseInitials)
+    const confirms = ({ word, kind }: Term): boolean =>
+      word === term.word && (kind === Kind.initials || kind === Kind.looseInitials)
     if (term.kind === Kind.domain && terms.some(confirms)) {
-      Object.assign(term, { kind: Kind.name, share: 0.95 })
+      Object.assign(term, { kind: Kind.name, share: SHARE.confirmed })
     }
+  }
+  if (country) {
+    const word = Mark.country + country
+    terms.push({ word, kind: Kind.place, share: 0, text: LAST_TEXT, ...NOWHERE, leads: false })
   }
   return terms
 }

@@ -1,5 +1,5 @@
-import { BLOCK, blocksWith } from './infixes.js'
-import { IN_NAME, type IndexData, letterMask } from './layout.js'
+import { Grams } from './grams.js'
+import { IN_NAME, type IndexData, RARITY_STEPS } from './layout.js'
 
 /** The words from `first` up to but not including `end`. */
 export interface Range {
@@ -12,18 +12,20 @@ export class Vocabulary {
   readonly size: number
   readonly documents: number
   readonly masks: Uint32Array
+  readonly grams: Grams
   private readonly codes: Uint16Array
   private readonly starts: Uint32Array
+  private readonly rarities: Uint8Array
   private readonly postingStarts: Uint32Array
-  private readonly infixes: Uint32Array
 
   constructor(data: IndexData) {
     this.size = data.wordMasks.length
-    this.documents = data.demotions.length
+    this.documents = data.standings.length
     this.masks = data.wordMasks
+    this.grams = new Grams(data, this.size)
     this.codes = data.text
-    this.infixes = data.infixes
     this.starts = data.wordStarts
+    this.rarities = data.wordRarities
     this.postingStarts = data.postingStarts
   }
 
@@ -39,8 +41,13 @@ export class Vocabulary {
     return this.starts[id + 1]! - this.starts[id]! - 1
   }
 
+  /** False for -1. */
   inName(id: number): boolean {
-    return (this.masks[id]! & IN_NAME) !== 0
+    return id >= 0 && (this.masks[id]! & IN_NAME) !== 0
+  }
+
+  rarityOf(id: number): number {
+    return this.rarities[id]! / RARITY_STEPS
   }
 
   occurrences(first: number, end = first + 1): number {
@@ -49,47 +56,40 @@ export class Vocabulary {
 
   /** The id of a word, or -1. */
   find(word: string): number {
-    const id = this.bound(word, 0, 0)
-    return id < this.size && this.lengthOf(id) === word.length && !this.order(id, word) ? id : -1
+    return this.wholeIn(this.startingWith(word), word.length)
+  }
+
+  /** The word of a range that is just the range's prefix of `length` letters, or -1. */
+  wholeIn({ first, end }: Range, length: number): number {
+    return first < end && this.lengthOf(first) === length ? first : -1
   }
 
   startingWith(prefix: string): Range {
-    const first = this.bound(prefix, 0, 0)
-    const none = first === this.size || this.order(first, prefix) !== 0
-    return { first, end: none ? first : this.bound(prefix, 1, first) }
-  }
-
-  /** Up to `limit` words of names that have `text` somewhere after their first letter. */
-  containing(text: string, limit: number): number[] {
-    const found: number[] = []
-    const letters = letterMask(text) | IN_NAME
-    for (const first of blocksWith(this.infixes, text)) {
-      for (let id = first; id < Math.min(first + BLOCK, this.size); id++) {
-        if ((letters & ~this.masks[id]!) !== 0 || !this.word(id).includes(text, 1)) continue
-        if (found.push(id) === limit) return found
-      }
+    let range = { first: 0, end: this.size }
+    for (let at = 0; at < prefix.length && range.first < range.end; at++) {
+      range = this.narrow(range, at, prefix.charCodeAt(at))
     }
-    return found
+    return range
   }
 
-  /** Negative if the word sorts before all that start with `prefix`, 0 if it is one, else positive. */
-  private order(id: number, prefix: string): number {
-    const start = this.starts[id]!
-    for (let at = 0; at < prefix.length; at++) {
-      // The line feed that ends a word sorts before every letter.
-      const difference = this.codes[start + at]! - prefix.charCodeAt(at)
-      if (difference !== 0) return difference
-    }
-    return 0
+  /** Of words that share their first `depth` letters, those whose next letter is `code`. */
+  narrow(range: Range, depth: number, code: number): Range {
+    const first = this.bound(range.first, range.end, depth, code)
+    const none = first === range.end || this.letterAt(first, depth) !== code
+    return { first, end: none ? first : this.bound(first, range.end, depth, code + 1) }
   }
 
-  /** The first word from `low` on whose order is at least `least`. */
-  private bound(prefix: string, least: number, from: number): number {
+  /** The line feed that ends a word sorts before every letter. */
+  letterAt(id: number, depth: number): number {
+    return this.codes[this.starts[id]! + depth]!
+  }
+
+  private bound(from: number, to: number, depth: number, code: number): number {
     let low = from
-    let high = this.size
+    let high = to
     while (low < high) {
       const middle = (low + high) >> 1
-      if (this.order(middle, prefix) < least) low = middle + 1
+      if (this.letterAt(middle, depth) < code) low = middle + 1
       else high = middle
     }
     return low

@@ -106,7 +106,9 @@ export function entities(visit: Visit): Promise<Reply> {
   if (!query) return whole(visit, 'entities', offer, etag, toThiss)
   return feed(visit, etag, async () => {
     const { results } = find(offer, query, { language: 'en', limit: MOST_RESULTS })
-    const idps = results.map(({ idp }) => idp)
+    // thiss's clients cannot tell a close result from a sure one, so the two are never mixed.
+    const sure = results.filter(({ close }) => !close)
+    const idps = (sure.length > 0 ? sure : results).map(({ idp }) => idp)
     return (await listOf(offer.catalog, idps, toThiss)).toString()
   })
 }

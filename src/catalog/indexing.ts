@@ -1,0 +1,18 @@
+import { buildIndex } from '../search/build.js'
+import type { IndexData } from '../search/layout.js'
+import type { ListedIdp } from './format.js'
+import { textsOf } from './naming.js'
+
+const TEST_ID =
+  /(^|[^a-z])(test|dev|staging|demo|sandbox|preprod|uat|alumni|guests?)\d*([^a-z]|$)|(idp|shib|sso)(test|dev)|(test|dev)(idp|shib|sso)/i
+
+/** The search index, in which each IdP is the document at its own position. */
+export function indexOf(idps: ListedIdp[]): IndexData {
+  return buildIndex(
+    idps.map((idp) => ({
+      texts: textsOf(idp),
+      country: idp.country,
+      twin: TEST_ID.test(idp.entityID),
+    })),
+  )
+}

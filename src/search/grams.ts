@@ -1,0 +1,86 @@
+// Finds the words that share many triples of letters with a given one, without reading them all.
+// Each triple is hashed to a list of the words that have it. An item of a list is the word's id
+// and, in its low bits, how many triples that word has.
+import type { IndexData } from './layout.js'
+import { soundOf } from './sounds.js'
+
+export type GramData = Pick<IndexData, 'gramStarts' | 'gramWords'>
+
+export interface Overlap {
+  word: number
+  /** The triples in common, as a share of those of the given text, and of those of the word. */
+  ofText: number
+  ofWord: number
+}
+
+const COUNT_BITS = 6
+const MOST_GRAMS = (1 << COUNT_BITS) - 1
+const FEWEST_LISTS = 4096
+/** Two words with less than this share of the given text's triples in common are unrelated. */
+const LEAST_SHARE = 0.4
+
+/** The start of a word counts as a letter. Its end does not, since endings vary the most. */
+function listsOf(word: string, lists: number): number[] {
+  const sounds = ` ${soundOf(word)}`
+  const found: number[] = []
+  for (let at = 0; at + 3 <= sounds.length && found.length < MOST_GRAMS; at++) {
+    const code =
+      (sounds.charCodeAt(at) * 8191 + sounds.charCodeAt(at + 1)) * 127 + sounds.charCodeAt(at + 2)
+    const list = (Math.imul(code | 0, 0x9e3779b1) >>> 8) % lists
+    if (!found.includes(list)) found.push(list)
+  }
+  return found
+}
+
+export function writeGrams(words: string[], wanted: (id: number) => boolean): GramData {
+  const lists = Math.max(FEWEST_LISTS, words.length >> 1)
+  const gramStarts = new Uint32Array(lists + 1)
+  const forEachGram = (visit: (list: number, item: number) => void): void =>
+    words.forEach((word, id) => {
+      const grams = wanted(id) ? listsOf(word, lists) : []
+      for (const list of grams) visit(list, (id << COUNT_BITS) | grams.length)
+    })
+  forEachGram((list) => gramStarts[list + 1]!++)
+  for (let list = 0; list < lists; list++) gramStarts[list + 1]! += gramStarts[list]!
+  const gramWords = new Uint32Array(gramStarts[lists]!)
+  const next = gramStarts.slice()
+  forEachGram((list, item) => {
+    gramWords[next[list]!++] = item
+  })
+  return { gramStarts, gramWords }
+}
+
+export class Grams {
+  private readonly data: GramData
+  /** By word. All zero between two calls. */
+  private readonly counts: Uint8Array
+
+  constructor(data: GramData, words: number) {
+    this.data = data
+    this.counts = new Uint8Array(words)
+  }
+
+  overlapping(text: string): Overlap[] {
+    const { counts } = this
+    const { gramStarts, gramWords } = this.data
+    const lists = listsOf(text, gramStarts.length - 1)
+    const enough = Math.max(2, Math.ceil(lists.length * LEAST_SHARE))
+    const items: number[] = []
+    for (const list of lists) {
+      for (let at = gramStarts[list]!, end = gramStarts[list + 1]!; at < end; at++) {
+        if (++counts[gramWords[at]! >>> COUNT_BITS]! === enough) items.push(gramWords[at]!)
+      }
+    }
+    const found = items.map((item) => {
+      const word = item >>> COUNT_BITS
+      const shared = counts[word]!
+      return { word, ofText: shared / lists.length, ofWord: shared / (item & MOST_GRAMS) }
+    })
+    for (const list of lists) {
+      for (let at = gramStarts[list]!, end = gramStarts[list + 1]!; at < end; at++) {
+        counts[gramWords[at]! >>> COUNT_BITS] = 0
+      }
+    }
+    return found
+  }
+}

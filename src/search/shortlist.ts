@@ -1,0 +1,92 @@
+// Picks, by their rough scores, the few candidates that are scored in full.
+import { type Candidates, SHORTLIST } from './candidates.js'
+import type { Query } from './query.js'
+
+export interface Admission {
+  /** Whether a document may be a result. It is asked before the list is cut. */
+  accepts(document: number): boolean
+  /** Whether a document that may not be a result may still be named as withheld. */
+  mentions(document: number): boolean
+}
+
+/** For one word, the rough score is nearly the full one. */
+const SHORTLIST_OF_ONE_WORD = 12
+const MOST_MENTIONED = 4
+/** A document that lacks a word needs this share of the best rough score. */
+const PROMISING = 0.4
+
+/** Keeps the documents with the highest scores, best first. Among equals, the earlier comes first. */
+class Best {
+  readonly documents: number[] = []
+  private readonly scores: Float32Array
+  private readonly size: number
+  private floor = Number.NEGATIVE_INFINITY
+
+  constructor(scores: Float32Array, size: number) {
+    this.scores = scores
+    this.size = size
+  }
+
+  wants(document: number): boolean {
+    return this.scores[document]! >= this.floor
+  }
+
+  add(document: number): void {
+    const { documents, scores, size } = this
+    const score = scores[document]!
+    let at = documents.length
+    for (; at > 0; at--) {
+      const rival = documents[at - 1]!
+      if (scores[rival]! > score || (scores[rival] === score && rival < document)) break
+      if (at < size) documents[at] = rival
+    }
+    if (at < size) documents[at] = document
+    if (documents.length === size) this.floor = scores[documents[size - 1]!]!
+  }
+}
+
+export class Shortlist {
+  readonly accepted: number[]
+  readonly mentioned: number[]
+  /** How many accepted documents have every word, but are not on the list. */
+  readonly furtherCount: number
+  private readonly query: Query
+  private readonly candidates: Candidates
+  private readonly admission: Admission
+
+  constructor(query: Query, candidates: Candidates, admission: Admission) {
+    this.query = query
+    this.candidates = candidates
+    this.admission = admission
+    const { documents, scores, found } = candidates
+    const { needed } = query
+    const accepted = new Best(scores, query.tokens.length > 1 ? SHORTLIST : SHORTLIST_OF_ONE_WORD)
+    const mentioned = new Best(scores, MOST_MENTIONED)
+    let complete = 0
+    for (let at = 0; at < documents.length; at++) {
+      const document = documents[at]!
+      const hasAll = (needed & ~found[document]!) === 0
+      if (!hasAll && !accepted.wants(document)) continue
+      if (admission.accepts(document)) {
+        if (accepted.wants(document)) accepted.add(document)
+        if (hasAll) complete++
+      } else if (mentioned.wants(document) && admission.mentions(document)) mentioned.add(document)
+    }
+    const least = PROMISING * (scores[accepted.documents[0] ?? -1] ?? 0)
+    this.accepted = accepted.documents.filter((one) => scores[one]! >= least || this.hasAll(one))
+    this.mentioned = mentioned.documents
+    this.furtherCount = complete - this.accepted.filter((one) => this.hasAll(one)).length
+  }
+
+  /** Those that `furtherCount` counts, in the order of their rough scores. */
+  further(): number[] {
+    const { documents, scores } = this.candidates
+    const isFurther = (document: number): boolean =>
+      this.hasAll(document) && this.admission.accepts(document) && !this.accepted.includes(document)
+    return [...documents.filter(isFurther)].sort((a, b) => scores[b]! - scores[a]! || a - b)
+  }
+
+  private hasAll(document: number): boolean {
+    return (this.query.needed & ~this.candidates.found[document]!) === 0
+  }
+}

@@ -1,0 +1,140 @@
+// From typed text to the words of a query, each with its weight.
+import { pairsOf, splitWords } from './fold.js'
+import { Mark, rarity } from './layout.js'
+import { FILLER, MINOR, meaningOf } from './lexicon.js'
+import type { Range, Vocabulary } from './vocabulary.js'
+import { WEIGHTS } from './weights.js'
+
+/** One word of a query. Its range holds the words of the index that begin with it. */
+export interface Token extends Range {
+  text: string
+  /** The id of the very word, and of what it means; -1 where the index lacks it. */
+  whole: number
+  meaning: number
+  /** What it means, in English, if the lists of general words have it. */
+  english?: string
+  weight: number
+  /** A name may lack a minor word. A kind of organisation is no reason to find one. */
+  role: 'minor' | 'kind' | 'distinctive'
+  unspaced: boolean
+}
+
+/** A word as it was typed. It is one token, or several where it seems to be words run together. */
+export interface TypedWord {
+  token: Token
+  /** A bit for each of its tokens. */
+  tokens: number
+  /** The lists of general words have it, so it is not mistyped. */
+  general: boolean
+}
+
+/** Sets of tokens are bits of one number. This also bounds the work that one query can cause. */
+const MOST_TOKENS = 24
+const MOST_PIECES = 6
+const SHORTEST_PIECE = 3
+const SPLITTING_STEPS = 60
+const LONGEST_ABBREVIATION = 4
+const STRADDLING = 0.25
+
+function tokenFor(vocabulary: Vocabulary, text: string, unspaced = false): Token {
+  const { first, end } = vocabulary.startingWith(text)
+  const whole = vocabulary.wholeIn({ first, end }, text.length)
+  const known = meaningOf(text)
+  const meaning = known ? vocabulary.find(Mark.meaning + known.english) : -1
+  const minor = MINOR.has(text) || FILLER.has(text)
+  const role = minor ? 'minor' : known?.isKind ? 'kind' : 'distinctive'
+  let weight = WEIGHTS.unknownWord
+  if (role !== 'distinctive') weight = minor ? WEIGHTS.minorWord : WEIGHTS.kindWord
+  else if (meaning >= 0) {
+    // A rare form of a common word is a clue of its own, though a lesser one.
+    const own = whole < 0 ? 0 : rarity(vocabulary.documents, vocabulary.occurrences(whole))
+    const common = vocabulary.rarityOf(meaning)
+    weight = common + WEIGHTS.rareForm * Math.max(0, own - common)
+  } else if (vocabulary.inName(whole) && text.length > 1) weight = vocabulary.rarityOf(whole)
+  else if (first < end) weight = rarity(vocabulary.documents, vocabulary.occurrences(first, end))
+  return { text, first, end, whole, meaning, english: known?.english, weight, role, unspaced }
+}
+
+/** A way to write a token as two or more words of names, the longest first. Empty if there is none. */
+function piecesOf(vocabulary: Vocabulary, { text, first, end }: Token): string[] {
+  // Text that is no word's beginning is split more freely, and its last piece may be unfinished.
+  const freely = first === end
+  let steps = SPLITTING_STEPS
+  function from(start: number, most: number): string[] | undefined {
+    const ends: number[] = []
+    let range: Range = { first: 0, end: vocabulary.size }
+    for (let at = start; at < text.length && steps-- > 0; at++) {
+      range = vocabulary.narrow(range, at - start, text.charCodeAt(at))
+      if (range.first === range.end) break
+      const length = at + 1 - start
+      const isWord = vocabulary.inName(vocabulary.wholeIn(range, length))
+      // Short words would make pieces of anything, so only the minor ones may be short.
+      const longEnough = freely
+        ? length >= SHORTEST_PIECE || MINOR.has(text.slice(start, at + 1))
+        : length > SHORTEST_PIECE
+      if (!longEnough) continue
+      if (at + 1 < text.length && isWord) ends.unshift(at + 1)
+      if (at + 1 === text.length && start > 0 && (isWord || freely)) return [text.slice(start)]
+    }
+    for (const end of most > 1 ? ends : []) {
+      const rest = from(end, most - 1)
+      if (rest) return [text.slice(start, end), ...rest]
+    }
+    return undefined
+  }
+  return (text.length > SHORTEST_PIECE && from(0, MOST_PIECES)) || []
+}
+
+function wordsIn(vocabulary: Vocabulary, typed: string): Token[] {
+  const split = splitWords(typed)
+  // Letters typed one by one are initials: U.C.L.A.
+  if (split.length > 2 && split.every((word) => word.text.length === 1 && !word.unspaced)) {
+    return [tokenFor(vocabulary, split.map((word) => word.text).join(''))]
+  }
+  const tokens: Token[] = []
+  for (const word of split) {
+    if (tokens.length >= MOST_TOKENS) break
+    if (!word.unspaced || word.text.length === 1) {
+      tokens.push(tokenFor(vocabulary, word.text, word.unspaced))
+      continue
+    }
+    const pairs = pairsOf(word).slice(0, -1).slice(0, MOST_TOKENS)
+    const run = pairs.map(({ text }) => tokenFor(vocabulary, text, true))
+    const isKnown = (token?: Token): boolean => !!token && (token.whole >= 0 || token.meaning >= 0)
+    if (word.text.length <= LONGEST_ABBREVIATION && !run.some(isKnown)) {
+      // An abbreviation takes single characters from the name: 北大 for 北京大学.
+      tokens.push(...[...word.text].map((letter) => tokenFor(vocabulary, letter, true)))
+      continue
+    }
+    run.forEach((token, at) => {
+      // A pair that straddles two known words says nothing more than they do.
+      const straddles = run[at - 1]?.meaning !== -1 && run[at + 1]?.meaning !== -1
+      if (straddles && at > 0 && at < run.length - 1 && token.meaning < 0)
+        token.weight *= STRADDLING
+    })
+    tokens.push(...run)
+  }
+  return tokens.slice(0, MOST_TOKENS)
+}
+
+export function tokenise(
+  vocabulary: Vocabulary,
+  typed: string,
+): { tokens: Token[]; words: TypedWord[] } {
+  const tokens: Token[] = []
+  const words: TypedWord[] = []
+  const all = wordsIn(vocabulary, typed)
+  all.forEach((token, at) => {
+    const general = token.role !== 'distinctive' || token.meaning >= 0
+    const pieces =
+      token.unspaced || (general && token.whole >= 0) ? [] : piecesOf(vocabulary, token)
+    const fits = pieces.length > 0 && tokens.length + pieces.length + all.length - at <= MOST_TOKENS
+    const own = fits ? pieces.map((piece) => tokenFor(vocabulary, piece)) : [token]
+    const total = own.reduce((sum, { weight }) => sum + weight, 0)
+    // Together the pieces weigh about as much as one word.
+    if (fits) for (const piece of own) piece.weight *= Math.max(token.weight, total / 2) / total
+    words.push({ token, tokens: ((1 << own.length) - 1) << tokens.length, general })
+    tokens.push(...own)
+  })
+  return { tokens, words }
+}

@@ -1,0 +1,105 @@
+// Finds the few words that a mistyped one may stand for.
+import { IN_NAME, letterMask } from './layout.js'
+import type { Vocabulary } from './vocabulary.js'
+
+export interface Correction {
+  word: number
+  /** 1 for one slip in a whole word, and less for two slips or for an unfinished word. */
+  likeness: number
+  /** People seldom get the first letter wrong: "Marlow" is not a slip for "Harlow". */
+  plain: boolean
+}
+
+const SHORTEST = 4
+const SHORTEST_UNFINISHED = 5
+const SHORTEST_WITH_TWO_SLIPS = 8
+const LONGEST = 32
+const LIKENESS = { unfinished: 0.8, twoSlips: 0.75, firstLetter: 0.85, wrongLetter: 0.95 }
+
+/**
+ * Whether `typed` from `a` on becomes `word` from `b` on with at most `typos` letters changed,
+ * added, dropped or swapped. If `unfinished`, it need only become the beginning of the word.
+ */
+function within(
+  typed: string,
+  a: number,
+  word: string,
+  b: number,
+  typos: number,
+  unfinished: boolean,
+): boolean {
+  let i = a
+  let j = b
+  while (i < typed.length && typed.charCodeAt(i) === word.charCodeAt(j)) {
+    i++
+    j++
+  }
+  if (i === typed.length) return unfinished || word.length - j <= typos
+  if (typos === 0) return false
+  const swapped = typed[i] === word[j + 1] && typed[i + 1] === word[j]
+  return (
+    within(typed, i + 1, word, j, typos - 1, unfinished) ||
+    (j < word.length &&
+      (within(typed, i + 1, word, j + 1, typos - 1, unfinished) ||
+        within(typed, i, word, j + 1, typos - 1, unfinished))) ||
+    (swapped && within(typed, i + 2, word, j + 2, typos - 1, unfinished))
+  )
+}
+
+/** Whether at most `count` (1 or 2) bits are set. */
+function atMost(bits: number, count: number): boolean {
+  const rest = bits & (bits - 1)
+  return (count === 1 ? rest : rest & (rest - 1)) === 0
+}
+
+function withSameStart(
+  vocabulary: Vocabulary,
+  typed: string,
+  typos: number,
+  unfinished: boolean,
+): number[] {
+  const { first, end } = vocabulary.startingWith(typed.slice(0, unfinished ? 2 : 1))
+  const { masks } = vocabulary
+  const letters = letterMask(typed) | IN_NAME
+  const found: number[] = []
+  for (let id = first; id < end; id++) {
+    const mask = masks[id]!
+    if (!(mask & IN_NAME) || !atMost(letters & ~mask, typos)) continue
+    const longer = vocabulary.lengthOf(id) - typed.length
+    const fits = unfinished
+      ? longer > 0
+      : Math.abs(longer) <= typos && atMost(mask & ~letters, typos)
+    if (fits && within(typed, 0, vocabulary.word(id), 0, typos, unfinished)) found.push(id)
+  }
+  return found
+}
+
+/** `inContext`: other words of the query will tell right corrections from wrong ones. */
+export function corrections(
+  vocabulary: Vocabulary,
+  typed: string,
+  { inContext, unknown }: { inContext: boolean; unknown: boolean },
+): Correction[] {
+  if (typed.length < (inContext ? SHORTEST - 1 : SHORTEST) || typed.length > LONGEST) return []
+  const letters = letterMask(typed)
+  const found: Correction[] = []
+  for (const word of withSameStart(vocabulary, typed, 1, false)) {
+    const wrongLetter = (letters & ~vocabulary.masks[word]!) !== 0
+    // Almost any four letters are one change away from some word, so none may be wrong, only lost.
+    if (wrongLetter && typed.length <= SHORTEST && !inContext) continue
+    found.push({ word, likeness: wrongLetter ? LIKENESS.wrongLetter : 1, plain: true })
+  }
+  if (!unknown || (typed.length <= SHORTEST && !inContext)) return found
+  const add = (words: number[], likeness: number, plain = true): void => {
+    for (const word of words) if (vocabulary.inName(word)) found.push({ word, likeness, plain })
+  }
+  add([vocabulary.find(typed.charAt(1) + typed.charAt(0) + typed.slice(2))], 1)
+  add([vocabulary.find(typed.slice(1))], LIKENESS.firstLetter, false)
+  if (found.length === 0 && typed.length >= SHORTEST_WITH_TWO_SLIPS) {
+    add(withSameStart(vocabulary, typed, 2, false), LIKENESS.twoSlips)
+  }
+  if (typed.length >= SHORTEST_UNFINISHED && (inContext || found.length === 0)) {
+    add(withSameStart(vocabulary, typed, 1, true), LIKENESS.unfinished)
+  }
+  return found
+}
