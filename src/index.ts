@@ -17,7 +17,10 @@ export type { Logger, Outbound, SettingsInput }
 export interface PickerOptions {
   /** The bytes of a file that `idp-picker build --out` wrote. */
   snapshot: Uint8Array
-  /** As in the settings file. Nothing is read from disk: give PEM text, data: URIs and `css`. */
+  /**
+   * As in the settings file. Nothing is read from disk: give PEM text, data: URIs and `css`.
+   * `sources` and `ror` take effect when the snapshot is built.
+   */
   settings?: SettingsInput
   /** Where each service's `keyEnv` is looked up. */
   secrets?: Record<string, string | undefined>

@@ -97,7 +97,7 @@ export async function refreshIntoKv(settings: Settings, env: Env, log: Logger): 
   if (!kv || ![...sources, dump].some((source) => source?.remote)) {
     throw new InputError(
       'bad-setting',
-      'a cron trigger needs the KV binding CATALOG and a source that is a URL',
+      'a cron trigger needs the KV binding CATALOG and a source or `ror` that is a URL',
     )
   }
   const read = kvReader(env)

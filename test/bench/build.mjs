@@ -14,6 +14,7 @@ import {
   signedAggregate,
   snapshot,
 } from './common.mjs'
+import { makeDump } from './ror-dump.mjs'
 
 export default async function () {
   const key = makeKey()
@@ -38,6 +39,14 @@ export default async function () {
   report(
     'build of the same as PHP, 96 MB heap',
     `${phpTime.toFixed(2)} s = ${(phpTime / median(theirs)).toFixed(2)}`,
+  )
+
+  const dump = makeDump(inFolder('ror.zip'))
+  const alone = await seconds(() => build([federation(1), ...out], capped(96)))
+  const named = await seconds(() => build([federation(1), '--ror', dump, ...out], capped(96)))
+  report(
+    'build with 150,000 ROR records, 96 MB heap / without',
+    `${named.toFixed(2)} s / ${alone.toFixed(2)} s = ${(named / alone).toFixed(1)}`,
   )
 
   const files = [federation(1), federation(10)]

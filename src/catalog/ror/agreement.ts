@@ -24,8 +24,14 @@ const SEPARATE = [
   /alumni|students?['’]? union/i,
 ]
 /** Bodies that are often a part of a university, though a university may go by such a name too. */
-const UNIT =
-  /s[ck]h?ool|college|[ck]oleg|[eé]cole|es[ck]u?ola|i\w?stitu|cent(er|re|ro)|zentrum|labora|depart|observato|museum|foundation/i
+const UNITS = [
+  /s[ck]h?ool|[eé]cole|es[ck]u?ola|escuela|scuola/i,
+  /[ck]oll?eg/i,
+  /i\w?stitu/i,
+  /cent(er|re|ro)|zentrum/i,
+  /a[ck]adem/i,
+  /labora|depart|observato|museum/i,
+]
 const UNIVERSITY = /univer[sz]/i
 
 export interface Wording {
@@ -41,6 +47,7 @@ export interface OrganisationWording extends Wording {
   acronyms: string[]
   /** The name that ROR displays. */
   main: string
+  teaches?: boolean
 }
 
 export interface Agreement {
@@ -58,15 +65,19 @@ export interface Agreement {
   conflict: boolean
 }
 
+const isUnit = (name: string): boolean => UNITS.some((unit) => unit.test(name))
+
+/** The end of a compound may say what it is: "Universitätsklinikum" is not "Universität". */
+function stemOf(word: string): string {
+  const kind = word.length > STEM ? SEPARATE.findIndex((one) => one.test(word.slice(STEM))) : -1
+  return word.replace(/([aou])e/g, '$1').slice(0, STEM) + (kind < 0 ? '' : kind)
+}
+
 function stemsOf(text: string): string[] {
   const words = splitWords(text.replace(/\(\d\)/, '')).flatMap((word) =>
     FILLER.has(word.text) || VERSION.test(word.text) ? [] : word,
   )
-  return unique(
-    words.map(({ text, unspaced }) =>
-      unspaced ? text : text.replace(/([aou])e/g, '$1').slice(0, STEM),
-    ),
-  )
+  return unique(words.map(({ text, unspaced }) => (unspaced ? text : stemOf(text))))
 }
 
 /** "UPVD - Université de Perpignan Via Domitia" without the word that abbreviates the rest. */
@@ -106,13 +117,14 @@ export function wordingOfOrganisation(organisation: Organisation): OrganisationW
     text: long.join('\n'),
     main: aliases[0]?.text ?? '',
     known,
+    teaches: organisation.teaches,
     acronyms: acronyms.map((text) => stemsOf(text).join('')),
   }
 }
 
 function inConflict(
   idp: string,
-  { main, text }: OrganisationWording,
+  { main, text, teaches }: OrganisationWording,
   abbreviated: boolean,
 ): boolean {
   if (!idp) return false
@@ -121,9 +133,13 @@ function inConflict(
   const differ = (kind: RegExp): boolean =>
     kind.test(idp) ? !kind.test(text) : kind.test(main) && !isSilent
   if (SEPARATE.some(differ)) return true
-  // "University of X, School of Law" is not the university.
-  const isUnit = (name: string): boolean => UNIVERSITY.test(name) && UNIT.test(name)
-  return idp.split('\n').every(isUnit) && !UNIT.test(text)
+  // "University of X, School of Law" is not the university, nor is "X School of Law".
+  const namesPart = (name: string): boolean =>
+    UNIVERSITY.test(name)
+      ? UNITS.some((unit) => unit.test(name) && !unit.test(text))
+      : isUnit(name) && !isUnit(text)
+  if (idp.split('\n').every(namesPart)) return true
+  return UNIVERSITY.test(idp) && !isUnit(idp) && isUnit(main) && !teaches
 }
 
 export function agreementOf(idp: Wording, organisation: OrganisationWording): Agreement {
@@ -132,7 +148,7 @@ export function agreementOf(idp: Wording, organisation: OrganisationWording): Ag
     const known = words.filter((word) => organisation.known.has(word))
     const explained = known.length === words.length
     result.explained ||= explained
-    result.related ||= known.some((word) => !UNIVERSITY.test(word) && !UNIT.test(word))
+    result.related ||= known.some((word) => !UNIVERSITY.test(word) && !isUnit(word))
     for (const name of organisation.names) {
       const common = name.filter((word) => words.includes(word)).length
       result.likeness = Math.max(result.likeness, (2 * common) / (name.length + words.length))

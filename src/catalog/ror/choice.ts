@@ -12,6 +12,8 @@ export interface Candidate extends Agreement {
   stated: boolean
   /** That domain is the IdP's, with no name of a tenant or a department before it. */
   direct: boolean
+  /** It states the domain, but its own website is only a page or a subdomain. */
+  lodges: boolean
   /** Its website is some page under the IdP's domain. */
   inside: boolean
 }
@@ -57,7 +59,9 @@ function isCredible(one: Candidate): boolean {
       inside && !isPart(one) && (abbreviated || (likeness >= VERY_CLOSE && !!organisation.teaches))
     )
   }
-  if (isPart(one)) return abbreviated || likeness >= VERY_CLOSE || (stated && direct && related)
+  if (abbreviated || likeness >= VERY_CLOSE) return true
+  if (isPart(one)) return stated && direct && related && !one.lodges
+  if (one.lodges) return likeness > CLOSE
   return direct || related
 }
 

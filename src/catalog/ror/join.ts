@@ -62,6 +62,7 @@ function candidatesFor(idp: Idp, { own, hosts, all }: Addresses, around: Known[]
     .map(({ position, organisation, wording }) => {
       const { domains, sites, pages } = organisation
       const held = [...domains, ...sites].filter((domain) => above.includes(domain))
+      const isBelow = (site: string): boolean => held.some((domain) => site.endsWith(`.${domain}`))
       return {
         ...agreementOf(names, wording),
         position,
@@ -69,6 +70,7 @@ function candidatesFor(idp: Idp, { own, hosts, all }: Addresses, around: Known[]
         hold: Math.max(0, ...held.map(({ length }) => length)),
         stated: held.some((domain) => domains.includes(domain)),
         direct: held.some((domain) => own.includes(domain)),
+        lodges: sites.length > 0 ? sites.every(isBelow) : pages.length > 0,
         inside: pages.some((host) => above.includes(host)),
       }
     })

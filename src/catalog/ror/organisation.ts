@@ -27,7 +27,8 @@ const FRONT_PAGE =
   /^(\/+([a-z]{2}([-_][a-z]{2})?|eng|english|home|homepage|index|default|main|portal|site|web|start|welcome)(\.\w+)?)*\/*$/i
 
 const fieldsIn = (value: unknown): Fields[] => listOf(value).filter(isFields)
-const idOf = (url: unknown): string => stringOf(url)?.match(/(?:^|\/)(\w{1,20})$/)?.[1] ?? ''
+const tidy = (value: unknown): string => stringOf(value)?.trim() ?? ''
+const idOf = (url: unknown): string => tidy(url).match(/(?:^|\/)(\w{1,20})$/)?.[1] ?? ''
 
 /** The domain under which a host was registered. */
 export function registrable(host: string): string | undefined {
@@ -60,7 +61,9 @@ function aliasesOf(names: Fields[]): Alias[] {
     if (!text || text.length > LONGEST_ALIAS || aliases.has(text)) continue
     aliases.set(text, {
       text,
-      lang: stringOf(lang)?.match(/^[a-z]{2,3}$/)?.[0],
+      lang: tidy(lang)
+        .toLowerCase()
+        .match(/^[a-z]{2,3}$/)?.[0],
       acronym: stringsOf(types).includes('acronym') || undefined,
     })
   }
@@ -75,18 +78,26 @@ export function isRecord(value: unknown): value is Fields {
 export function organisationOf(record: Fields): Organisation | undefined {
   if (record.status === 'withdrawn') return undefined
   const websites = fieldsIn(record.links).flatMap(
-    ({ type, value }) => (type === 'website' && parseWebUrl(stringOf(value)?.trim() ?? '')) || [],
+    ({ type, value }) => (type === 'website' && parseWebUrl(tidy(value))) || [],
   )
   const hosts = (names: string[]): string[] => unique(names.map(withoutWww)).slice(0, MOST_HOSTS)
   const linked = (isFront: boolean): string[] =>
     hosts(websites.filter((u) => FRONT_PAGE.test(u.pathname) === isFront).map((u) => u.hostname))
   const [place] = fieldsIn(fieldsIn(record.locations)[0]?.geonames_details)
+  const country = tidy(place?.country_code)
+    .toUpperCase()
+    .match(/^[A-Z]{2}$/)?.[0]
+  // A record from outside the USA may give x.edu for x.edu.cn, and so an American namesake's domain.
+  const isDoubtful = (domain: string): boolean =>
+    country !== 'US' &&
+    domain.endsWith('.edu') &&
+    websites.some(({ hostname }) => withoutWww(hostname).startsWith(`${domain}.`))
   const organisation: Organisation = {
     id: idOf(record.id),
     aliases: aliasesOf(fieldsIn(record.names)),
     city: cleanText(stringOf(place?.name) ?? '').slice(0, LONGEST_ALIAS) || undefined,
-    country: stringOf(place?.country_code)?.match(/^[A-Z]{2}$/)?.[0],
-    domains: hosts(cleanDomains(stringsOf(record.domains))),
+    country,
+    domains: hosts(cleanDomains(stringsOf(record.domains))).filter((domain) => !isDoubtful(domain)),
     sites: linked(true),
     pages: linked(false),
     parents: fieldsIn(record.relationships).flatMap(({ type, id }) =>
