@@ -64,7 +64,7 @@ export class Grams {
     const { counts } = this
     const { gramStarts, gramWords } = this.data
     const lists = listsOf(text, gramStarts.length - 1)
-    const enough = Math.max(2, Math.ceil(lists.length * LEAST_SHARE))
+    const enough = Math.ceil(lists.length * LEAST_SHARE)
     const items: number[] = []
     for (const list of lists) {
       for (let at = gramStarts[list]!, end = gramStarts[list + 1]!; at < end; at++) {

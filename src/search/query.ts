@@ -56,7 +56,7 @@ const WELL_KNOWN = 20
 /** A text that begins fewer words than this may do so by a slip. */
 const FEW_BEGUN = 5
 /** A word that holds the text has all of its letter triples but the first, or nearly. */
-const LEAST_HELD = 0.6
+const LEAST_HELD = 0.5
 const SHORTEST_GUESSED = 4
 /** Words with a lesser share of their letter triples in common are not alike. */
 const LEAST_LIKENESS = 0.55
@@ -176,7 +176,13 @@ function relatives(vocabulary: Vocabulary, words: TypedWord[]): Clue[] {
 }
 
 function shortForms(vocabulary: Vocabulary, words: TypedWord[]): Clue[] {
+  const known = words.reduce((bits, { token, tokens }) => {
+    const isKnown = token.meaning >= 0 || vocabulary.inName(token.whole)
+    return isKnown && token.role === 'distinctive' ? bits | tokens : bits
+  }, 0)
   return shortFormsOf(vocabulary, words).flatMap(({ word, tokens, letters, liberties }) => {
+    // Any run of keys has the initials of someone.
+    if (!(tokens & known) && letters < SURE_INITIALS) return []
     const quality =
       WEIGHTS.shortForm -
       WEIGHTS.shortFormLetter * Math.max(0, TELLING_LETTERS - letters) -

@@ -196,7 +196,7 @@ export class Scorer {
     for (let token = 0; token < tokens.length; token++) {
       const one = chosen[token]
       const elsewhere = this.elsewhere[token]!
-      const inName = one !== undefined && one.clue.sure && kindOf(one.place) <= Kind.alias
+      const inName = one?.clue.sure === true && kindOf(one.place) <= Kind.alias
       const inOrder = follows(previous, one)
       found += (tokens[token]!.weight / weight) * Math.max(one ? one.quality : 0, elsewhere)
       if (one && one !== previous) {

@@ -3,7 +3,7 @@ import { Kind, kindOf } from './layout.js'
 import type { Query, Way } from './query.js'
 import { follows, type Scored } from './score.js'
 
-/** A close result accounts for at least this share of the query. */
+/** A close result accounts for at least this share of the query, or twice that of a name. */
 const LEAST_FOUND = 0.2
 /** With only likenesses and beginnings to go by, it must account for this much. */
 const LEAST_FOUND_BY_LIKENESS = 0.42
@@ -24,23 +24,26 @@ export function isSure(query: Query, { complete, chosen, evidence }: Scored): bo
     return one?.clue.way === 'piece' && query.joined & (2 << at) && !(next && follows(one, next))
   })
   if (scattered) return false
-  // "University of Leeds" is not any university in Leeds.
+  // A place or a short form is sure only beside a distinctive word of the name itself: "University
+  // of Leeds" is not any university in Leeds, nor anyone else with the initials UL.
   let named = 0
+  let placed = 0
   for (const { clue, place } of evidence) {
-    if (clue.sure && kindOf(place) !== Kind.place) named |= clue.tokens
+    if (kindOf(place) === Kind.place) placed |= clue.sure ? clue.tokens : 0
+    else if (clue.sure && clue.way !== 'shortForm') named |= clue.tokens
   }
-  const byPlace = query.needed & ~named
-  return byPlace === 0 || byPlace === query.needed || (named & query.distinctive) !== 0
+  const has = (tokens: number): boolean => (query.needed & ~tokens) === 0
+  return (named & query.distinctive) !== 0 || has(named) || has(placed)
 }
 
 export function isClose(query: Query, scored: Scored, best: Scored): boolean {
-  const { complete, score, found, evidence } = scored
+  const { complete, score, found, covered, evidence } = scored
   if (complete) return true
   if (score < NEAR_BEST * best.score) return false
   const solid = evidence.some(
     ({ clue }) => clue.tokens & query.distinctive && SOLID.includes(clue.way),
   )
-  return found >= (solid ? LEAST_FOUND : LEAST_FOUND_BY_LIKENESS)
+  return solid ? Math.max(found, covered / 2) >= LEAST_FOUND : found >= LEAST_FOUND_BY_LIKENESS
 }
 
 /**

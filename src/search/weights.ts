@@ -6,17 +6,17 @@ export const WEIGHTS = {
   /** "of", "de", "für": people add and drop them freely. */
   minorWord: 0.25,
   /** "University" is common, but still tells a university from the college in the same town. */
-  kindWord: 2.5,
+  kindWord: 1.3,
   /** A word that no name has cannot be found anywhere, so it should not drown the others. */
-  unknownWord: 6,
+  unknownWord: 3,
   /** How much of its own rarity a word keeps when its translations are common. */
-  rareForm: 0.3,
+  rareForm: 0.15,
 
   // How well a word of the index answers a word of the query, from 0 to 1. The very word is 1.
   /** The last word of a query is often unfinished. */
   beginning: 0.7,
   /** An earlier word was followed by a space, so it is less likely to be a mere beginning. */
-  earlyBeginning: 0.55,
+  earlyBeginning: 0.61,
   typo: 0.7,
   /** The text also begins some rare word, and may be just that. */
   possibleTypo: 0.45,
@@ -29,7 +29,7 @@ export const WEIGHTS = {
   /** "Fachhochschule" for "university of applied sciences". */
   phrase: 0.8,
   /** Scaled by the letter triples in common: "Milano" for "Milan". */
-  similar: 0.7,
+  similar: 0.77,
   /** "ford" in "Oxford". It must stay below a beginning. */
   inside: 0.35,
   /** A piece of a word that was typed as one: "northwestern". */
@@ -37,14 +37,14 @@ export const WEIGHTS = {
   /** Words typed apart that the name has as one, or a word spelled without its umlauts. */
   respelled: 0.95,
   /** The query's words spell out an acronym or a domain's label of five letters or more. */
-  shortForm: 0.75,
+  shortForm: 0.68,
   /** Each letter less makes a chance fit likelier. */
-  shortFormLetter: 0.15,
+  shortFormLetter: 0.11,
   /** So does each word that is passed over, or that gives more than its initial. */
   shortFormLiberty: 0.08,
 
   // How far each kind of entry is trusted. A word of the organisation's own name is 1.
-  alias: 0.97,
+  alias: 0.87,
   part: 0.7,
   keyword: 0.85,
   initials: 0.85,

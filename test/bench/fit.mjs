@@ -14,6 +14,8 @@ const LEAST_GAIN = 0.12
 const FACTORS = [0.5, 0.75, 0.9, 1.1, 1.3, 2]
 /** These may pass 1. */
 const UNBOUNDED = ['kindWord', 'unknownWord']
+/** The queries have none of the kind that this one is for, so they cannot judge it. */
+const FIXED = ['inside']
 
 const outfile = join(ROOT, 'dist', 'fit.mjs')
 const modules = ['catalog/catalog', 'catalog/find', 'catalog/offer', 'search/weights']
@@ -54,6 +56,7 @@ function merit() {
 let best = merit()
 for (let round = 0; round < Number(process.env.ROUNDS ?? 2); round++) {
   for (const [name, start] of Object.entries(WEIGHTS)) {
+    if (FIXED.includes(name)) continue
     let kept = start
     for (const factor of FACTORS) {
       WEIGHTS[name] = Number((start * factor).toPrecision(2))

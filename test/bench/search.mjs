@@ -1,4 +1,5 @@
 // Requests a second, against an empty server in the same run.
+import { queriesIn } from '../support/outside.mjs'
 import { answers, freePort, serve, start, until } from '../support/processes.mjs'
 import { median, report, snapshot, withQueries, wrk } from './common.mjs'
 
@@ -12,9 +13,13 @@ export default async function () {
   const flags = ['--offline', '--sp', 'https://sp.example/sp']
   const one = await serve([await snapshot(1), ...flags])
   const ten = await serve([await snapshot(10), ...flags])
+  const outsideNames = queriesIn('outside-lists').map(
+    ({ query }) => `/api/search?q=${encodeURIComponent(query)}`,
+  )
   const cases = {
     empty: [empty, ['/']],
     search: [one, withQueries('/api/search?q=')],
+    outside: [one, outsideNames],
     page: [one, ['/login']],
     results: [one, withQueries('/login?q=')],
     large: [ten, withQueries('/api/search?q=')],
@@ -35,7 +40,8 @@ export default async function () {
     report(what, `${rate(name)}/s = 1/${ratio.toFixed(1)}`, `≥ 1/${most}`, ratio <= most)
   }
   report('empty node:http server', `${rate('empty')}/s`)
-  compare('/api/search / empty server', 'search', 'empty', 8)
+  compare('/api/search / empty server', 'search', 'empty', 6)
+  compare('/api/search for whole outside names / empty server', 'outside', 'empty', 20)
   compare('picker page / empty server', 'page', 'empty', 8)
   compare('picker page with search results / empty server', 'results', 'empty', 8)
   compare('/api/search at 10 × eduGAIN / at 1 ×', 'large', 'search', 3)

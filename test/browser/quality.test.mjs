@@ -57,12 +57,15 @@ test.each([
     shortcuts: () => page.goto(`${url}/login`),
     results: () => type('univ', '.found'),
     always: () => page.check('[name=always]'),
-    empty: () => type('zzzzqq', '.empty'),
+    close: () => type('royal vienna', 'h2.loud'),
+    mixed: () => type('strict postal', '.further'),
+    empty: () => type('zzzzqq', '.empty p:first-child:not(:has(a))'),
     removed: () => page.click('.remove').then(() => page.locator('.notice bdi').waitFor()),
     failed: () =>
       page
         .route('**/api/**', (route) => route.abort())
         .then(() => type('x', 'form:not(:has(.empty)) .loud')),
+    unavailable: () => page.goto(`${url}/login?sp=${spOf('dutch')}&q=university+of+vienna`),
     browsing: () => page.goto(`${url}/login?page=2`),
     refused: () => page.goto(`${url}/login?sp=${spOf('plain')}&idphint=${idOf('strict')}`),
     forgotten: () => page.goto(`${url}/forget`),

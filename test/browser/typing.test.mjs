@@ -175,3 +175,25 @@ test('a change of language keeps what has been typed', async () => {
   await page.waitForURL(/lang=de/)
   expect(await namesOn(page)).toEqual(['Universität Wien'])
 })
+
+test('Enter alone never chooses a close result, but an arrow and Enter do', async () => {
+  const page = await stage.open()
+  await page.getByRole('searchbox').fill('royal college vienna')
+  await page.keyboard.press('Enter')
+  await page.getByRole('heading', { name: 'No exact match' }).waitFor()
+  await page.keyboard.press('Enter')
+  await page.keyboard.press('ArrowDown')
+  expect(await focused(page)).toBe(idOf('vienna'))
+  await page.keyboard.press('Enter')
+  expect(await landed(page)).toBe(idOf('vienna'))
+})
+
+test('sure and close rows from the server both outlast the start of the script', async () => {
+  const page = await stage.open(stage.ds({ q: 'strict postal' }))
+  await page.waitForLoadState('networkidle')
+  expect(await namesOn(page)).toEqual(['Strict Postal Academy'])
+  expect(await namesOn(page, '#close')).toContain('Strict Academy')
+  await page.getByRole('searchbox').fill('royal vienna')
+  await shows(page, ['University of Vienna'])
+  expect(await page.locator('#close, .found').count()).toBe(0)
+})

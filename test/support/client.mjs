@@ -53,15 +53,14 @@ export function visitor(site, baseHeaders = {}) {
   const post = (path, fields, headers) =>
     send(path, { method: 'POST', body: new URLSearchParams(fields), headers })
   const get = (path, headers) => send(path, { headers })
+  const ask = async (q, params) => (await get(withQuery('/api/search', { q, ...params }))).json()
   return {
     jar,
     send,
     get,
     post,
     choose: (path, idp, more) => post(path, { idp, remember: 'on', ...more }),
-    async search(q, params) {
-      const { results } = (await get(withQuery('/api/search', { q, ...params }))).json()
-      return results.map(({ entityID }) => entityID)
-    },
+    ask,
+    search: async (q, params) => (await ask(q, params)).results.map(({ entityID }) => entityID),
   }
 }
