@@ -8,7 +8,9 @@ export type GramData = Pick<IndexData, 'gramStarts' | 'gramWords'>
 
 export interface Overlap {
   word: number
-  /** The triples in common, as a share of those of the given text, and of those of the word. */
+  /** How many triples they have in common. */
+  shared: number
+  /** The same as a share of those of the given text, and of those of the word. */
   ofText: number
   ofWord: number
 }
@@ -74,7 +76,7 @@ export class Grams {
     const found = items.map((item) => {
       const word = item >>> COUNT_BITS
       const shared = counts[word]!
-      return { word, ofText: shared / lists.length, ofWord: shared / (item & MOST_GRAMS) }
+      return { word, shared, ofText: shared / lists.length, ofWord: shared / (item & MOST_GRAMS) }
     })
     for (const list of lists) {
       for (let at = gramStarts[list]!, end = gramStarts[list + 1]!; at < end; at++) {

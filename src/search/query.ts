@@ -4,6 +4,7 @@ import { fold, splitWords, withDigraphs } from './fold.js'
 import { Mark } from './layout.js'
 import { PHRASES, RELATED } from './lexicon.js'
 import { shortFormsOf } from './short-forms.js'
+import { soundOf } from './sounds.js'
 import { type Token, type TypedWord, tokenise } from './tokens.js'
 import { corrections } from './typos.js'
 import type { Range, Vocabulary } from './vocabulary.js'
@@ -17,6 +18,8 @@ export type Way =
   | 'related'
   | 'typo'
   | 'similar'
+  /** Similar, but in so few letters that chance may be the cause. */
+  | 'faint'
   | 'inside'
   | 'shortForm'
   | 'country'
@@ -42,6 +45,8 @@ export interface Query {
   distinctive: number
   /** The tokens that were typed as one word with the token before. */
   joined: number
+  /** The pieces of such words that are too short to mean much by themselves. */
+  shortPieces: number
   /** The tokens that name a country. */
   country: number
 }
@@ -60,10 +65,14 @@ const LEAST_HELD = 0.5
 const SHORTEST_GUESSED = 4
 /** Words with a lesser share of their letter triples in common are not alike. */
 const LEAST_LIKENESS = 0.55
+const TELLING_TRIPLES = 4
 /** A short form of this many letters seldom fits by chance. */
 const TELLING_LETTERS = 5
 /** Initials this long, spelled out in full, are the name itself. */
 const SURE_INITIALS = 4
+const LEAST_TELLING = 3
+/** A piece this short is some acronym more often by chance than not. */
+const SHORT_PIECE = { letters: 3, quality: 0.7 }
 
 function clue(word: number, tokens: number, way: Way, quality: number, sure: boolean): Clue {
   return { first: word, end: word + 1, tokens, way, quality, sure }
@@ -72,7 +81,8 @@ function clue(word: number, tokens: number, way: Way, quality: number, sure: boo
 /** The word itself, the words that begin with it, and its translations. */
 function plainClues(token: Token, tokens: number, isLast: boolean, isPiece: boolean): Clue[] {
   const { whole, meaning, first, end } = token
-  const scale = isPiece ? WEIGHTS.piece : 1
+  const isShort = token.text.length <= SHORT_PIECE.letters && token.role === 'distinctive'
+  const scale = isPiece ? WEIGHTS.piece * (isShort ? SHORT_PIECE.quality : 1) : 1
   const clues: Clue[] = []
   if (whole >= 0) clues.push(clue(whole, tokens, isPiece ? 'piece' : 'whole', scale, true))
   if (meaning >= 0) {
@@ -103,15 +113,19 @@ function guesses(vocabulary: Vocabulary, { token, tokens }: TypedWord, alone: bo
     if (isOther(word)) found.push(clue(word, tokens, 'typo', quality, unknown && plain))
   }
   const inside: Clue[] = []
+  // Little is left of the sound of "zzzzqq", and that little is like many words.
+  const mayResemble = soundOf(text).length >= Math.max(SHORTEST_GUESSED, text.length / 2)
   const overlaps = text.length < SHORTEST_GUESSED ? [] : vocabulary.grams.overlapping(text)
-  for (const { word, ofText, ofWord } of overlaps) {
+  for (const { word, shared, ofText, ofWord } of overlaps) {
     const likeness = (2 * ofText * ofWord) / (ofText + ofWord)
-    if (likeness >= LEAST_LIKENESS && word !== token.whole) {
-      found.push(clue(word, tokens, 'similar', likeness * WEIGHTS.similar, false))
+    if (mayResemble && likeness >= LEAST_LIKENESS && word !== token.whole) {
+      const way = shared < TELLING_TRIPLES ? 'faint' : 'similar'
+      found.push(clue(word, tokens, way, likeness * WEIGHTS.similar, false))
     }
     const mayHold = ofText >= LEAST_HELD && vocabulary.lengthOf(word) > text.length && isOther(word)
     if (mayHold && inside.length < MOST_INSIDE && vocabulary.word(word).includes(text)) {
-      inside.push(clue(word, tokens, 'inside', WEIGHTS.inside, alone))
+      const quality = (WEIGHTS.inside * text.length) / vocabulary.lengthOf(word)
+      inside.push(clue(word, tokens, 'inside', quality, alone))
     }
   }
   return [...found.sort((a, b) => b.quality - a.quality).slice(0, MOST_GUESSES), ...inside]
@@ -180,16 +194,19 @@ function shortForms(vocabulary: Vocabulary, words: TypedWord[]): Clue[] {
     const isKnown = token.meaning >= 0 || vocabulary.inName(token.whole)
     return isKnown && token.role === 'distinctive' ? bits | tokens : bits
   }, 0)
-  return shortFormsOf(vocabulary, words).flatMap(({ word, tokens, letters, liberties }) => {
-    // Any run of keys has the initials of someone.
-    if (!(tokens & known) && letters < SURE_INITIALS) return []
-    const quality =
-      WEIGHTS.shortForm -
-      WEIGHTS.shortFormLetter * Math.max(0, TELLING_LETTERS - letters) -
-      WEIGHTS.shortFormLiberty * liberties
-    const sure = letters >= SURE_INITIALS && liberties === 0
-    return quality > 0 ? clue(word, tokens, 'shortForm', quality, sure) : []
-  })
+  return shortFormsOf(vocabulary, words).flatMap(
+    ({ word, tokens, letters, telling, liberties }) => {
+      // Any run of keys has the initials of someone.
+      const shortest = liberties === 0 ? SURE_INITIALS : TELLING_LETTERS
+      if (!(tokens & known) && (letters < shortest || telling < LEAST_TELLING)) return []
+      const quality =
+        WEIGHTS.shortForm -
+        WEIGHTS.shortFormLetter * Math.max(0, TELLING_LETTERS - letters) -
+        WEIGHTS.shortFormLiberty * liberties
+      const sure = letters >= SURE_INITIALS && liberties === 0
+      return quality > 0 ? clue(word, tokens, 'shortForm', quality, sure) : []
+    },
+  )
 }
 
 export function readQuery(vocabulary: Vocabulary, typed: string, countries?: Countries): Query {
@@ -231,5 +248,7 @@ export function readQuery(vocabulary: Vocabulary, typed: string, countries?: Cou
   }
   const weight = tokens.reduce((sum, token) => sum + token.weight, 0)
   const joined = words.reduce((bits, { tokens }) => bits | (tokens & (tokens - 1)), 0)
-  return { tokens, clues, weight, needed, distinctive, joined, country }
+  const shortPieces =
+    (joined | (joined >> 1)) & having(({ text }) => text.length <= SHORT_PIECE.letters)
+  return { tokens, clues, weight, needed, distinctive, joined, shortPieces, country }
 }

@@ -9,6 +9,8 @@ export interface ShortForm {
   /** The tokens that it takes letters from. */
   tokens: number
   letters: number
+  /** How many of the letters come from distinctive words. */
+  telling: number
   /** How many words it passes over, or takes more than the initial of. */
   liberties: number
 }
@@ -29,11 +31,12 @@ export function shortFormsOf(vocabulary: Vocabulary, words: TypedWord[]): ShortF
       const letters = before.letters + length
       range = vocabulary.narrow(range, letters, token.text.charCodeAt(length - 1))
       if (range.first === range.end) return
+      const telling = before.telling + (token.role === 'distinctive' ? length : 0)
       let liberties = before.liberties + (length > 1 ? 1 : 0)
       const word = vocabulary.wholeIn(range, letters + 1)
-      if (word >= 0 && before.tokens) found.push({ word, tokens, letters, liberties })
+      if (word >= 0 && before.tokens) found.push({ word, tokens, letters, telling, liberties })
       for (let next = at + 1; next < words.length && liberties <= MOST_LIBERTIES; next++) {
-        take(next, range, { tokens, letters, liberties })
+        take(next, range, { tokens, letters, telling, liberties })
         if (words[next]!.token.role !== 'minor') liberties++
       }
     }
@@ -43,7 +46,7 @@ export function shortFormsOf(vocabulary: Vocabulary, words: TypedWord[]): ShortF
   let liberties = 0
   for (let at = 0; at + 1 < words.length && liberties <= 1; at++) {
     if (words[at]!.token.role === 'minor') continue
-    take(at, all, { tokens: 0, letters: 0, liberties })
+    take(at, all, { tokens: 0, letters: 0, telling: 0, liberties })
     liberties++
   }
   return found

@@ -99,7 +99,8 @@ export function corrections(
     add(withSameStart(vocabulary, typed, 2, false), LIKENESS.twoSlips)
   }
   if (typed.length >= SHORTEST_UNFINISHED && (inContext || found.length === 0)) {
-    add(withSameStart(vocabulary, typed, 1, true), LIKENESS.unfinished)
+    const plain = inContext || typed.length > SHORTEST_UNFINISHED
+    add(withSameStart(vocabulary, typed, 1, true), LIKENESS.unfinished, plain)
   }
   return found
 }

@@ -1,12 +1,12 @@
 // Whether a result is sure, merely close, or no result at all. It is asked of the best few only.
 import { Kind, kindOf } from './layout.js'
 import type { Query, Way } from './query.js'
-import { follows, type Scored } from './score.js'
+import { type Evidence, follows, type Scored } from './score.js'
 
 /** A close result accounts for at least this share of the query, or twice that of a name. */
 const LEAST_FOUND = 0.2
 /** With only likenesses and beginnings to go by, it must account for this much. */
-const LEAST_FOUND_BY_LIKENESS = 0.42
+const LEAST_FOUND_BY_LIKENESS = 0.5
 /** It also scores at least this share of what the best result does. */
 const NEAR_BEST = 0.45
 /** A query clearly names an organisation if it covers this share of one of its names. */
@@ -15,15 +15,25 @@ const NAMING_COVERAGE = 0.6
 const LEAST_NAMING_COVERAGE = 0.1
 
 const SOLID: Way[] = ['whole', 'translation', 'shortForm']
+/** These fit nonsense too often to be the only reason for a result. */
+const WEAK: Way[] = ['faint', 'related']
 
-export function isSure(query: Query, { complete, chosen, evidence }: Scored): boolean {
+/** The tokens of words that were typed as one, and whose pieces are no neighbours in the name. */
+function scatteredIn({ joined }: Query, { chosen }: Scored): number {
+  let scattered = 0
+  for (let at = 1; joined >> at; at++) {
+    if (joined & (1 << at) && !follows(chosen[at - 1], chosen[at])) scattered |= 3 << (at - 1)
+  }
+  return scattered
+}
+
+export function isSure(query: Query, scored: Scored): boolean {
+  const { complete, evidence } = scored
   if (!complete) return false
-  // The pieces of one typed word must be neighbours in the name too.
-  const scattered = chosen.some((one, at) => {
-    const next = chosen[at + 1]
-    return one?.clue.way === 'piece' && query.joined & (2 << at) && !(next && follows(one, next))
-  })
-  if (scattered) return false
+  const scattered = scatteredIn(query, scored)
+  // The word as a whole may still be in another text.
+  const asWhole = ({ clue }: Evidence): boolean => clue.sure && (scattered & ~clue.tokens) === 0
+  if (scattered && !evidence.some(asWhole)) return false
   // A place or a short form is sure only beside a distinctive word of the name itself: "University
   // of Leeds" is not any university in Leeds, nor anyone else with the initials UL.
   let named = 0
@@ -38,12 +48,17 @@ export function isSure(query: Query, { complete, chosen, evidence }: Scored): bo
 
 export function isClose(query: Query, scored: Scored, best: Scored): boolean {
   const { complete, score, found, covered, evidence } = scored
-  if (complete) return true
-  if (score < NEAR_BEST * best.score) return false
-  const solid = evidence.some(
-    ({ clue }) => clue.tokens & query.distinctive && SOLID.includes(clue.way),
-  )
-  return solid ? Math.max(found, covered / 2) >= LEAST_FOUND : found >= LEAST_FOUND_BY_LIKENESS
+  if (complete && isSure(query, scored)) return true
+  if (!complete && score < NEAR_BEST * best.score) return false
+  let [solid, likely] = [false, false]
+  for (const { clue } of evidence) {
+    if (!(clue.tokens & query.distinctive) || WEAK.includes(clue.way)) continue
+    const isLonePiece = (clue.tokens & (clue.tokens - 1)) === 0 && clue.tokens & query.shortPieces
+    solid ||= !isLonePiece && SOLID.includes(clue.way)
+    likely ||= !isLonePiece
+  }
+  if (solid) return Math.max(found, covered / 2) >= LEAST_FOUND
+  return likely && found >= LEAST_FOUND_BY_LIKENESS
 }
 
 /**

@@ -30,8 +30,8 @@ export const WEIGHTS = {
   phrase: 0.8,
   /** Scaled by the letter triples in common: "Milano" for "Milan". */
   similar: 0.77,
-  /** "ford" in "Oxford". It must stay below a beginning. */
-  inside: 0.35,
+  /** Scaled by the share of the word: "ford" in "Oxford". It must stay below a beginning. */
+  inside: 0.55,
   /** A piece of a word that was typed as one: "northwestern". */
   piece: 0.85,
   /** Words typed apart that the name has as one, or a word spelled without its umlauts. */
@@ -73,7 +73,7 @@ export const WEIGHTS = {
   /** A test, guest or hospital IdP comes after the organisation's main one. */
   twin: 0.04,
   /** Most visitors belong to a university. */
-  university: 0.01,
+  university: 0.04,
   /** The most that fuse.js adds to a close result; see resemblance.ts. */
   resemblance: 0.1,
 }

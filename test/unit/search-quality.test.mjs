@@ -14,7 +14,7 @@ import {
   ROR_PART,
   takeOut,
 } from '../support/outside.mjs'
-import { everydayQueries, generateQueries, score } from '../support/queries.mjs'
+import { everydayQueries, generateQueries, score, seededRandom } from '../support/queries.mjs'
 import { EDUGAIN } from '../support/shared.mjs'
 
 describe.skipIf(!HAS.shared)('on the eduGAIN list', () => {
@@ -28,11 +28,11 @@ describe.skipIf(!HAS.shared)('on the eduGAIN list', () => {
   })
 
   test.each([
-    ['names from public lists', () => queriesIn('outside-lists'), 85, 92],
+    ['names from public lists', () => queriesIn('outside-lists'), 84.5, 92],
     ["ROR's names", () => queriesIn('outside-ror'), 73, 81],
     ['the sample queries', () => queriesIn('queries'), 99, 99.5],
-    ['generated queries', () => generateQueries(1, 100), 98.5, 99.4],
-    ['our everyday queries', everydayQueries, 91, 97.5],
+    ['generated queries', () => generateQueries(1, 100), 98.5, 99.3],
+    ['our everyday queries', everydayQueries, 92, 97.5],
   ])('%s hold their level', async (_, rows, first, top5) => {
     const { all } = await score(rows(), person.search)
     expect(all.first).toBeGreaterThanOrEqual(first)
@@ -63,6 +63,14 @@ describe.skipIf(!HAS.shared)('on the eduGAIN list', () => {
 
   test('its country does a name no harm', async () => {
     expect(await harmedByCountry(idps.taken, person.ask)).toBeLessThanOrEqual(2)
+  })
+
+  test('random letters seldom find anything', async () => {
+    const random = seededRandom(1)
+    const word = () => String.fromCharCode(...Array.from({ length: 8 }, () => 97 + random(26)))
+    const queries = Array.from({ length: 100 }, () => [word(), `${word()} university`]).flat()
+    const answers = await Promise.all(queries.map((query) => person.search(query)))
+    expect(answers.filter((found) => found.length > 0).length).toBeLessThanOrEqual(4)
   })
 
   test('runs of keys find nothing', async () => {
