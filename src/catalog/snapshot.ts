@@ -105,7 +105,7 @@ function entitiesIn({ core, packs }: Snapshot): Metadata {
   }
   const idps = new Records<ListedIdp>(sections.idps)
     .all()
-    .map(({ domain: _d, moreDomains: _m, sharedDomains: _s, country: _c, ...idp }) => idp)
+    .map(({ domain: _d, moreDomains: _m, sharedDomains: _s, country: _c, city: _t, ...idp }) => idp)
   const { validUntil, cacheDuration, signer } = meta
   const services = new Records<Service>(sections.services).all()
   return { idps, services, images, validUntil, cacheDuration, signer }

@@ -10,10 +10,14 @@ export interface TextMatch {
   ranges: [start: number, end: number][]
 }
 
+/** A word that is less like the query's than this would puzzle the visitor if it were marked. */
+const TELLING = 0.5
+
 function rangesOf(query: Query, chosen: Fit['chosen']): TextMatch['ranges'] {
   const ranges: TextMatch['ranges'] = []
   chosen.forEach((one, at) => {
-    if (!one || endOf(one.place) === 0) return
+    if (!one || endOf(one.place) === 0 || (one.clue.way === 'related' && one.quality < TELLING))
+      return
     const [start, end] = [startOf(one.place), endOf(one.place)]
     const typed = query.tokens.reduce(
       (sum, { text }, token) => (one.clue.tokens & (1 << token) ? sum + text.length : sum),

@@ -146,7 +146,7 @@ east eastern ost est este leste oost ostra oriental* oriente wschodni* vychod* i
   keleti dogu timur восточн* східн* ανατολικ* شرق 东方 東方 東部
 west western ouest oeste ovest vest vastra occident* lansi zachodni* zapad* nyugat* bati barat
   западн* західн* δυτικ* غرب 西部
-northeast northeastern nordost nordeste noreste 东北 東北 tohoku
+northeast northeastern nordost nordeste noreste 东北 東北
 northwest northwestern nordwest* noroeste 西北
 southeast southeastern sudost sudeste sureste 东南 東南
 southwest southwestern sudwest* sudoeste suroeste 西南

@@ -54,7 +54,7 @@ export function isClose(query: Query, scored: Scored, best: Scored): boolean {
   for (const { clue } of evidence) {
     if (!(clue.tokens & query.distinctive) || WEAK.includes(clue.way)) continue
     const isLonePiece = (clue.tokens & (clue.tokens - 1)) === 0 && clue.tokens & query.shortPieces
-    solid ||= !isLonePiece && SOLID.includes(clue.way)
+    solid ||= !isLonePiece && (SOLID.includes(clue.way) || (clue.way === 'typo' && clue.sure))
     likely ||= !isLonePiece
   }
   if (solid) return Math.max(found, covered / 2) >= LEAST_FOUND

@@ -139,7 +139,7 @@ test('by keyboard, results, no results and a removal are announced, and focus st
   const announced = (text) => page.getByRole('status').getByText(text).waitFor()
   await page.getByRole('searchbox').fill('strict')
   await announced('2 organisations found')
-  await page.keyboard.type('zzzzqq')
+  await page.getByRole('searchbox').fill('zzzzqq')
   await announced('No organisation matches')
 
   for (const key of ['ArrowUp', 'ArrowUp', 'Tab', 'Enter']) await page.keyboard.press(key)
