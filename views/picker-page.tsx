@@ -18,6 +18,8 @@ interface PickerPageProps {
   service?: ServiceProps
   /** What `languageOptions` made; absent if there is only one language. */
   languageOptions?: string
+  /** Why the visitor is asked, where they may not expect it. */
+  notices: string[]
   picker: PickerProps
 }
 
@@ -69,6 +71,9 @@ export function PickerPage(props: PickerPageProps): VNode {
         </p>
       )}
       <h1>{strings.heading}</h1>
+      {props.notices.map((notice) => (
+        <p class="alert">{notice}</p>
+      ))}
       <div id="picker">
         <Picker {...picker} />
       </div>

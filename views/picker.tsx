@@ -5,7 +5,7 @@ import { moveFocus } from './keyboard.js'
 import { hasNoMatch, ListingView } from './listing.js'
 import type { Listing, Organisation, PickerProps, PickerStrings } from './props.js'
 import { Row } from './row.js'
-import { fill, fillWith, hiddenFields } from './text.js'
+import { fill, fillWith, hiddenFields, isolated } from './text.js'
 import { toSend, useSearch } from './use-search.js'
 
 function section(heading: string, rows: VNode[]): VNode | false {
@@ -22,8 +22,6 @@ function section(heading: string, rows: VNode[]): VNode | false {
 /** What the live region says, and how it looks. */
 function statusOf(listing: Listing, strings: PickerStrings): [text: string, look?: string] {
   const { total, query, summary, unavailable } = listing
-  // The marks keep the direction of a text from spilling into the sentence around it.
-  const isolated = (text: string): string => `\u2068${text}\u2069`
   if (unavailable) return [fill(strings.unavailable, { name: isolated(unavailable.name) }), 'loud']
   // A heading shows this one.
   if (hasNoMatch(listing)) return [strings.noExactMatch, 'unseen']

@@ -14,6 +14,8 @@ export interface Organisation {
   country: string | null
   logo: string | null
   informationUrl?: string
+  /** The organisation's own name, where that is in the visitor's language and `name` is not. */
+  organisation?: string
   /** Given where another organisation has the same name. */
   city?: string
   countryName?: string

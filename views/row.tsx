@@ -15,7 +15,7 @@ const plain = (text: string): string => text.toLowerCase().replace(/\.$/, '')
 
 /** Domain and country, so that lookalikes differ, and what matched if it is not already in sight. */
 function facts(
-  { domain, city, countryName, match }: Organisation,
+  { organisation, domain, city, countryName, match }: Organisation,
   reason?: string,
 ): ComponentChildren[] {
   const inDomain = match?.field === 'domain' && match.text === domain
@@ -27,6 +27,7 @@ function facts(
   const all = [
     reason && <strong>{reason}</strong>,
     elsewhere && <bdi lang={match.lang}>{marked(match.text, match.ranges)}</bdi>,
+    organisation && organisation !== match?.text && <bdi>{organisation}</bdi>,
     domain && <bdi>{marked(domain, inDomain ? match.ranges : undefined)}</bdi>,
     city && match?.field !== 'city' && <bdi>{city}</bdi>,
     countryName,

@@ -14,6 +14,9 @@ export function fill(template: string, values: Record<string, string | number>):
   return fillWith(template, values).join('')
 }
 
+/** The marks keep the direction of a text from spilling into the sentence around it. */
+export const isolated = (text: string): string => `\u2068${text}\u2069`
+
 export function marked(text: string, ranges?: [number, number][]): ComponentChildren {
   if (!ranges?.length) return text
   const parts: ComponentChildren[] = []

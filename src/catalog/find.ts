@@ -26,6 +26,8 @@ export interface Found {
 
 export interface FindOptions {
   language: string
+  /** Further languages that the visitor reads. */
+  alsoRead?: string[]
   limit: number
   offset?: number
 }
@@ -59,14 +61,14 @@ function merged(ranges: Match['ranges']): Match['ranges'] {
   return result
 }
 
-function describe(idp: ListedIdp, match: TextMatch, language: string): Match | undefined {
+function describe(idp: ListedIdp, match: TextMatch, shown: string): Match | undefined {
   const matched = match.text < LAST_TEXT ? textsFor(idp)[match.text] : undefined
   if (!matched) return undefined
   const { kind, text, lang } = matched
   const ranges = merged(match.ranges)
   if (kind !== 'name') return { field: FIELDS[kind], text, lang, ranges }
   if (ranges.length === 0) return { field: 'acronym', text, lang, ranges }
-  return text === displayName(idp, language)
+  return text === shown
     ? { field: 'name', text, ranges }
     : { field: 'otherName', text, lang, ranges }
 }
@@ -75,7 +77,7 @@ function describe(idp: ListedIdp, match: TextMatch, language: string): Match | u
 export function find(
   offer: Offer,
   query: string,
-  { language, limit, offset = 0 }: FindOptions,
+  { language, alsoRead, limit, offset = 0 }: FindOptions,
 ): Found {
   if (query.length > LIMITS.searchText && [...query].length > LIMITS.searchText) {
     throw overLimit('searchText')
@@ -108,13 +110,13 @@ export function find(
       const idp = idps.get(position)
       const texts = textsFor(idp)
       if (texts[1]?.kind !== 'name') return 0
-      const name = displayName(idp, language)
+      const name = displayName(idp, language, alsoRead)
       return texts.findIndex((candidate) => candidate.text === name)
     },
   })
   const results = hits.map(({ document, match, close }) => {
     const idp = idps.get(document)
-    return { idp, match: describe(idp, match, language), close }
+    return { idp, match: describe(idp, match, displayName(idp, language, alsoRead)), close }
   })
   return { total, results, unavailable: withheld === undefined ? undefined : idps.get(withheld) }
 }

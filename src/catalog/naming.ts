@@ -1,20 +1,19 @@
 // The names by which an entity is shown and found.
 import { append, unique } from '../base/data.js'
-import { parseUrl } from '../base/urls.js'
 import { choose } from '../i18n/choose.js'
 import type { Entity } from '../metadata/model.js'
 import type { SearchText } from '../search/terms.js'
 import type { ListedIdp } from './format.js'
+import { standInName } from './hosts.js'
 
-/** The host of a URL, the last domain in a URN, or an entityID that is itself a host. */
-export function hostOf(entityID: string): string | undefined {
-  if (/^https?:\/\//i.test(entityID)) return parseUrl(entityID)?.hostname
-  const parts = entityID.toLowerCase().split(/[:/]/)
-  return parts.findLast((part) => /^[a-z0-9-]+(\.[a-z0-9-]+)*\.[a-z]{2,}$/.test(part))
-}
+export { hostOf } from './hosts.js'
 
-export function displayName(entity: Pick<Entity, 'entityID' | 'names'>, language: string): string {
-  return choose(entity.names, language) ?? hostOf(entity.entityID) ?? entity.entityID
+export function displayName(
+  entity: Pick<Entity, 'entityID' | 'names'>,
+  language: string,
+  alsoRead?: string[],
+): string {
+  return choose(entity.names, language, alsoRead) ?? standInName(entity)
 }
 
 /** Names that differ only in case, accents, spacing or punctuation look alike. */

@@ -65,7 +65,7 @@ function suggestions(offer: Offer, { address, location }: Visitor, shown: Set<Id
 }
 
 export function decide(request: PickerRequest, visitor: Visitor): Decision {
-  const { flow, exit, offer, hinted } = request
+  const { flow, exit, offer, hinted, unusable } = request
   const passive = exit.empty !== undefined
   const proceed = (idp: Idp): Decision => ({ kind: 'proceed', idp })
   if (visitor.choice !== undefined) return proceed(chosen(request, visitor.choice))
@@ -74,13 +74,15 @@ export function decide(request: PickerRequest, visitor: Visitor): Decision {
     const offered = offer.at(offer.catalog.positionOfHash(idp))
     return offered ? { idp: offered, always } : []
   })
-  if (passive || !visitor.wantsPicker) {
+  // A link that asks for one organisation is never answered with another.
+  if (!unusable && (passive || !visitor.wantsPicker)) {
     const [hint, ...moreHints] = hinted
     if (hint && moreHints.length === 0) return proceed(hint)
     const standing = saved.find(({ always }) => always) ?? (passive ? saved[0] : undefined)
     if (standing) return proceed(standing.idp)
   }
-  const [lone] = flow.skipsLoneIdp && offer.count(2) === 1 ? offer.list('en', 0, 1) : []
+  const [lone] =
+    !unusable && flow.skipsLoneIdp && offer.count(2) === 1 ? offer.list('en', 0, 1) : []
   if (lone) return proceed(lone)
   if (passive) return { kind: 'return-empty' }
 

@@ -43,6 +43,8 @@ export interface Selection {
   offer: Offer
   /** The IdPs on offer that the link names. These alone may be hidden ones. */
   hinted: Idp[]
+  /** Set if the link names an IdP, and none that it names is on offer. `idp` is one that we know. */
+  unusable?: { idp?: Idp }
   profile?: Profile
 }
 
@@ -67,15 +69,18 @@ function decoded(text: string): string {
   }
 }
 
+const hintsIn = (params: URLSearchParams): string | null =>
+  params.get('aarc_idp_hint') || params.get('idphint')
+
 /** An entityID may hold a comma or a question mark, so each hint is first tried as it stands. */
-function hintedIn(params: URLSearchParams, offer: Offer): Idp[] {
+function hintedIn(params: URLSearchParams, lookUp: (entityID: string) => Idp | undefined): Idp[] {
   const find = (hint: string): Idp | undefined =>
-    offer.find(hint, true) ??
-    offer.find(decoded(hint), true) ??
-    offer.find(decoded(hint).replace(/[?&](aarc_idp_hint|idphint)=.*/s, ''), true)
-  const hints = params.get('aarc_idp_hint') || params.get('idphint')
+    lookUp(hint) ??
+    lookUp(decoded(hint)) ??
+    lookUp(decoded(hint).replace(/[?&](aarc_idp_hint|idphint)=.*/s, ''))
+  const hints = hintsIn(params)
   if (!hints) return []
-  const whole = offer.find(hints, true)
+  const whole = lookUp(hints)
   return whole ? [whole] : unique(hints.split(',', 50).flatMap((hint) => find(hint) ?? []))
 }
 
@@ -91,12 +96,22 @@ export function select(scope: Scope, params: URLSearchParams, { catalog, now }: 
   for (const list of [idpList, idpListIn(params)]) if (list?.length) filters.push(only(list))
 
   let offer = new Offer(catalog, { now, protocols, filters })
-  const hinted = hintedIn(params, offer)
+  const hinted = hintedIn(params, (entityID) => offer.find(entityID, true))
   if (hinted.length > 1) {
     filters.push(only(hinted.map(({ entityID }) => entityID)))
     offer = new Offer(catalog, { now, protocols, filters })
   }
-  return { offer, hinted, profile }
+  const known = (entityID: string): Idp | undefined => {
+    const position = catalog.positionOf(entityID)
+    return position === undefined ? undefined : catalog.idps.get(position)
+  }
+  const linked = choiceIn(params)
+  let unusable: Selection['unusable']
+  if (hintsIn(params) && hinted.length === 0) unusable = { idp: hintedIn(params, known)[0] }
+  else if (linked && !offer.find(linked) && hinted.length === 0) {
+    unusable = { idp: known(linked)?.hidden ? undefined : known(linked) }
+  }
+  return { offer, hinted, unusable, profile }
 }
 
 /** A choice in the URL, as SimpleSAMLphp's pages make them. */

@@ -44,10 +44,12 @@ export function presentIdp(
   idp: ListedIdp,
   match?: Match,
 ): Organisation {
-  const { language } = visit
-  const { entityID, names, descriptions, country } = idp
-  const nameTag = chooseTag(names, language)
-  const descriptionTag = chooseTag(descriptions, language)
+  const { language, alsoRead } = visit
+  const { entityID, names, descriptions, country, organisationNames } = idp
+  const nameTag = chooseTag(names, language, alsoRead)
+  const descriptionTag = chooseTag(descriptions, language, alsoRead)
+  const bestTag =
+    organisationNames && chooseTag({ ...names, ...organisationNames }, language, alsoRead)
   return {
     entityID,
     name: (nameTag && names[nameTag]) ?? displayName(idp, language),
@@ -55,7 +57,8 @@ export function presentIdp(
     domain: idp.domain ?? null,
     country: country ?? null,
     logo: logoUrl(visit, idp.logos),
-    informationUrl: choose(idp.informationUrls ?? idp.organisationUrls, language),
+    informationUrl: choose(idp.informationUrls ?? idp.organisationUrls, language, alsoRead),
+    organisation: bestTag && organisationNames[bestTag],
     city: idp.city,
     countryName: country && offer.catalog.language(language).countries[country],
     nameLang: foreignTag(nameTag, language),
@@ -70,8 +73,8 @@ export function presentResults(
   query: string,
   { limit, offset }: Omit<FindOptions, 'language'>,
 ): Results {
-  const { language, site } = visit
-  const { total, results, unavailable } = find(offer, query, { language, limit, offset })
+  const { language, alsoRead, site } = visit
+  const { total, results, unavailable } = find(offer, query, { language, alsoRead, limit, offset })
   if (query) site.metrics?.search(total)
   return {
     total,
@@ -82,7 +85,7 @@ export function presentResults(
     }),
     unavailable: unavailable && {
       entityID: unavailable.entityID,
-      name: displayName(unavailable, language),
+      name: displayName(unavailable, language, alsoRead),
     },
     summary: site.languages.translation(language).found(total),
   }
@@ -95,11 +98,11 @@ export function presentService(
   host: string | undefined,
 ): ServiceProps | undefined {
   if (!service) return undefined
-  const { language } = visit
+  const { language, alsoRead } = visit
   const { entityID, metadata, settings, known } = service
   const names = settings.name ? asTranslated(settings.name) : (metadata?.names ?? {})
   const name =
-    choose(names, language) ?? (known ? displayName({ entityID, names }, language) : host)
-  const lang = foreignTag(chooseTag(names, language), language)
+    choose(names, language, alsoRead) ?? (known ? displayName({ entityID, names }, language) : host)
+  const lang = foreignTag(chooseTag(names, language, alsoRead), language)
   return name ? { name, lang, logo: logoUrl(visit, metadata?.logos) } : undefined
 }

@@ -9,6 +9,7 @@ import { type Address, inNetwork, parseAddress } from '../base/network.js'
 import { parseUrl } from '../base/urls.js'
 import { Refusal } from '../discovery/refusal.js'
 import type { World } from '../discovery/service.js'
+import { acceptedLanguages } from '../i18n/negotiate.js'
 import type { Site } from './site.js'
 
 export const LANGUAGE_COOKIE = 'lang'
@@ -37,6 +38,8 @@ export class Visit {
   readonly newCookies: string[] = []
   /** Where the routes are: the basePath, under wherever another app has mounted us. */
   readonly base: string
+  /** The languages that the browser accepts. */
+  readonly alsoRead: string[]
   private negotiated?: string
 
   constructor(site: Site, context: Context) {
@@ -47,6 +50,7 @@ export class Visit {
     this.query = start < 0 ? '' : url.slice(start + 1)
     this.params = new URLSearchParams(this.query.length > LIMITS.request ? '' : this.query)
     this.cookies = parseCookies(this.header('cookie'))
+    this.alsoRead = acceptedLanguages(this.header('accept-language'))
     // The pattern is the path, unless it has a parameter, and is far quicker to get.
     const pattern = baseRoutePath(context)
     const mount = /[:*]/.test(pattern) ? basePath(context) : pattern
@@ -67,15 +71,13 @@ export class Visit {
 
   get language(): string {
     const { params, cookies } = this
-    this.negotiated ??= this.site.languages.negotiate({
-      tags: [
-        params.get('lang'),
-        params.get('language'),
-        cookies.get(LANGUAGE_COOKIE),
-        cookies.get('language'),
-      ],
-      header: this.header('accept-language'),
-    })
+    this.negotiated ??= this.site.languages.negotiate([
+      params.get('lang'),
+      params.get('language'),
+      cookies.get(LANGUAGE_COOKIE),
+      cookies.get('language'),
+      ...this.alsoRead,
+    ])
     return this.negotiated
   }
 

@@ -18,18 +18,17 @@ export function nearestLanguage(
   return best
 }
 
-/** The offered language that an Accept-Language header likes best. */
-export function acceptedLanguage(
-  header: string | undefined,
-  offered: string[],
-): string | undefined {
-  const wishes = (header ?? '').split(',', 20).map((wish) => {
-    const [tag = '', parameter = ''] = wish.split(';')
-    return { tag: tag.trim(), quality: Number(/q\s*=\s*([\d.]+)/i.exec(parameter)?.[1] ?? 1) }
+const MOST_WISHES = 12
+
+/** The tags of an Accept-Language header, the best liked first. */
+export function acceptedLanguages(header: string | undefined): string[] {
+  const wishes = (header?.split(',', MOST_WISHES) ?? []).map((wish) => {
+    const [tag = '', parameter = ''] = wish.split(';', 2)
+    const [name = '', value] = parameter.split('=', 2)
+    return { tag: tag.trim(), quality: name.trim().toLowerCase() === 'q' ? Number(value) : 1 }
   })
-  for (const { tag, quality } of wishes.sort((a, b) => b.quality - a.quality)) {
-    const language = quality > 0 && nearestLanguage(tag, offered)
-    if (language) return language
-  }
-  return undefined
+  return wishes
+    .filter(({ quality }) => quality > 0)
+    .sort((a, b) => b.quality - a.quality)
+    .map(({ tag }) => tag)
 }

@@ -4,7 +4,7 @@ import type english from '../../locales/en.json'
 import { memoize, own } from '../base/data.js'
 import { knownLanguages } from '../settings/parse.js'
 import type { Settings } from '../settings/schema.js'
-import { acceptedLanguage, nearestLanguage } from './negotiate.js'
+import { nearestLanguage } from './negotiate.js'
 
 type Key = Exclude<keyof typeof english, `found_${string}`>
 
@@ -15,12 +15,6 @@ export interface Translation {
   strings: Strings
   /** "3 organisations found", in the right plural form. */
   found(count: number): string
-}
-
-/** What a request says about its language, the strongest wish first. */
-export interface LanguageWishes {
-  tags: (string | null | undefined)[]
-  header?: string
 }
 
 function translate(language: string, overrides: Settings['strings']): Translation {
@@ -65,12 +59,13 @@ export class Languages {
     return nearestLanguage(tag, this.offered)
   }
 
-  negotiate({ tags, header }: LanguageWishes): string {
-    for (const tag of tags) {
+  /** `wishes` are what a request says about its language, the strongest first. */
+  negotiate(wishes: (string | null | undefined)[]): string {
+    for (const tag of wishes) {
       const language = this.nearest(tag)
       if (language) return language
     }
-    return (header && acceptedLanguage(header, this.offered)) || this.fallback
+    return this.fallback
   }
 
   /** The name of a language in itself. */

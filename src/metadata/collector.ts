@@ -36,13 +36,18 @@ interface RawFields {
 
 export type EntityDraft = Omit<Entity, keyof RawFields> & RawFields
 export type IdpDraft = EntityDraft &
-  Partial<Omit<Idp, keyof Entity | 'keywords' | 'locations' | 'otherNames'>> & {
+  Partial<
+    Omit<
+      Idp,
+      keyof Entity | 'keywords' | 'locations' | 'otherNames' | 'organisationNames' | 'successor'
+    >
+  > & {
     keywords?: Texts
     /** geo: URIs. */
     locations?: string[]
   }
 export type ServiceDraft = EntityDraft &
-  Partial<Omit<Service, keyof Entity | 'publicKeys'>> & { certificates?: string[] }
+  Partial<Omit<Service, keyof Entity | 'publicKeys' | 'successor'>> & { certificates?: string[] }
 
 export interface CollectOptions extends IconPlaces {
   /** What messages call the source. Its last part may tell the protocol of a PHP file. */
@@ -67,6 +72,29 @@ const SIGN_ON_BINDINGS: string[] = [BINDING.redirect, BINDING.post, BINDING.shib
 /** A copy that shares no string with its source: a short slice would keep a whole chunk alive. */
 function detached<T>(value: T): T {
   return JSON.parse(JSON.stringify(value)) as T
+}
+
+const QUIET: Warn = () => {}
+
+/** Tools fill an empty name with a URL, which says no more than the entityID does. */
+function isName(text: string, { entityID }: EntityDraft): boolean {
+  const name = text.trim()
+  return !/^https?:\/\/\S+$/i.test(name) && !(name === entityID && name.includes(':'))
+}
+
+function hasOnlyProfiles({
+  profiles,
+  names,
+  assertionConsumers,
+  discoveryResponses,
+}: Service): boolean {
+  const isBare = assertionConsumers.length === 0 && Object.keys(names).length === 0
+  return profiles !== undefined && isBare && !discoveryResponses
+}
+
+/** The first of `stages`, each with the next as its successor. */
+function chained<T extends { successor?: T }>(stages: T[]): T {
+  return stages.reduceRight((successor, stage) => Object.assign(stage, { successor }))
 }
 
 export class Collector {
@@ -119,7 +147,24 @@ export class Collector {
     }
   }
 
-  addIdp(draft: IdpDraft, warn: Warn): void {
+  /** Each of `successors` is what is left when the one before has expired. */
+  addIdp(draft: IdpDraft, warn: Warn, successors: IdpDraft[] = []): void {
+    const idp = chained([this.idp(draft, warn), ...successors.map((one) => this.idp(one, QUIET))])
+    this.keep(this.reading.idps, this.idpsById, draft, warn, idp)
+  }
+
+  addService(draft: ServiceDraft, warn: Warn, successors: ServiceDraft[] = []): void {
+    const later = successors.map((one) => this.service(one, QUIET))
+    const service = chained([this.service(draft, warn), ...later])
+    // pyFF writes a service's profiles as records of their own, before or after the service's.
+    const first = this.servicesById.get(draft.entityID)
+    if (first && (hasOnlyProfiles(service) || hasOnlyProfiles(first))) {
+      const profiles = { ...service.profiles, ...first.profiles }
+      Object.assign(first, detached({ ...(hasOnlyProfiles(first) && service), profiles }))
+    } else this.keep(this.reading.services, this.servicesById, draft, warn, service)
+  }
+
+  private idp(draft: IdpDraft, warn: Warn): Idp {
     const singleSignOn = cleanEndpoints(draft.singleSignOn, warn)
     if (draft.singleSignOn?.length && singleSignOn.length === 0) {
       throw new InputError('bad-entity', 'it has no valid SingleSignOnService')
@@ -130,32 +175,34 @@ export class Collector {
     const entity = this.common(draft, warn)
     const shown = Object.values(entity.names)
     const otherNames = (draft.organisationNames ?? []).flat().map(([, name]) => cleanText(name))
-    const idp = Object.assign(
+    const organisation = translated(draft.organisationNames?.flat())
+    const languages = new Set(Object.keys(entity.names).map((tag) => tag.toLowerCase()))
+    const untranslated = Object.entries(organisation).filter(
+      ([tag, name]) =>
+        !languages.has(tag.toLowerCase()) && !shown.includes(name) && isName(name, draft),
+    )
+    return Object.assign(
       entity,
       { singleSignOn: singleSignOn.map(({ binding, location }) => ({ binding, location })) },
       withoutEmpty({
         hidden: draft.hidden || entity.traits?.entityCategory?.includes(HIDE) || undefined,
         keywords: cleanKeywords(draft.keywords),
         otherNames: unique(otherNames).filter((name) => name && !shown.includes(name)),
+        organisationNames: Object.fromEntries(untranslated),
         scopes: cleanDomains(draft.scopes),
         domainHints: cleanDomains(draft.domainHints),
         ipHints: cleanIpHints(draft.ipHints, warn),
         locations: cleanLocations(draft.locations),
         weight: draft.weight,
         spNameQualifier: draft.spNameQualifier && cleanText(draft.spNameQualifier),
+        signatureAlgorithm: checkedAlgorithm(draft.signatureAlgorithm, warn),
+        disableScoping: draft.disableScoping,
       }),
     )
-    this.keep(this.reading.idps, this.idpsById, draft, warn, idp)
   }
 
-  addService(draft: ServiceDraft, warn: Warn): void {
-    // pyFF writes a service's profiles as several records.
-    const first = this.servicesById.get(draft.entityID)
-    if (first && draft.profiles && !draft.assertionConsumers) {
-      first.profiles = { ...detached(draft.profiles), ...first.profiles }
-      return
-    }
-    this.keep(this.reading.services, this.servicesById, draft, warn, {
+  private service(draft: ServiceDraft, warn: Warn): Service {
+    return {
       ...this.common(draft, warn),
       assertionConsumers: cleanEndpoints(draft.assertionConsumers, warn),
       ...withoutEmpty({
@@ -164,11 +211,9 @@ export class Collector {
         promisesSignature: draft.promisesSignature || undefined,
         filters: draft.filters,
         profiles: draft.profiles,
-        nameIdFormat: draft.nameIdFormat && cleanText(draft.nameIdFormat),
         forceAuthn: draft.forceAuthn,
-        authnContext: draft.authnContext?.map(cleanText),
       }),
-    })
+    }
   }
 
   private keep<T extends Entity>(
@@ -189,7 +234,7 @@ export class Collector {
 
   private common(draft: EntityDraft, warn: Warn): Entity {
     const names = [draft.names, ...(draft.organisationNames ?? [])]
-      .map((texts) => translated(texts))
+      .map((texts) => translated(texts?.filter(([, name]) => isName(name, draft))))
       .find((candidate) => Object.keys(candidate).length > 0)
     if (isExpired(draft, this.options.now)) {
       warn('expired', `expired at ${new Date(draft.expires ?? 0).toISOString()}`)
@@ -209,8 +254,10 @@ export class Collector {
         set: draft.set,
         signRequests: draft.signRequests,
         redirectSign: draft.redirectSign,
-        signatureAlgorithm: checkedAlgorithm(draft.signatureAlgorithm, warn),
         useArtifact: draft.useArtifact,
+        authnContext: draft.authnContext?.map(cleanText),
+        authnComparison: draft.authnComparison,
+        nameIdPolicy: draft.nameIdPolicy,
       }),
     }
   }

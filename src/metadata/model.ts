@@ -76,9 +76,20 @@ export interface Entity {
   /** Which of SimpleSAMLphp's two files it came from. */
   set?: 'saml20' | 'shib13'
   signRequests?: boolean
+  /** On a service it is about what the IdP signs, so it never makes a signature necessary. */
   redirectSign?: boolean
-  signatureAlgorithm?: string
   useArtifact?: boolean
+  /** The classes of authentication to ask for, and how the IdP is to compare them. */
+  authnContext?: string[]
+  authnComparison?: string
+  /** False if requests must have none. */
+  nameIdPolicy?: NameIdPolicy | false
+}
+
+export interface NameIdPolicy {
+  format?: string
+  allowCreate?: boolean
+  spNameQualifier?: string
 }
 
 /** A name from ROR. */
@@ -105,12 +116,19 @@ export interface Idp extends Entity {
   keywords?: Record<string, string[]>
   /** Organisation names that are searched but not displayed. */
   otherNames?: string[]
+  /** The organisation's name, in the languages that `names` lacks. It may be just the host's. */
+  organisationNames?: Translated
   scopes?: string[]
   domainHints?: string[]
   ipHints?: string[]
   locations?: [latitude: number, longitude: number][]
   weight?: number
   spNameQualifier?: string
+  signatureAlgorithm?: string
+  /** Requests must have no Scoping. */
+  disableScoping?: boolean
+  /** What is left of it when it expires, if some of its roles last longer than others. */
+  successor?: Idp
 }
 
 export interface Service extends Entity {
@@ -122,9 +140,11 @@ export interface Service extends Entity {
   promisesSignature?: boolean
   filters?: Filter[]
   profiles?: Record<string, Profile>
+  /** Format 1 has this in the place of `nameIdPolicy`. */
   nameIdFormat?: string
   forceAuthn?: boolean
-  authnContext?: string[]
+  /** As for an IdP. */
+  successor?: Service
 }
 
 export interface CertificateFacts {

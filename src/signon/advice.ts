@@ -58,7 +58,8 @@ function* aboutService(world: World, service: AskingService, hasKey: boolean): G
     const example = quote(world.catalog.idps.read(first).entityID)
     const who =
       more.length > 0 ? `${example} and ${more.length} more IdPs need` : `${example} needs`
-    const remedy = settings.keyEnv ? `${settings.keyEnv} is set` : 'it has a keyFile or keyEnv'
+    const waiver = metadata?.promisesSignature ? ', or signRequests = false' : ''
+    const remedy = `${settings.keyEnv ? `${settings.keyEnv} is set` : 'it has a keyFile or keyEnv'}${waiver}`
     yield [
       'signing-key-missing',
       `${who} signed requests, and the service ${name} has no key: /login and /sso refuse that choice until ${remedy}`,
@@ -88,8 +89,25 @@ function* advice(world: World, hasKey: (entityID: string) => boolean): Generator
       'no service is set, so /login redirects to the bare endpoint; most IdPs need --sp ENTITYID',
     ]
   }
-  for (const entityID of unique([...(own ? [own] : []), ...Object.keys(settings.services)])) {
+  const named = unique([...(own ? [own] : []), ...Object.keys(settings.services)])
+  for (const entityID of named) {
     yield* aboutService(world, findService(world, entityID), hasKey(entityID))
+  }
+  const [promising, ...more] = catalog.services
+    .all()
+    .filter((one) => (one.signRequests ?? one.promisesSignature) && !named.includes(one.entityID))
+  if (promising) {
+    const who = quote(promising.entityID) + (more.length > 0 ? ` and ${more.length} more` : '')
+    yield [
+      'signing-key-missing',
+      `there is no key for services that promise signed requests (${who}): /ds works for them, and /login and /sso need keyFile, keyEnv or signRequests = false under [services]`,
+    ]
+  }
+  if (!settings.publicUrl && named.some(hasKey)) {
+    yield [
+      'no-public-url',
+      'a signing key is set, so set publicUrl too: without it, /sso takes our own address from the Host header',
+    ]
   }
   for (const entityID of Object.keys(settings.idps)) {
     if (catalog.positionOf(entityID) === undefined) {

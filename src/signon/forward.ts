@@ -1,6 +1,8 @@
-// /sso: the service's own request is passed on, with only its Destination changed.
+// /sso: the service's own request is passed on, with a new Destination.
+import { memoizeFor } from '../base/data.js'
 import { BINDING, isTrue, NS } from '../base/saml.js'
 import { parseWebUrl } from '../base/urls.js'
+import type { Catalog } from '../catalog/catalog.js'
 import { Flag } from '../catalog/format.js'
 import { verifyConsumer } from '../discovery/addresses.js'
 import { cite, Refusal } from '../discovery/refusal.js'
@@ -19,6 +21,7 @@ import { byPost, saml2Endpoint, sendRequest } from './bindings.js'
 import { type IncomingRequest, readIncoming } from './incoming.js'
 import { type SigningKeys, signatureWish, signerFor } from './keys.js'
 import { noPassiveResponse } from './messages.js'
+import { shapeFor } from './shaping.js'
 
 /** The request as it reached us. */
 export interface Arrival {
@@ -27,8 +30,20 @@ export interface Arrival {
   url(): string
 }
 
+const placeOf = ({ host, pathname }: URL): string => host + pathname
+
+const endpointsIn = memoizeFor(({ idps }: Catalog) => {
+  const endpoints = idps.all().flatMap(({ singleSignOn }) => singleSignOn)
+  return new Set(endpoints.map(({ location }) => placeOf(new URL(location))))
+})
+
 /** Why the request cannot be taken for the service's own, or undefined if it can. */
-function doubtAbout(request: IncomingRequest, service: AskingService, us: URL): string | undefined {
+function doubtAbout(
+  request: IncomingRequest,
+  service: AskingService,
+  us: URL,
+  world: World,
+): string | undefined {
   const keys = service.metadata?.publicKeys ?? []
   if (!request.isSignedBy) return 'it is not signed'
   if (keys.length === 0) return "the service's metadata has no signing certificate"
@@ -38,8 +53,12 @@ function doubtAbout(request: IncomingRequest, service: AskingService, us: URL): 
   }
   // A request that was signed for some IdP must not be turned into one for another.
   const meant = parseWebUrl(request.root.attribute('Destination') ?? '')
-  const forUs = meant?.host === us.host && meant.pathname === us.pathname
-  return forUs ? undefined : `its Destination is not ${cite(us.href)} (see the setting publicUrl)`
+  if (!meant || placeOf(meant) !== placeOf(us)) {
+    return `its Destination is not ${cite(us.href)} (see the setting publicUrl)`
+  }
+  // Without publicUrl, our own address is whatever the sender put in the Host header.
+  const isIdps = !world.settings.publicUrl && endpointsIn(world.catalog).has(placeOf(meant))
+  return isIdps ? "its Destination is an IdP's endpoint (if it is ours, set publicUrl)" : undefined
 }
 
 function readdressed({ tag, line, content }: XmlElement, value: string): XmlElement {
@@ -72,16 +91,17 @@ export function forwardFlow(
         ? undefined
         : verifyConsumer('AssertionConsumerServiceURL', given, service, world.settings)
     if (!url && !service.known) throw unknownService(service, 'name it in [services]')
-    const doubt = doubtAbout(request, service, new URL(arrival.url()))
+    const doubt = doubtAbout(request, service, new URL(arrival.url()), world)
 
     function to(idp: Idp): Outgoing {
+      const signer = signerFor(idp, service, keys, true)
       if (doubt && signatureWish(idp, service)) {
         const message = `Requests to ${cite(idp.entityID)} must be signed, and we sign only what is verified as the service's own. This request is not: ${doubt}.`
         throw new Refusal('errorOrganisation', 'unverified-request', message)
       }
-      const signer = doubt ? undefined : signerFor(idp, service, keys, true)
       const endpoint = saml2Endpoint(idp) as Endpoint
-      return sendRequest(readdressed(root, endpoint.location), endpoint, relayState, signer)
+      const outgoing = shapeFor(idp, readdressed(root, endpoint.location))
+      return sendRequest(outgoing, endpoint, relayState, doubt ? undefined : signer)
     }
 
     function empty(): Outgoing {

@@ -6,7 +6,7 @@ import type { AskingService } from '../discovery/service.js'
 import { parseCertificates, publicKeyOf } from '../metadata/certificate.js'
 import type { Idp } from '../metadata/model.js'
 import type { ServiceSettings, Settings } from '../settings/schema.js'
-import { type HashName, signatureAlgorithm } from '../xml/algorithms.js'
+import { signatureAlgorithm } from '../xml/algorithms.js'
 import type { Signer } from '../xml/sign.js'
 
 /** By the entityID of a service. */
@@ -44,7 +44,11 @@ export function loadKeys({ services }: Settings, readKey: ReadKey): SigningKeys 
   return keys
 }
 
-/** The IdP's value overrides the service's, and sign.authnrequest overrides redirect.sign. */
+/**
+ * Whether requests must be signed, or must not be; undefined if nobody says. The IdP's value
+ * overrides the service's, and sign.authnrequest overrides redirect.sign. IdPs refuse an unsigned
+ * request from a service whose metadata promises a signature.
+ */
 export function signatureWish(
   idp: Pick<Idp, 'signRequests' | 'redirectSign'>,
   { settings, metadata }: AskingService,
@@ -53,14 +57,8 @@ export function signatureWish(
     idp.signRequests ??
     settings.signRequests ??
     metadata?.signRequests ??
-    idp.redirectSign ??
-    metadata?.redirectSign
+    (metadata?.promisesSignature || idp.redirectSign)
   )
-}
-
-function hashFor(idp: Idp, { settings, metadata }: AskingService): HashName {
-  const uri = idp.signatureAlgorithm ?? settings.signatureAlgorithm ?? metadata?.signatureAlgorithm
-  return signatureAlgorithm(uri ?? '')?.hash ?? 'sha256'
 }
 
 /** How to sign a request to `idp`, if at all. Throws rather than let a needed signature be left out. */
@@ -70,13 +68,16 @@ export function signerFor(
   keys: SigningKeys,
   signedByService = false,
 ): Signer | undefined {
+  const { entityID, settings, metadata } = service
   const wish = signatureWish(idp, service)
-  const key = keys.get(service.entityID)
+  const key = keys.get(entityID)
   if (wish && !key) {
-    const message = `Requests to ${cite(idp.entityID)} must be signed, and there is no key for the service ${cite(service.entityID)}. Set its keyFile or keyEnv, or use /ds, where the service signs for itself.`
+    const idpInsists = signatureWish(idp, { ...service, settings: { signRequests: false } })
+    const waiver = idpInsists ? '' : ' set signRequests = false on it if IdPs take unsigned ones,'
+    const message = `Requests to ${cite(idp.entityID)} must be signed, and there is no key for the service ${cite(entityID)}. Set its keyFile or keyEnv,${waiver} or use /ds, where the service signs for itself.`
     throw new Refusal('errorOrganisation', 'signing-key-missing', message)
   }
-  // IdPs expect a signature from a service whose metadata promises one.
-  const signs = wish || signedByService || (wish ?? service.metadata?.promisesSignature)
-  return key && signs ? { ...key, hash: hashFor(idp, service) } : undefined
+  if (!key || !(signedByService || (wish ?? metadata?.redirectSign))) return undefined
+  const algorithm = signatureAlgorithm(idp.signatureAlgorithm ?? settings.signatureAlgorithm ?? '')
+  return { ...key, hash: algorithm?.hash ?? 'sha256' }
 }

@@ -15,6 +15,7 @@ import { parseTree } from '../xml/tree.js'
 import { endpointOf, saml2Endpoint, sendRequest } from './bindings.js'
 import { type SigningKeys, signerFor } from './keys.js'
 import { authnRequest } from './messages.js'
+import { shapeFor } from './shaping.js'
 import { shibbolethLogin, speaksSaml1 } from './shibboleth.js'
 
 function protocolsOf(service: AskingService | undefined): number {
@@ -43,7 +44,7 @@ export function loginFlow(params: URLSearchParams, world: World, keys: SigningKe
       to(idp) {
         const endpoint = protocols & Flag.saml2 ? saml2Endpoint(idp) : undefined
         if (!endpoint) return shibbolethLogin(idp, service, target)
-        const request = parseTree(authnRequest(service, idp, endpoint.location))
+        const request = shapeFor(idp, parseTree(authnRequest(service, idp, endpoint.location)))
         return sendRequest(request, endpoint, target, signerFor(idp, service, keys))
       },
     }

@@ -4,6 +4,7 @@ import { BINDING, NS } from '../base/saml.js'
 import { type AskingService, consumerOf } from '../discovery/service.js'
 import type { Idp } from '../metadata/model.js'
 import { element, text } from '../xml/write.js'
+import { authnContext, nameIdPolicy } from './shaping.js'
 
 const STATUS = 'urn:oasis:names:tc:SAML:2.0:status:'
 
@@ -23,6 +24,8 @@ export function authnRequest(service: AskingService, idp: Idp, destination: stri
   const { settings, metadata } = service
   const consumer = consumerOf(service, BINDING.post) ?? consumerOf(service, BINDING.artifact)
   const classes = settings.authnContext ?? metadata?.authnContext ?? []
+  const given = metadata?.nameIdPolicy ?? { format: metadata?.nameIdFormat }
+  const policy = settings.nameIdFormat ? { ...given, format: settings.nameIdFormat } : given
   return element(
     'samlp:AuthnRequest',
     {
@@ -32,17 +35,9 @@ export function authnRequest(service: AskingService, idp: Idp, destination: stri
       ForceAuthn: (settings.forceAuthn ?? metadata?.forceAuthn) ? 'true' : undefined,
     },
     text('saml:Issuer', service.entityID),
-    element('samlp:NameIDPolicy', {
-      Format: settings.nameIdFormat ?? metadata?.nameIdFormat,
-      SPNameQualifier: idp.spNameQualifier,
-      AllowCreate: 'true',
-    }),
-    classes.length > 0 &&
-      element(
-        'samlp:RequestedAuthnContext',
-        { Comparison: 'exact' },
-        ...classes.map((name) => text('saml:AuthnContextClassRef', name)),
-      ),
+    policy &&
+      nameIdPolicy({ ...policy, spNameQualifier: policy.spNameQualifier ?? idp.spNameQualifier }),
+    classes.length > 0 && authnContext(classes, metadata?.authnComparison),
   )
 }
 

@@ -8,12 +8,15 @@ import {
   pageSize,
   type Strings,
 } from '../../../views/props.js'
+import { fill, isolated } from '../../../views/text.js'
 import { memoize, memoizeFor } from '../../base/data.js'
 import type { ListedIdp } from '../../catalog/format.js'
+import { displayName } from '../../catalog/naming.js'
 import type { Offer } from '../../catalog/offer.js'
 import type { Shortcuts } from '../../discovery/decide.js'
 import type { PickerRequest } from '../../discovery/request.js'
 import type { Languages } from '../../i18n/strings.js'
+import type { Idp } from '../../metadata/model.js'
 import { carriedParams } from '../../signon/incoming.js'
 import { presentIdp, presentResults, presentService } from '../present.js'
 import { page, type Reply } from '../reply.js'
@@ -55,9 +58,14 @@ function listingOf(visit: Visit, offer: Offer): Listing {
   return last > 0 && listing.page > last ? at(last) : listing
 }
 
+function unusableNotice({ frame: { strings }, language }: Visit, idp: Idp | undefined): string {
+  if (!idp) return strings.errorOrganisation
+  return fill(strings.unavailable, { name: isolated(displayName(idp, language)) })
+}
+
 export function ask(
   visit: Visit,
-  { flow, exit, offer, profile }: PickerRequest,
+  { flow, exit, offer, profile, unusable }: PickerRequest,
   shortcuts: Shortcuts,
   removed?: string,
 ): Reply {
@@ -94,6 +102,7 @@ export function ask(
       frame={frame}
       script={base + site.look.script}
       service={presentService(visit, service, exit.host)}
+      notices={unusable ? [unusableNotice(visit, unusable.idp)] : []}
       languageOptions={optionsFor(site.languages)(language)}
       picker={picker}
     />,

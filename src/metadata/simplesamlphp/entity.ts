@@ -3,9 +3,11 @@ import { type Fields, isFields, stringOf, stringsOf } from '../../base/data.js'
 import { InputError, type Place } from '../../base/errors.js'
 import { BINDING } from '../../base/saml.js'
 import { type Attributes, profilesOf, traitsOf } from '../attributes.js'
-import type { Warn } from '../clean.js'
+import { cleanText, type Warn } from '../clean.js'
 import type { Collector, EntityDraft, IdpDraft, ServiceDraft } from '../collector.js'
 import { discopowerFilter, selectionFilter } from '../filters.js'
+import type { NameIdPolicy } from '../model.js'
+import { domainInPattern } from '../scopes.js'
 import { checkOptions, signingCertificates } from './checks.js'
 import { Options } from './options.js'
 
@@ -18,8 +20,11 @@ export const OPTIONS_ACTED_ON = new Set([
   ...['signature.algorithm', 'SPNameQualifier', 'saml1.useartifact', 'AssertionConsumerService'],
   ...['DiscoveryResponse', 'IDPList', 'discopower.filter', 'NameIDPolicy', 'ForceAuthn'],
   ...['AuthnContextClassRef', 'validate.authnrequest', 'AssertionConsumerService.artifact'],
+  ...['AuthnContextComparison', 'disable_scoping', 'redirect.validate'],
 ])
 
+const TRANSIENT = 'urn:oasis:names:tc:SAML:2.0:nameid-format:transient'
+const COMPARISONS = ['exact', 'minimum', 'maximum', 'better']
 const SET = /(saml20|shib13)-(idp|sp)-(remote|hosted)/
 /** The last second that a JavaScript Date can print with a four-digit year. */
 const END_OF_TIME = 253_402_300_799
@@ -36,6 +41,21 @@ function expiryOf(options: Options): number | undefined {
   const seconds = options.number('expire')
   if (seconds === undefined) throw new InputError('bad-entity', 'its expiry cannot be read')
   return Math.max(0, Math.min(seconds, END_OF_TIME)) * 1000
+}
+
+/** A format, an array of attributes, or for none at all false (1.x) or an empty array (2.x). */
+function nameIdPolicyOf(options: Options): NameIdPolicy | false | undefined {
+  if (!options.has('NameIDPolicy')) return undefined
+  const value = options.fields.NameIDPolicy
+  if (value === false || (Array.isArray(value) && value.length === 0)) return false
+  if (typeof value === 'string') return { format: cleanText(value) }
+  const policy = options.group('NameIDPolicy')
+  const qualifier = policy.string('SPNameQualifier')
+  return {
+    format: cleanText(policy.string('Format') ?? TRANSIENT),
+    allowCreate: policy.boolean('AllowCreate'),
+    spNameQualifier: qualifier && cleanText(qualifier),
+  }
 }
 
 function readEntity(options: Options, attributes: Attributes): Omit<EntityDraft, 'entityID'> {
@@ -71,7 +91,9 @@ function readEntity(options: Options, attributes: Attributes): Omit<EntityDraft,
     expires: expiryOf(options),
     signRequests: options.boolean('sign.authnrequest'),
     redirectSign: options.boolean('redirect.sign'),
-    signatureAlgorithm: options.string('signature.algorithm'),
+    authnContext: options.strings('AuthnContextClassRef'),
+    authnComparison: options.oneOf('AuthnContextComparison', COMPARISONS),
+    nameIdPolicy: nameIdPolicyOf(options),
     useArtifact: options.boolean('saml1.useartifact'),
   }
 }
@@ -91,19 +113,24 @@ function readIdp(options: Options, entity: EntityDraft): IdpDraft {
           .split(',')
           .map((word): [string | undefined, string] => [lang, word.replaceAll('+', ' ')]),
       ),
-    scopes: options.strings('scope'),
+    // SimpleSAMLphp keeps a scope's pattern, but not the flag that says it is one.
+    scopes: options
+      .strings('scope')
+      .flatMap((scope) => (/[\\^$]/.test(scope) ? domainInPattern(scope) : scope) ?? []),
     domainHints: hints.strings('DomainHint'),
     ipHints: [...hints.strings('IPHint'), ...options.strings('hint.cidr')],
     locations: hints.strings('GeolocationHint'),
     weight: options.number('discopower.weight'),
     spNameQualifier: options.string('SPNameQualifier'),
+    signatureAlgorithm: options.string('signature.algorithm'),
+    disableScoping: options.boolean('disable_scoping'),
   }
 }
 
+/** sp-remote is the IdP's view of a service: what it validates, the service signs. */
 function readService(options: Options, entity: EntityDraft): ServiceDraft {
   const binding = entity.set === 'shib13' ? BINDING.saml1Post : BINDING.post
   const idpList = options.strings('IDPList')
-  const policy = options.fields.NameIDPolicy
   const powerFilter = options.group('discopower.filter').fields
   return {
     ...entity,
@@ -113,22 +140,24 @@ function readService(options: Options, entity: EntityDraft): ServiceDraft {
     ],
     discoveryResponses: options.endpoints('DiscoveryResponse', BINDING.discovery),
     certificates: signingCertificates(options),
-    promisesSignature: options.boolean('validate.authnrequest'),
+    promisesSignature:
+      options.boolean('validate.authnrequest') ?? options.boolean('redirect.validate'),
     filters: [
       ...(idpList.length > 0 ? [selectionFilter({ entityID: idpList })] : []),
       ...(Object.keys(powerFilter).length > 0 ? [discopowerFilter(powerFilter)] : []),
     ],
-    nameIdFormat: stringOf(isFields(policy) ? policy.Format : policy),
     forceAuthn: options.boolean('ForceAuthn'),
-    authnContext: options.strings('AuthnContextClassRef'),
   }
 }
 
 /** `metadata-set` tells role and protocol, or else the file's name, or else the endpoints. */
-function setOf(options: Options, fileName: string): { set: 'saml20' | 'shib13'; role: string } {
+function setOf(options: Options, path: string): { set: 'saml20' | 'shib13'; role: string } {
+  const [folder = '', file = ''] = ['', ...path.split(/[\\/]/)].slice(-2)
+  const ofFile = SET.exec(folder.endsWith('-remote.d') ? folder : file)
   const declared = options.string('metadata-set')
-  const [, protocol, role, side] = SET.exec(declared ?? fileName) ?? []
-  if (side === 'hosted' || (declared && !role)) {
+  // An entry pasted from an IdP's own page says "hosted". SimpleSAMLphp goes by the file alone.
+  const [, protocol, role] = SET.exec(declared ?? '') ?? ofFile ?? []
+  if (ofFile?.[3] === 'hosted' || (declared && !role)) {
     throw new InputError('bad-entity', 'it is not remote SAML 2.0 or Shibboleth 1.3 metadata')
   }
   const consumes = options.has('AssertionConsumerService') && !options.has('SingleSignOnService')
@@ -146,7 +175,7 @@ export function addEntry(collector: Collector, key: unknown, entry: unknown, pla
     if (!isFields(entry) && !empty)
       throw new InputError('bad-entity', 'it is not an array of options')
     const options = new Options(isFields(entry) ? entry : {}, warn)
-    const { set, role } = setOf(options, collector.options.name.split(/[\\/]/).at(-1) ?? '')
+    const { set, role } = setOf(options, collector.options.name)
     const attributes = attributesOf(options)
     const entity = { ...readEntity(options, attributes), entityID, set }
     if (role === 'idp') collector.addIdp(readIdp(options, entity), warn)

@@ -37,6 +37,11 @@ export class Options {
     return stringOf(this.fields[name]) ?? this.wrongType(name, 'a string')
   }
 
+  oneOf(name: string, allowed: string[]): string | undefined {
+    const value = allowed.find((one) => one === this.fields[name])
+    return value ?? this.wrongType(name, `one of ${allowed.join(', ')}`)
+  }
+
   number(name: string): number | undefined {
     const text = asText(this.fields[name])
     return text && Number.isFinite(Number(text)) ? Number(text) : this.wrongType(name, 'a number')

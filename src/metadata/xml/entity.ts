@@ -6,6 +6,8 @@ import { splitKeywords, type Texts, type Warn } from '../clean.js'
 import type { Collector, EntityDraft, IdpDraft, ServiceDraft } from '../collector.js'
 import { readProfiles } from '../filters.js'
 import { type Endpoint, earliest, type Profile } from '../model.js'
+import { domainInPattern } from '../scopes.js'
+import { stagesOf, supportedEndpoints } from './roles.js'
 import { cacheDurationOf, validUntilOf } from './times.js'
 
 /** What an entity takes over from the groups around it. */
@@ -137,17 +139,18 @@ class Role {
   }
 }
 
-function readIdp(role: Role, entityID: string): IdpDraft {
+function readIdp(role: Role, entityID: string, warn: Warn): IdpDraft {
   // A spread with more fields after it is many times slower on Node 20.
   return Object.assign(role.draft(entityID), {
-    singleSignOn: endpoints(role.children('SingleSignOnService')),
+    singleSignOn: endpoints(supportedEndpoints(role.descriptors, 'SingleSignOnService', warn)),
     signRequests: role.says('WantAuthnRequestsSigned') || undefined,
     keywords: texts(role.ui('Keywords')).flatMap(([lang, list]) =>
       splitKeywords(list).map((keyword): Texts[number] => [lang, keyword]),
     ),
-    scopes: within(role.extensions, NS.shibmd, 'Scope')
-      .filter((scope) => !isTrue(scope.attribute('regexp')))
-      .map(({ text }) => text),
+    scopes: within(role.extensions, NS.shibmd, 'Scope').flatMap(
+      (scope) =>
+        (isTrue(scope.attribute('regexp')) ? domainInPattern(scope.text) : scope.text) ?? [],
+    ),
     domainHints: role.hints('DomainHint'),
     ipHints: role.hints('IPHint'),
     locations: role.hints('GeolocationHint'),
@@ -158,7 +161,9 @@ function readService(role: Role, entityID: string, warn: Warn): ServiceDraft {
   const keys = role.children('KeyDescriptor').filter((key) => key.attribute('use') !== 'encryption')
   return {
     ...role.draft(entityID),
-    assertionConsumers: endpoints(role.children('AssertionConsumerService')),
+    assertionConsumers: endpoints(
+      supportedEndpoints(role.descriptors, 'AssertionConsumerService', warn),
+    ),
     discoveryResponses: endpoints(within(role.extensions, NS.idpdisc, 'DiscoveryResponse')),
     certificates: within(keys, NS.ds, 'KeyInfo', 'X509Data', 'X509Certificate').map((c) => c.text),
     promisesSignature: role.says('AuthnRequestsSigned'),
@@ -170,11 +175,17 @@ export function addEntity(collector: Collector, entity: XmlElement, inherited: I
   collector.entity(entity.attribute('entityID'), { line: entity.line }, (entityID, warn) => {
     const idps = entity.all(NS.md, 'IDPSSODescriptor')
     const services = entity.all(NS.md, 'SPSSODescriptor')
-    if (idps.length > 0)
-      collector.addIdp(readIdp(new Role(entity, idps, inherited), entityID), warn)
-    if (services.length > 0) {
-      collector.addService(readService(new Role(entity, services, inherited), entityID, warn), warn)
-    }
+    const drafts = <T>(
+      descriptors: XmlElement[],
+      read: (role: Role, id: string, warn: Warn) => T,
+    ): T[] =>
+      stagesOf(descriptors, collector.options.now).map((stage, at) =>
+        read(new Role(entity, stage, inherited), entityID, at === 0 ? warn : () => {}),
+      )
+    const [idp, ...laterIdps] = drafts(idps, readIdp)
+    if (idp) collector.addIdp(idp, warn, laterIdps)
+    const [service, ...laterServices] = drafts(services, readService)
+    if (service) collector.addService(service, warn, laterServices)
     const durations = [entity, ...idps, ...services].map(({ tag }) => cacheDurationOf(tag))
     collector.reading.cacheDuration = earliest(collector.reading.cacheDuration, ...durations)
   })
