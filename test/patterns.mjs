@@ -18,7 +18,8 @@ function* patternsIn(node) {
 }
 
 const named = process.argv.slice(2)
-const files = named.length > 0 ? named : globSync('{src,views}/**/*.{ts,tsx}').sort()
+const sources = () => globSync('{src,views}/**/*.{ts,tsx}', { exclude: ['**/*.d.ts'] }).sort()
+const files = named.length > 0 ? named : sources()
 let [all, slow] = [0, 0]
 for (const file of files) {
   const text = readFileSync(file, 'utf8')

@@ -17,7 +17,7 @@ const SIGNATURES: [type: string, test: (head: string) => boolean][] = [
 ]
 
 function isSvg(head: string): boolean {
-  const withoutComments = head.replace(/<!--.*?-->/gs, '')
+  const withoutComments = head.replace(/<!--.*?(?:-->|$)/gs, '')
   return /^(\xef\xbb\xbf)?\s*</.test(head) && /<([\w:]+)/.exec(withoutComments)?.[1] === 'svg'
 }
 
@@ -36,7 +36,7 @@ export function toImage(bytes: Uint8Array, declared?: string): Image {
 }
 
 export function parseDataUri(uri: string): Image {
-  const [header, type, parameters] = /^data:(image\/[\w.+-]+)([^,]*),/i.exec(uri) ?? []
+  const [header, type, parameters] = /^data:(image\/[\w.+-]+)([^\w.+,-][^,]*)?,/i.exec(uri) ?? []
   if (!header) throw new InputError('bad-logo', 'the logo is a data: URI but not of an image')
   const data = uri.slice(header.length)
   const bytes = /;\s*base64/i.test(parameters ?? '')

@@ -11,6 +11,7 @@ export interface TypedHost {
 
 /** A host that begins more domains than this has only just been started. */
 const MOST_BEGUN = 200
+const BARE_DOMAIN = /^([^\s/?#:@][^\s/?#:@.。]*[.。][^\s/?#:@]*)(?:[/?#:]\S*)?$/
 
 /** The host in an e-mail address, a pasted URL or a bare domain. It may be unfinished. */
 export function hostIn(query: string): TypedHost | undefined {
@@ -18,7 +19,7 @@ export function hostIn(query: string): TypedHost | undefined {
   const text = query.normalize('NFKC').trim().toLowerCase()
   const url = /^[a-z]+:\/\/(?:[^\s/@]*@)?([^\s/?#:]*)/.exec(text)
   const mail = url ? null : /(?:^|\S)@([^\s@<>,;]*)[>,;\s]*$/.exec(text)
-  const written = (url ?? mail ?? /^([^\s/?#:@]+[.。][^\s/?#:@]*)(?:[/?#:]\S*)?$/.exec(text))?.[1]
+  const written = (url ?? mail ?? BARE_DOMAIN.exec(text))?.[1]
   if (written === undefined) return undefined
   const host = /^[\w.-]*$/.test(written) ? written : parseUrl(`http://${written}`)?.hostname
   return { host: host ?? written, certain: Boolean(url ?? mail) }

@@ -164,10 +164,12 @@ export function termsOf({ texts, country }: SearchDocument, statistics: Statisti
     else addWords(content, Kind[kind], statistics, add)
   })
   // Initials that are also the domain are what the organisation calls itself.
+  const initials = new Set<string>()
+  for (const { word, kind } of terms) {
+    if (kind === Kind.initials || kind === Kind.looseInitials) initials.add(word)
+  }
   for (const term of terms) {
-    const confirms = ({ word, kind }: Term): boolean =>
-      word === term.word && (kind === Kind.initials || kind === Kind.looseInitials)
-    if (term.kind === Kind.domain && terms.some(confirms)) {
+    if (term.kind === Kind.domain && initials.has(term.word)) {
       Object.assign(term, { kind: Kind.name, share: SHARE.confirmed })
     }
   }

@@ -38,7 +38,9 @@ function* conflicts(settings: Settings): Generator<[SettingPath, string]> {
       const original = own(english, key.replace(PLURAL, '_other'))
       if (!original)
         yield [path, `is not a string of ours.${didYouMean(key, Object.keys(english))}`]
-      const stray = text.match(/\{\{.*?\}\}/g)?.find((name) => !original?.includes(name))
+      const stray = text
+        .match(/(?<!\{)\{{2,}[^{}]*\}\}/g)
+        ?.find((name) => !original?.includes(name))
       if (stray) yield [path, `has ${stray}, which the English text lacks: "${original}"`]
     }
   }

@@ -1,6 +1,7 @@
 // Canonical XML 1.0 and Exclusive Canonical XML, from parser events. The libraries for this need
 // the whole document as a DOM, which for a federation's aggregate takes gigabytes.
 import type { SaxesAttributeNS } from 'saxes'
+import { append } from '../base/data.js'
 import type { XmlHandler, XmlTag } from './parser.js'
 import type { XmlElement } from './tree.js'
 
@@ -14,7 +15,8 @@ export interface Canonicalisation {
 export const EXCLUSIVE: Canonicalisation = { exclusive: true, comments: false, prefixes: [] }
 export const INCLUSIVE: Canonicalisation = { exclusive: false, comments: false, prefixes: [] }
 
-type Namespaces = ReadonlyMap<string, string>
+/** The URIs of each prefix, innermost last, so that no element has to copy those around it. */
+type Namespaces = Map<string, string[]>
 
 const XMLNS = 'http://www.w3.org/2000/xmlns/'
 const ESCAPES: Record<string, string> = {
@@ -43,23 +45,38 @@ const byName = (a: SaxesAttributeNS, b: SaxesAttributeNS): number =>
   compare(a.uri, b.uri) || compare(a.local, b.local)
 
 /** Splits a tag's attributes into the namespaces that it declares and the rest. */
-function declare(outer: Namespaces, tag: XmlTag, others: SaxesAttributeNS[]): Namespaces {
-  let inner: Map<string, string> | undefined
+function declare(scope: Namespaces, tag: XmlTag, others: SaxesAttributeNS[]): string[] {
+  const declared: string[] = []
   for (const name in tag.attributes) {
     const attribute = tag.attributes[name] as SaxesAttributeNS
     if (attribute.uri === XMLNS) {
-      inner ??= new Map(outer)
-      inner.set(name === 'xmlns' ? '' : attribute.local, attribute.value)
+      const prefix = name === 'xmlns' ? '' : attribute.local
+      append(scope, prefix, attribute.value)
+      declared.push(prefix)
     } else others.push(attribute)
   }
-  return inner ?? outer
+  return declared
+}
+
+const uriOf = (namespaces: Namespaces, prefix: string): string =>
+  namespaces.get(prefix)?.at(-1) ?? ''
+
+function undo(namespaces: Namespaces, prefixes: string[]): void {
+  for (const prefix of prefixes) {
+    const uris = namespaces.get(prefix)
+    uris?.pop()
+    if (uris?.length === 0) namespaces.delete(prefix)
+  }
 }
 
 export class Canonicaliser implements XmlHandler {
   private readonly method: Canonicalisation
   private readonly write: (text: string) => void
-  /** For each open element, the namespaces in scope and those already written. */
-  private readonly frames: { scope: Namespaces; written: Namespaces }[]
+  private readonly inclusivePrefixes: Set<string>
+  private readonly scope: Namespaces = new Map()
+  private readonly written: Namespaces = new Map()
+  /** For each open element, the prefixes that it added to `scope` and to `written`. */
+  private readonly frames: { declared: string[]; wrote: string[] }[] = []
   private inherited: SaxesAttributeNS[] = []
   private pastRoot = false
 
@@ -67,42 +84,51 @@ export class Canonicaliser implements XmlHandler {
   constructor(method: Canonicalisation, write: (text: string) => void, ancestors: XmlTag[] = []) {
     this.method = method
     this.write = write
+    this.inclusivePrefixes = new Set(method.prefixes)
     const attributes: SaxesAttributeNS[] = []
-    const scope = ancestors.reduce<Namespaces>((s, tag) => declare(s, tag, attributes), new Map())
-    this.frames = [{ scope, written: new Map() }]
+    for (const tag of ancestors) declare(this.scope, tag, attributes)
     if (!method.exclusive) this.inherited = attributes.filter((a) => a.prefix === 'xml').reverse()
   }
 
   open(tag: XmlTag): void {
-    const outer = this.frames.at(-1) as { scope: Namespaces; written: Namespaces }
     const attributes: SaxesAttributeNS[] = []
-    const scope = declare(outer.scope, tag, attributes)
-    if (this.frames.length === 1) {
+    const declared = declare(this.scope, tag, attributes)
+    const isRoot = this.frames.length === 0
+    if (isRoot) {
+      const names = new Set(attributes.map(({ name }) => name))
       for (const attribute of this.inherited) {
-        if (!attributes.some(({ name }) => name === attribute.name)) attributes.push(attribute)
+        if (!names.has(attribute.name)) attributes.push(attribute)
+        names.add(attribute.name)
       }
     }
 
-    const wanted = this.method.exclusive ? [tag.prefix, ...this.method.prefixes] : [...scope.keys()]
+    const wanted = [tag.prefix]
+    // Below the root, an inclusive namespace is already written unless this tag declares it.
+    for (const prefix of isRoot ? this.scope.keys() : declared) {
+      if (!this.method.exclusive || this.inclusivePrefixes.has(prefix)) wanted.push(prefix)
+    }
     for (const { prefix } of attributes) if (prefix) wanted.push(prefix)
     let start = `<${tag.name}`
-    let { written } = outer
+    const wrote: string[] = []
     for (const prefix of wanted.length > 1 ? wanted.sort(compare) : wanted) {
-      const uri = scope.get(prefix) ?? ''
-      if (prefix === 'xml' || uri === (written.get(prefix) ?? '')) continue
-      written = new Map(written).set(prefix, uri)
+      const uri = uriOf(this.scope, prefix)
+      if (prefix === 'xml' || uri === uriOf(this.written, prefix)) continue
+      append(this.written, prefix, uri)
+      wrote.push(prefix)
       start += ` ${prefix ? `xmlns:${prefix}` : 'xmlns'}="${escapeAttribute(uri)}"`
     }
     if (attributes.length > 1) attributes.sort(byName)
     for (const { name, value } of attributes) start += ` ${name}="${escapeAttribute(value)}"`
     this.write(`${start}>`)
-    this.frames.push({ scope, written })
+    this.frames.push({ declared, wrote })
   }
 
   close(tag: XmlTag): void {
     this.write(`</${tag.name}>`)
-    this.frames.pop()
-    if (this.frames.length === 1) this.pastRoot = true
+    const { declared = [], wrote = [] } = this.frames.pop() ?? {}
+    undo(this.scope, declared)
+    undo(this.written, wrote)
+    if (this.frames.length === 0) this.pastRoot = true
   }
 
   text(text: string): void {
@@ -118,7 +144,7 @@ export class Canonicaliser implements XmlHandler {
   }
 
   private writeMarkup(markup: string): void {
-    if (this.frames.length > 1) this.write(markup)
+    if (this.frames.length > 0) this.write(markup)
     else this.write(this.pastRoot ? `\n${markup}` : `${markup}\n`)
   }
 }

@@ -3,7 +3,7 @@
 import { memoize, unique } from '../../base/data.js'
 import type { Idp } from '../../metadata/model.js'
 import { splitWords } from '../../search/fold.js'
-import { hostsOf, type Organisation } from './organisation.js'
+import { hostsOf, LONGEST_ALIAS, type Organisation } from './organisation.js'
 
 /** Joining words, legal forms, and what operators add to the name of an IdP. */
 const FILLER = new Set(
@@ -17,7 +17,7 @@ const STEM = 7
 
 /** Bodies that share a domain with their parent, and are not their parent. */
 const SEPARATE = [
-  /h[oô]s?pita|ospedal|[ck]lini[ck]|ziekenhuis|sjukhus|sykehus|szpital|nemocnic|hastane|medic\w+ cent|health (system|care)|\bnhs\b|\bchu\b|病院|医院|병원/i,
+  /h[oô]s?pita|ospedal|[ck]lini[ck]|ziekenhuis|sjukhus|sykehus|szpital|nemocnic|hastane|medic\w{1,12} cent|health (system|care)|\bnhs\b|\bchu\b|病院|医院|병원/i,
   /librar|bibliot|knihovn|knji[zž]ni|könyvtár|kirjasto|図書館|图书馆/i,
   /fa[ck]ult|facolt|faculdad|fakült|wydzia|学部/i,
   /\bpress\b|verlag/i,
@@ -82,6 +82,8 @@ function stemsOf(text: string): string[] {
 
 /** "UPVD - Université de Perpignan Via Domitia" without the word that abbreviates the rest. */
 function withoutOwnAcronym(name: string): string {
+  // Each acronym costs a pass over the name, and a name this long is like none of ROR's.
+  if (name.length > LONGEST_ALIAS) return name
   return name.replace(/\b[A-Z]{2,12}\b/g, (acronym) => {
     const initials = splitWords(name.replace(acronym, '')).map(({ text }) => text.charAt(0))
     let at = 0

@@ -20,8 +20,10 @@ export interface Organisation extends RorFacts {
 }
 
 const MOST_ALIASES = 24
-const LONGEST_ALIAS = 200
+export const LONGEST_ALIAS = 200
 const MOST_HOSTS = 50
+/** The limit of DNS. A URL may have a host of any length. */
+const LONGEST_HOST = 253
 /** A path that only chooses a language or a start page, such as /en/ or /english/index.html. */
 const FRONT_PAGE =
   /^(\/+([a-z]{2}([-_][a-z]{2})?|eng|english|home|homepage|index|default|main|portal|site|web|start|welcome)(\.\w+)?)*\/*$/i
@@ -37,7 +39,8 @@ export function registrable(host: string): string | undefined {
 
 /** The host and the domains above it, ending with the one that was registered. */
 export function enclosing(host: string): string[] {
-  const shortest = registrable(host)?.length ?? Number.POSITIVE_INFINITY
+  const shortest = host.length <= LONGEST_HOST && registrable(host)?.length
+  if (!shortest) return []
   const labels = host.split('.')
   return labels.map((_, at) => labels.slice(at).join('.')).filter((one) => one.length >= shortest)
 }
