@@ -9,7 +9,9 @@ const SIMPLESAMLPHP = '/module.php/saml/sp/discoResponse'
 const federation = aggregate([
   ...['a', 'b'].map((slug) => idpXml(slug, { bindings: ['redirect', 'shibboleth'] })),
   spXml('plain', { bindings: ['post', 'saml1Post'] }),
-  spXml('library', { responses: [{ path: '/back' }, { path: `${SIMPLESAMLPHP}/default-sp` }] }),
+  spXml('library', {
+    responses: [{ path: '/back' }, { path: '/app/back' }, { path: `${SIMPLESAMLPHP}/default-sp` }],
+  }),
 ])
 const app = await appOf([federation], { trustOrigins: ['https://trusted.example'] })
 
@@ -76,7 +78,7 @@ describe('return', () => {
   })
 
   test.each([
-    ...['/', '/back/more', '/backup', '/BACK', '/back/../else', '/acs/post'].map(
+    ...['/', '/app', '/back/more', '/backup', '/BACK', '/back/../else', '/acs/post'].map(
       (path) => `https://library.example${path}`,
     ),
     ...originsLike('library.example').map((origin) => `${origin}/back`),
@@ -127,6 +129,10 @@ describe('a consumer', () => {
     expect(await sso('plain', { AssertionConsumerServiceURL: address })).toBe('bad-consumer')
   })
 
+  test('is verified even if it is empty', async () => {
+    expect(await sso('plain', { AssertionConsumerServiceURL: '' })).toBe('bad-consumer')
+  })
+
   test('cannot be left out by a service that nobody knows', async () => {
     expect(await sso('unknown')).toBe('unknown-service')
     expect(await outcome(withQuery('/login', { sp: spOf('unknown') }))).toBe('unknown-service')
@@ -152,6 +158,7 @@ describe('target', () => {
     'HTTPS://other.example',
     'https:other.example',
     'javascript:void(0)',
+    'ssh://other.example',
   ])('may not be %j', async (target) => {
     expect([await login(target), await wayf(shire, target)]).toEqual(['bad-target', 'bad-target'])
   })

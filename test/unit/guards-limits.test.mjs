@@ -1,8 +1,8 @@
 // Each limit, at its value and just past it.
-import { describe, expect, test } from 'vitest'
+import { describe, expect, test, vi } from 'vitest'
 import { visitor, withQuery } from '../support/client.mjs'
 import { appOf } from '../support/inside.mjs'
-import { aggregate, idOf, idpXml, numbered, SVG, spXml } from '../support/metadata.mjs'
+import { aggregate, idOf, idpXml, numbered, SVG, spOf, spXml } from '../support/metadata.mjs'
 import { authnRequest, redirectQuery } from '../support/saml.mjs'
 
 const KB = 1024
@@ -72,6 +72,15 @@ test('a search gives 10 results, or as many as limit asks for up to 100', async 
   }
 })
 
+test('metadata may be nested 64 levels deep', async () => {
+  // The root and its Extensions are the first two levels.
+  const nested = (depth) =>
+    `<Extensions>${'<a>'.repeat(depth - 2)}${'</a>'.repeat(depth - 2)}</Extensions>`
+  const open = (depth) => appOf([aggregate([nested(depth), idpXml('a')])])
+  expect(await visitor(await open(64)).search('')).toEqual([idOf('a')])
+  await expect(open(65)).rejects.toMatchObject({ code: 'limit-nesting' })
+})
+
 describe('the cookie', () => {
   const attributesOf = ({ headers }) => headers.getSetCookie()[0].split('; ').slice(1)
 
@@ -89,6 +98,17 @@ describe('the cookie', () => {
     expect((await person.post('/login', { idp })).location).toBeTruthy()
     expect((await person.get(withQuery('/login', { idphint: idp }))).location).toBeTruthy()
     expect(person.jar.size).toBe(0)
+  })
+
+  test('stops growing at twelve services for one IdP', async () => {
+    const slugs = numbered('service', 14)
+    const person = visitor(await appOf([few, aggregate(slugs.map((slug) => spXml(slug)))]))
+    const sizes = []
+    for (const slug of slugs) {
+      await person.choose(withQuery('/login', { sp: spOf(slug) }), idOf('school1'))
+      sizes.push(person.jar.get('idp_picker').length)
+    }
+    expect(sizes.indexOf(Math.max(...sizes)) + 1).toBe(12)
   })
 
   test('stops growing at five IdPs', async () => {
@@ -139,6 +159,24 @@ describe('a remote logo', () => {
   test('may have 512 KB', async () => {
     const of = (size) => logoFrom({ answer: () => new Response(SVG.padEnd(size)) })
     expect([(await of(512 * KB)).status, (await of(512 * KB + 1)).status]).toEqual([200, 404])
+  })
+
+  test('is not fetched while 64 others are under way, and is afterwards', async () => {
+    const { promise: released, resolve: release } = Promise.withResolvers()
+    const fetch = vi.fn(() => released.then(() => new Response(SVG)))
+    const idps = numbered('school', 65).map((slug) =>
+      idpXml(slug, { logos: [{ url: `https://logos.test/${slug}` }] }),
+    )
+    const outbound = { resolve: async () => [PUBLIC], fetch }
+    const person = visitor(await appOf([aggregate(idps)], {}, { outbound }))
+    const [last, ...others] = (await person.ask('', { limit: 65 })).results.map(({ logo }) => logo)
+    const waiting = others.map((logo) => person.get(logo))
+    await vi.waitFor(() => expect(fetch).toHaveBeenCalledTimes(64))
+    fetch.mockImplementation(async () => new Response(SVG))
+    expect((await person.get(last)).status).toBe(404)
+    release()
+    await Promise.all(waiting)
+    expect((await person.get(last)).status).toBe(200)
   })
 
   test('is never fetched offline', async () => {

@@ -2,7 +2,16 @@
 import { describe, expect, test } from 'vitest'
 import { visitor, withQuery } from '../support/client.mjs'
 import { appOf } from '../support/inside.mjs'
-import { aggregate, CATEGORY, HIDE, idOf, idpXml, spOf, spXml } from '../support/metadata.mjs'
+import {
+  aggregate,
+  CATEGORY,
+  HIDE,
+  idOf,
+  idpXml,
+  phpFile,
+  spOf,
+  spXml,
+} from '../support/metadata.mjs'
 import { authnRequest, redirectQuery } from '../support/saml.mjs'
 
 const NOW = '2024-01-01T00:00:00Z'
@@ -23,6 +32,7 @@ describe('the offer', async () => {
       idpXml('excluded'),
       idpXml('hidden', { attributes: { [CATEGORY]: HIDE } }),
       idpXml('expired', { validUntil: PAST }),
+      idpXml('withdrawn', { attributes: { [CATEGORY]: HIDE }, validUntil: PAST }),
       idpXml('ancient', { bindings: ['shibboleth'] }),
       spXml('library'),
     ],
@@ -40,6 +50,7 @@ describe('the offer', async () => {
     ['excluded', 'idp-not-offered'],
     ['hidden', 'idp-not-offered'],
     ['ancient', 'idp-not-offered'],
+    ['withdrawn', 'idp-not-offered'],
     ['expired', 'idp-expired'],
   ])('keeps the %s IdP from being found, linked to or chosen', async (slug, code) => {
     const person = visitor(app)
@@ -57,10 +68,24 @@ describe('the offer', async () => {
     }
   })
 
-  test('names an excluded IdP as unavailable, but never a hidden one', async () => {
+  test('leaves the choice between two hints to the visitor', async () => {
+    const page = await visitor(app).get(login({ idphint: ids('alder', 'birch').join() }))
+    expect(page.listed).toEqual(ids('alder', 'birch'))
+  })
+
+  test('does not bring back a hidden IdP that was once reached by a hint', async () => {
+    const person = visitor(app)
+    await person.choose(login({ idphint: idOf('hidden') }), idOf('hidden'))
+    expect(person.jar.size).toBe(1)
+    expect((await person.get(login())).html).not.toContain(idOf('hidden'))
+  })
+
+  test('names an excluded IdP as unavailable, but never a hidden or expired one', async () => {
     const named = async (q) => (await visitor(app).ask(q, { sp })).unavailable?.entityID
     expect(await named(idOf('excluded'))).toBe(idOf('excluded'))
-    expect([await named(idOf('hidden')), await named('hidden')]).toEqual([undefined, undefined])
+    for (const query of ['hidden', 'expired', ...ids('hidden', 'expired')]) {
+      expect(await named(query), query).toBeUndefined()
+    }
   })
 
   test('is narrowed by an IDPList, and never widened', async () => {
@@ -92,6 +117,13 @@ describe('the offer', async () => {
   })
 })
 
+test("only an IdP on offer is suggested for the visitor's network", async () => {
+  const hints = { IPHint: '192.0.2.0/24' }
+  const idps = [idpXml('shown', { hints }), idpXml('expired', { hints, validUntil: PAST })]
+  const app = await appOf([aggregate(idps)], {}, { peerAddress: () => '192.0.2.1' })
+  expect((await visitor(app).get('/login')).under('Suggestions')).toEqual(ids('shown'))
+})
+
 describe("a service's filter", () => {
   const authority = 'https://federation.example/'
   const attributes = { [CATEGORY]: 'urn:research' }
@@ -110,6 +142,26 @@ describe("a service's filter", () => {
   ])('%j leaves %j', async (filter, slugs) => {
     const app = await siteOf(entities, { services: { [sp]: filter } })
     expect(await visitor(app).search('', { sp })).toEqual(ids(...slugs))
+  })
+
+  test('names whole entityIDs', async () => {
+    const [short, long] = [idOf('a'), `${idOf('a')}2`]
+    const filter = { include: { entityID: [long] }, exclude: { entityID: [short] } }
+    const idps = [idpXml('a'), idpXml('b', { entityID: long })]
+    const app = await siteOf(idps, { services: { [sp]: filter } })
+    expect(await visitor(app).search('', { sp })).toEqual([long])
+  })
+
+  test('in its metadata holds together with the one in the settings', async () => {
+    const content = phpFile({
+      [sp]: {
+        AssertionConsumerService: 'https://library.example/acs',
+        'discopower.filter': { 'entities.exclude': ids('neither') },
+      },
+    })
+    const sources = [aggregate(entities), { name: 'saml20-sp-remote.php', content }]
+    const app = await appOf(sources, { services: { [sp]: { exclude: members } } })
+    expect(await visitor(app).search('', { sp })).toEqual(ids('research'))
   })
 })
 

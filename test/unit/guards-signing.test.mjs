@@ -1,5 +1,5 @@
 // What we sign, what we take for a service's own request, and what we write into XML.
-import { createPrivateKey } from 'node:crypto'
+import { createPrivateKey, sign } from 'node:crypto'
 import { describe, expect, test } from 'vitest'
 import { samlIn, visitor, withQuery } from '../support/client.mjs'
 import { appOf } from '../support/inside.mjs'
@@ -97,6 +97,13 @@ describe('/sso', () => {
     ['an unknown algorithm', sound.replace('rsa-sha256', 'rsa-md5')],
   ])('refuses a signed query with %s', async (_, query) => {
     expect((await forward(query, 'easy')).code).toBe('bad-signature')
+  })
+
+  test('refuses a signature of another kind than SigAlg names', async () => {
+    const query = `${another}&SigAlg=${encodeURIComponent(algorithmUri('sha256', 'ecdsa'))}`
+    const signature = sign('sha256', Buffer.from(query), key.key).toString('base64')
+    const reply = await forward(`${query}&Signature=${encodeURIComponent(signature)}`, 'easy')
+    expect(reply.code).toBe('bad-signature')
   })
 
   test('passes on no RelayState that was added outside the signed query', async () => {

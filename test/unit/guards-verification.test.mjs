@@ -29,6 +29,14 @@ describe.skipIf(!HAS.xmlsec)('metadata with a pinned certificate', () => {
   test.each([
     ['no signature', /<ds:Signature .*<\/ds:Signature>/s, '', 'signature-missing'],
     ['an entity before the signature', '<ds:Signature ', `${idpXml('b')}$&`, 'signature-missing'],
+    ['an Issuer before the signature', '<ds:Signature ', '<saml:Issuer/>$&', 'signature-missing'],
+    [
+      'a flood of comments first',
+      '<ds:Signature ',
+      `${'<!---->'.repeat(2000)}$&`,
+      'signature-missing',
+    ],
+    ['a Signature of another namespace', /ds:Signature\b/g, 'ui:Signature', 'signature-missing'],
     ['an entity at the end', '</EntitiesDescriptor>', `${idpXml('b')}$&`, 'signature-mismatch'],
     ['a later expiry', 'ID="feed"', '$& validUntil="2099-01-01T00:00:00Z"', 'signature-mismatch'],
     ['another digest', '<ds:DigestValue>', '$&AAAA', 'signature-untrusted'],
