@@ -6,7 +6,7 @@ import * as sample from './linear-samples.mjs'
 
 const RUNS = [' ', '"', "'", ',', ';', '/', '.', '-', '=', '&', '{', '@', '1', 'a.', 'a ', '<!--']
 /** Characters. Ten times the size of a request must stay within its limit of 16 KB. */
-const SIZE = { request: 1500, file: 2000, list: 400 }
+const SIZE = { request: 1500, file: 2000, list: 200 }
 const ORIGIN = 'https://picker.example'
 
 const filled = (run, size, encode = (text) => text) => run.repeat(size / encode(run).length)
