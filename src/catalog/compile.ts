@@ -1,6 +1,6 @@
 import { sha1 } from '../base/data.js'
 import { BINDING } from '../base/saml.js'
-import type { Idp, Metadata } from '../metadata/model.js'
+import type { Idp } from '../metadata/model.js'
 import { writeContainer } from './container.js'
 import { locateAll } from './domains.js'
 import { type CatalogSections, Flag, type SnapshotMeta } from './format.js'
@@ -8,7 +8,7 @@ import { writeLocations, writeNetworks } from './hints.js'
 import { indexOf } from './indexing.js'
 import { inEnglishOrder, languageRecords } from './languages.js'
 import { tellApart } from './naming.js'
-import { packLogos, type Snapshot } from './snapshot.js'
+import { type Merged, packLogos, type Snapshot } from './snapshot.js'
 import { writeKeys, writeRecords } from './tables.js'
 
 function flagsOf(idp: Idp): number {
@@ -23,12 +23,13 @@ function flagsOf(idp: Idp): number {
 
 /** Does all the slow work, once, so that opening the result and serving from it need none. */
 export function compile(
-  { idps: unsorted, services, images }: Metadata,
+  { idps: unsorted, services, images, standby, turnover }: Merged,
   meta: Omit<SnapshotMeta, 'packs'>,
 ): Snapshot {
   const idps = inEnglishOrder(locateAll(unsorted))
   tellApart(idps)
-  const logos = packLogos([...idps, ...services], images)
+  const waiting = standby ? [...standby.idps, ...standby.services] : []
+  const logos = packLogos([...idps, ...services, ...waiting], images)
   const traitSets = new Map<string, number>()
   const traitIds = Uint32Array.from(idps, ({ traits = {} }) => {
     const key = JSON.stringify(traits)
@@ -50,6 +51,10 @@ export function compile(
     networks: writeNetworks(idps),
     locations: writeLocations(idps),
     ...indexOf(idps),
+    ...(standby && { standby: writeRecords([standby]) }),
   }
-  return { core: writeContainer({ ...meta, packs: logos.list }, sections), packs: logos.packs }
+  return {
+    core: writeContainer({ ...meta, turnover, packs: logos.list }, sections),
+    packs: logos.packs,
+  }
 }

@@ -1,5 +1,6 @@
 // From the entities of several sources, and the operator's overrides, to those of one catalog.
-import { own, unique } from '../base/data.js'
+import { append, own, unique } from '../base/data.js'
+import type { Problem } from '../base/errors.js'
 import { cleanText } from '../metadata/clean.js'
 import { passes, type Selector, selectionFilter } from '../metadata/filters.js'
 import { resolveLogo } from '../metadata/logos.js'
@@ -9,14 +10,15 @@ import {
   type Idp,
   type Image,
   isExpired,
-  type Metadata,
   type Service,
 } from '../metadata/model.js'
 import { asTranslated } from '../settings/parse.js'
 import type { Settings } from '../settings/schema.js'
+import { type Copy, differences, type Origin } from './copies.js'
+import type { Merged } from './snapshot.js'
 
-export interface MergeInput {
-  metadata: Metadata
+export interface MergeInput extends Origin {
+  metadata: Merged
   include?: Selector
   exclude?: Selector
 }
@@ -34,9 +36,8 @@ function joinEntity<T extends Entity>(saml2: T, shib13: T): T {
 }
 
 function joinIdp(saml2: Idp, shib13: Idp): Idp {
-  const added = shib13.singleSignOn.filter(
-    (one) => !saml2.singleSignOn.some((e) => e.binding === one.binding),
-  )
+  const bindings = new Set(saml2.singleSignOn.map(({ binding }) => binding))
+  const added = shib13.singleSignOn.filter(({ binding }) => !bindings.has(binding))
   return {
     ...joinEntity(saml2, shib13),
     hidden: saml2.hidden || shib13.hidden,
@@ -49,35 +50,59 @@ function joinService(saml2: Service, shib13: Service): Service {
   return { ...joinEntity(saml2, shib13), assertionConsumers }
 }
 
-/** The earlier entry wins, unless it has expired and the later one has not. */
-function mergeEntities<T extends Entity>(
-  entities: T[],
-  now: number,
-  join: (saml2: T, shib13: T) => T,
-): T[] {
-  const merged = new Map<string, T>()
-  for (const later of entities) {
-    const earlier = merged.get(later.entityID)
-    if (!earlier || (isExpired(earlier, now) && !isExpired(later, now))) {
-      merged.set(later.entityID, later)
-    } else if (earlier.set && later.set && earlier.set !== later.set) {
-      if (isExpired(earlier, now) !== isExpired(later, now)) continue
-      const joined = earlier.set === 'saml20' ? join(earlier, later) : join(later, earlier)
-      merged.set(later.entityID, joined)
-    }
-  }
-  return [...merged.values()]
+/** The first copy, joined with the first that SimpleSAMLphp has for its other protocol. */
+function firstOf<T extends Entity>(copies: T[], join: (saml2: T, shib13: T) => T): T {
+  const first = copies[0] as T
+  const other = first.set && copies.find(({ set }) => set && set !== first.set)
+  if (!other) return first
+  return first.set === 'saml20' ? join(first, other) : join(other, first)
 }
 
-/** thiss keeps selection profiles in a file of their own, so a later source may add some. */
-function withAllProfiles(winners: Service[], all: Service[], now: number): Service[] {
-  const found = new Map<string, Service['profiles']>()
-  for (const { entityID, profiles } of all.filter((one) => one.profiles && !isExpired(one, now))) {
-    found.set(entityID, { ...profiles, ...found.get(entityID) })
+/** A record of thiss's trust file, which adds selection profiles to a service that is elsewhere. */
+function isSupplement(entity: Entity & Partial<Service>): boolean {
+  const { set, names, assertionConsumers, discoveryResponses, profiles } = entity
+  if (set || assertionConsumers?.length !== 0) return false
+  return !discoveryResponses || (profiles !== undefined && Object.keys(names).length === 0)
+}
+
+function withProfiles<T extends Entity & Partial<Service>>(entity: T, copies: T[]): T {
+  // The last entry of a name counts, and the first copy's must.
+  const profiles = copies.flatMap((one) => Object.entries(one.profiles ?? {})).reverse()
+  return profiles.length > 0 ? { ...entity, profiles: Object.fromEntries(profiles) } : entity
+}
+
+const withoutExpiry = (entity: Entity): string => JSON.stringify({ ...entity, expires: undefined })
+
+/** What an entity is now, and then what it becomes each time that a copy of it expires. */
+function succession<T extends Entity>(
+  copies: Copy<T>[],
+  now: number,
+  join: (saml2: T, shib13: T) => T,
+  problems?: Problem[],
+): T[] {
+  const all = copies.map(({ entity }) => entity)
+  if (all.length === 1) return all
+  const supplements = all.filter(isSupplement)
+  const whole = copies.filter(({ entity }) => !isSupplement(entity))
+  const steps: T[] = []
+  let valid = whole.length > 0 ? whole : copies
+  for (let time: number | undefined = now; time !== undefined; time = steps.at(-1)?.expires) {
+    const isValid = (entity: T): boolean => !isExpired(entity, time)
+    valid = valid.filter(({ entity }) => isValid(entity))
+    if (valid.length === 0) break
+    const entities = valid.map(({ entity }) => entity)
+    const step = withProfiles(firstOf(entities, join), [
+      ...entities,
+      ...supplements.filter(isValid),
+    ])
+    const last = steps.at(-1)
+    if (!last) problems?.push(...differences(step, valid))
+    // A copy that only lasts longer needs no change of catalog.
+    else if (withoutExpiry(last) === withoutExpiry(step)) steps.pop()
+    steps.push(step)
   }
-  return winners.map((one) =>
-    found.has(one.entityID) ? { ...one, profiles: found.get(one.entityID) } : one,
-  )
+  if (steps.length > 0) return steps
+  return [firstOf(whole.length > 0 ? whole.map(({ entity }) => entity) : all, join)]
 }
 
 function narrow<T extends Entity>(entities: T[], include?: Selector, exclude?: Selector): T[] {
@@ -103,13 +128,45 @@ function override(idp: Idp, overrides: Settings['idps'], images: Map<string, Ima
   return result
 }
 
-export function merge(inputs: MergeInput[], overrides: Settings['idps'], now: number): Metadata {
+/** The earlier copy of an entity wins until it expires. `problems` hears where copies disagree. */
+export function merge(
+  inputs: MergeInput[],
+  overrides: Settings['idps'],
+  now: number,
+  problems?: Problem[],
+): Merged {
   const images = new Map(inputs.flatMap(({ metadata }) => [...metadata.images]))
-  const idps = inputs.flatMap((one) => narrow(one.metadata.idps, one.include, one.exclude))
-  const services = inputs.flatMap((one) => narrow(one.metadata.services, undefined, one.exclude))
+  function successions<T extends Entity>(
+    entitiesOf: (input: MergeInput) => T[],
+    join: (saml2: T, shib13: T) => T,
+  ): T[][] {
+    const groups = new Map<string, Copy<T>[]>()
+    for (const origin of inputs) {
+      for (const entity of entitiesOf(origin)) append(groups, entity.entityID, { entity, origin })
+    }
+    return [...groups.values()].map((copies) => succession(copies, now, join, problems))
+  }
+  const idps = successions(
+    ({ metadata: { idps, standby }, include, exclude }) =>
+      narrow([...idps, ...(standby?.idps ?? [])], include, exclude),
+    joinIdp,
+  ).map((steps) => steps.map((idp) => override(idp, overrides, images)))
+  const services = successions(
+    ({ metadata: { services, standby }, exclude }) =>
+      narrow([...services, ...(standby?.services ?? [])], undefined, exclude),
+    joinService,
+  )
+  const turnover = [...idps, ...services]
+    .filter((steps) => steps.length > 1)
+    .reduce<number | undefined>((time, [first]) => earliest(time, first?.expires), undefined)
+  const later = <T>(steps: T[]): T[] => steps.slice(1)
   return {
-    idps: mergeEntities(idps, now, joinIdp).map((idp) => override(idp, overrides, images)),
-    services: withAllProfiles(mergeEntities(services, now, joinService), services, now),
+    idps: idps.map(([first]) => first as Idp),
+    services: services.map(([first]) => first as Service),
     images,
+    turnover,
+    standby: turnover
+      ? { idps: idps.flatMap(later), services: services.flatMap(later) }
+      : undefined,
   }
 }

@@ -13,6 +13,24 @@ export interface Snapshot {
   packs: Map<string, Uint8Array>
 }
 
+/** The copies that take over when those in use expire, in the order in which they do. */
+type Standby = Pick<Metadata, 'idps' | 'services'>
+
+export interface Merged extends Metadata {
+  standby?: Standby
+  /** When the first of them takes over, so that the catalog must be compiled again. */
+  turnover?: number
+}
+
+/** One record, in a snapshot that has any such copy. */
+export interface StandbySection {
+  standby?: Uint8Array
+}
+
+export function turnoverOf(meta: SnapshotMeta & Pick<Merged, 'turnover'>): number {
+  return meta.turnover ?? Number.POSITIVE_INFINITY
+}
+
 /** Small enough to load for the sake of one logo. */
 const PACK_SIZE = 1024 * 1024
 
@@ -87,7 +105,7 @@ export function writeEntities(metadata: Metadata, meta: Partial<SnapshotMeta>): 
 }
 
 /** Gets the entities back from any snapshot file. */
-export function readEntities(file: Uint8Array): Metadata {
+export function readEntities(file: Uint8Array): Merged {
   try {
     return entitiesIn(splitSnapshot(file))
   } catch (error) {
@@ -95,8 +113,8 @@ export function readEntities(file: Uint8Array): Metadata {
   }
 }
 
-function entitiesIn({ core, packs }: Snapshot): Metadata {
-  const { meta, sections } = readContainer<SnapshotMeta, EntitySections>(core)
+function entitiesIn({ core, packs }: Snapshot): Merged {
+  const { meta, sections } = readContainer<SnapshotMeta, EntitySections & StandbySection>(core)
   const images = new Map<string, Image>()
   for (const logo of new Records<LogoRecord>(sections.logos).all()) {
     if ('url' in logo) continue
@@ -108,7 +126,8 @@ function entitiesIn({ core, packs }: Snapshot): Metadata {
     .map(({ domain: _d, moreDomains: _m, sharedDomains: _s, country: _c, city: _t, ...idp }) => idp)
   const { validUntil, cacheDuration, signer } = meta
   const services = new Records<Service>(sections.services).all()
-  return { idps, services, images, validUntil, cacheDuration, signer }
+  const standby = sections.standby && new Records<Standby>(sections.standby).get(0)
+  return { idps, services, images, validUntil, cacheDuration, signer, standby }
 }
 
 export function imageIn(pack: Uint8Array, logo: Exclude<LogoRecord, { url: string }>): Image {

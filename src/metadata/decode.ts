@@ -127,7 +127,7 @@ export function createDecoder(head: Uint8Array, onLegacy?: OnLegacyText): Decode
   }
 }
 
-export function decodeAll(bytes: Uint8Array): string {
-  const decoder = createDecoder(bytes)
+export function decodeAll(bytes: Uint8Array, onLegacy?: OnLegacyText): string {
+  const decoder = createDecoder(bytes, onLegacy)
   return decoder.decode(bytes) + decoder.decode()
 }

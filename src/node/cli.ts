@@ -40,6 +40,7 @@ const COMMANDS: Record<string, Command> = {
 async function main(args: string[]): Promise<number> {
   const {
     flags,
+    notices,
     operands: [name, ...operands],
   } = parseCall(args)
   if (flags.version || flags.help || name === 'help') {
@@ -59,7 +60,7 @@ async function main(args: string[]): Promise<number> {
   }
   const stray = (Object.keys(flags) as FlagName[]).find((flag) => !command.flags.includes(flag))
   if (stray) throw usage(`--${stray} is not a flag of ${name}`)
-  return command.run({ flags, operands })
+  return command.run({ flags, operands, notices })
 }
 
 function report(error: unknown): number {

@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs'
 import { dirname, isAbsolute, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { parse, TomlError } from 'smol-toml'
-import { InputError, type Place } from '../base/errors.js'
+import { InputError, type Place, type Problem } from '../base/errors.js'
 import { parseCertificates } from '../metadata/certificate.js'
 import { decodeAll } from '../metadata/decode.js'
 import { parseDataUri, toDataUri, toImage } from '../metadata/images.js'
@@ -17,7 +17,13 @@ const DEFAULT_CONFIG = 'idp-picker.toml'
 /** Every bundle lies directly in dist/. */
 export const PACKAGE_ROOT = fileURLToPath(new URL('..', import.meta.url))
 
-const readText = (file: string): string => decodeAll(readFile(file)).replace(/\r\n?/g, '\n')
+function readText(file: string, notices: Problem[] = []): string {
+  const onLegacy = (line: number): void => {
+    const message = 'this line is not UTF-8, and is read as Windows-1252; save the file as UTF-8'
+    notices.push({ severity: 'warning', code: 'encoding', message, source: file, line })
+  }
+  return decodeAll(readFile(file), onLegacy).replace(/\r\n?/g, '\n')
+}
 
 /** The line on which a setting most likely stands: the parser keeps no positions. */
 function lineOf(text: string, path: SettingPath): number | undefined {
@@ -34,8 +40,9 @@ function lineOf(text: string, path: SettingPath): number | undefined {
   return found < 0 ? undefined : found + 1
 }
 
-export function readSettingsFile(file: string): Settings {
-  const text = readText(file)
+/** `notices` hears of what is amiss but no reason to refuse. */
+export function readSettingsFile(file: string, notices: Problem[]): Settings {
+  const text = readText(file, notices)
   let table: unknown
   try {
     // By way of JSON, a TOML date becomes the text that the schema wants.
@@ -46,7 +53,7 @@ export function readSettingsFile(file: string): Settings {
     throw new InputError('bad-setting', reason, { source: file, line: error.line })
   }
   const placeOf = (path: SettingPath): Place => ({ source: file, line: lineOf(text, path) })
-  return readNamedFiles(parseSettings(table, placeOf), dirname(file))
+  return readNamedFiles(parseSettings(table, placeOf), dirname(file), notices)
 }
 
 export function readCertificates(file: string): string {
@@ -63,7 +70,7 @@ function mapValues<T>(record: Record<string, T>, change: (value: T) => T): Recor
  * Takes paths as relative to `folder`, and puts the content of certificates, images and CSS in
  * place of their names. What is left works on a Worker too, but for local sources and keyFile.
  */
-export function readNamedFiles(settings: Settings, folder: string): Settings {
+export function readNamedFiles(settings: Settings, folder: string, notices: Problem[]): Settings {
   const at = (path: string): string => (isAbsolute(path) ? path : join(folder, path))
   const pem = (cert: string): string => (cert.includes('-----') ? cert : readCertificates(at(cert)))
   const image = (reference: string): string => {
@@ -77,7 +84,7 @@ export function readNamedFiles(settings: Settings, folder: string): Settings {
     }
   }
   const { sources, look, idps, services, cacheDir, ror } = settings
-  const css = [look.css, look.cssFile && readText(at(look.cssFile))].filter(Boolean)
+  const css = [look.css, look.cssFile && readText(at(look.cssFile), notices)].filter(Boolean)
   return {
     ...settings,
     ror: ror && (isUrl(ror) ? ror : at(ror)),
@@ -105,8 +112,10 @@ export function readNamedFiles(settings: Settings, folder: string): Settings {
 }
 
 /** The named file, or else the default one if it exists. */
-export function findSettings(file?: string): Settings | undefined {
-  return file || existsSync(DEFAULT_CONFIG) ? readSettingsFile(file ?? DEFAULT_CONFIG) : undefined
+export function findSettings(file: string | undefined, notices: Problem[]): Settings | undefined {
+  return file || existsSync(DEFAULT_CONFIG)
+    ? readSettingsFile(file ?? DEFAULT_CONFIG, notices)
+    : undefined
 }
 
 export function demoSource(): { location: string; iconDir: string } {

@@ -34,6 +34,14 @@ export function isInside(folder: string, path: string): boolean {
   return way !== '..' && !way.startsWith(`..${sep}`) && !isAbsolute(way)
 }
 
+export function isFolder(path: string): boolean {
+  try {
+    return statSync(path).isDirectory()
+  } catch {
+    return false
+  }
+}
+
 /** The real path of an ordinary file, or undefined if there is none. */
 export function realFile(path: string): string | undefined {
   try {

@@ -1,5 +1,5 @@
 // idp-picker/node
-import { InputError } from '../base/errors.js'
+import { InputError, type Problem } from '../base/errors.js'
 import { jsonLogger, type Logger } from '../base/log.js'
 import { parseSettings } from '../settings/parse.js'
 import type { SettingsInput } from '../settings/schema.js'
@@ -16,10 +16,11 @@ export async function startPicker(
   settings: string | SettingsInput,
   { log = jsonLogger(console.log) }: { log?: Logger } = {},
 ): Promise<RunningPicker> {
+  const notices: Problem[] = []
   const parsed =
     typeof settings === 'string'
-      ? readSettingsFile(settings)
-      : readNamedFiles(parseSettings(settings), '.')
+      ? readSettingsFile(settings, notices)
+      : readNamedFiles(parseSettings(settings), '.', notices)
   if (parsed.sources.length === 0) throw new InputError('bad-setting', 'sources is empty')
-  return runPicker(parsed, log)
+  return runPicker(parsed, log, notices)
 }

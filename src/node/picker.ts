@@ -2,13 +2,16 @@
 import { gzipSync } from 'node:zlib'
 import type { HttpBindings } from '@hono/node-server'
 import type { Hono } from 'hono'
+import type { Problem } from '../base/errors.js'
 import type { Logger } from '../base/log.js'
 import { createApp } from '../http/app.js'
 import { Metrics } from '../http/metrics.js'
+import { adviser } from '../refresh/report.js'
 import { clockOf } from '../settings/parse.js'
 import type { Settings } from '../settings/schema.js'
 import { adviseOn } from '../signon/advice.js'
 import { readKeys } from './config.js'
+import { idleSettings } from './idle.js'
 import { outbound } from './outbound.js'
 import { Refresher } from './refresher.js'
 
@@ -21,25 +24,24 @@ export interface RunningPicker {
   close(): void
 }
 
+/** `notices` are what was noticed while the settings were read. */
 export async function runPicker(
   settings: Settings,
   log: Logger,
+  notices: Problem[],
   demo = false,
 ): Promise<RunningPicker> {
+  adviser(log)([...notices, ...idleSettings(settings)])
   const keys = readKeys(settings)
   const metrics = settings.metrics ? new Metrics() : undefined
-  let advised: string[] = []
+  const advise = adviser(log)
   const refresher = new Refresher({
     settings,
     demo,
     log,
     onRefresh: (outcome) => metrics?.refresh(outcome),
     onCatalog(catalog) {
-      const advice = adviseOn({ catalog, settings, now: clockOf(settings)() }, (id) => keys.has(id))
-      for (const { code, message } of advice) {
-        if (!advised.includes(message)) log('warning', 'advice', message, { code })
-      }
-      advised = advice.map(({ message }) => message)
+      advise(adviseOn({ catalog, settings, now: clockOf(settings)() }, (id) => keys.has(id)))
     },
   })
   const app = createApp({

@@ -5,13 +5,15 @@ import { InputError, type Problem, toProblem } from '../base/errors.js'
 import type { Logger } from '../base/log.js'
 import { Catalog } from '../catalog/catalog.js'
 import type { SourceStatus } from '../catalog/format.js'
-import { logUpdate, type Outcome, outcomeOf } from '../refresh/report.js'
+import { turnoverOf } from '../catalog/snapshot.js'
+import { adviser, logUpdate, type Outcome, outcomeOf } from '../refresh/report.js'
 import { rorSpec, rorState } from '../refresh/ror.js'
 import { nextDelay } from '../refresh/schedule.js'
 import { isUrl, type SourceSpec } from '../refresh/source.js'
 import { failed, type SourceState, statusOf, type Update } from '../refresh/update.js'
 import { clockOf } from '../settings/parse.js'
 import type { Settings, SourceSettings } from '../settings/schema.js'
+import { unusedBy } from './idle.js'
 import { LastGood } from './last-good.js'
 import { expand } from './sources.js'
 import { runJob, Task } from './tasks.js'
@@ -35,6 +37,8 @@ interface Entry {
 
 /** How long start-up waits for a URL when there is something else to serve. */
 const PATIENCE_MS = 4000
+/** A catalog that is due and could not be compiled is tried again after this long. */
+const RETRY_MS = 60_000
 /** Faults of the settings, which no retry will mend. */
 const HOPELESS = ['needs-certificate', 'needs-https', 'offline']
 
@@ -48,15 +52,19 @@ export class Refresher {
   private readonly files: Task
   private readonly urls: Task[]
   private readonly ror?: { entry: Entry; task: Task; watcher: Watcher }
-  private readonly compiler = new Task(() => this.compile(), this.stopped.signal)
+  private readonly compiler = new Task(() => this.keepCompiled(), this.stopped.signal)
   private started = false
   /** The catalog lags behind the entries. */
   private outdated = true
-  private compiledAt = 0
+  /** What each folder holds and we do not read. */
+  private readonly passedOver = new Map<SourceSettings, Problem[]>()
+  private disagreements: Problem[] = []
+  private readonly advise: (problems: Problem[]) => void
 
   constructor(options: RefresherOptions) {
     const { sources } = options.settings
     this.options = options
+    this.advise = adviser(options.log)
     this.lastGood = new LastGood(options.settings, options.log)
     const task = (some: SourceSettings[]): Task =>
       new Task(() => this.refresh(some.flatMap((source) => this.list(source))), this.stopped.signal)
@@ -120,19 +128,23 @@ export class Refresher {
   /** Looks what a source stands for now: a folder may have gained or lost files. */
   private list(settings: SourceSettings): Entry[] {
     const known = this.entries.get(settings) ?? []
-    const sources = expand(settings)
+    const { sources, folders, problems } = expand(settings)
+    this.passedOver.set(settings, problems)
+    this.watcher.add(folders)
     // A folder that is gone or empty keeps the last good data of its files.
-    if (known[0]?.source.found && !sources[0]?.found) return known
+    if (known[0]?.source.folder && !sources[0]?.folder) return known
+    const byId = new Map(known.map((entry) => [entry.source.id, entry]))
     const entries = sources.map(
       (source): Entry =>
-        known.find((entry) => entry.source.id === source.id) ?? {
+        byId.get(source.id) ?? {
           source,
           state: { status: statusOf(source) },
           failures: 0,
           ...this.lastGood.load(source),
         },
     )
-    if (known.some((entry) => !entries.includes(entry))) this.outdated = true
+    const ids = new Set(sources.map(({ id }) => id))
+    if (known.some(({ source }) => !ids.has(source.id))) this.outdated = true
     this.entries.set(settings, entries)
     if (!isUrl(settings.location)) {
       this.watcher.add([settings.location, ...sources.map(({ location }) => location)])
@@ -171,9 +183,7 @@ export class Refresher {
       const failures = state.status.error ? entry.failures + 1 : 0
       Object.assign(entry, { state, failures, problem: problems[0], data: data ?? entry.data })
       if (data) await this.lastGood.save(entry.source, data)
-      // Once a source has expired, a later source's copy of an entity takes the place of its own.
-      const { validUntil = 0 } = state.status
-      if (data || (validUntil > this.compiledAt && validUntil <= now)) this.outdated = true
+      if (data) this.outdated = true
     }
     if (this.started) await this.compiler.run()
     for (const [at, update] of updates.entries()) {
@@ -186,14 +196,31 @@ export class Refresher {
     return Math.min(...entries.map(delayOf))
   }
 
-  private async compile(): Promise<undefined> {
+  /** Resolves to the time until an entity's copy expires and another must take its place. */
+  private async keepCompiled(): Promise<number> {
+    const { settings } = this.options
+    const untilTurnover = (): number =>
+      this.catalog ? turnoverOf(this.catalog.meta) - clockOf(settings)() : Number.POSITIVE_INFINITY
+    if (untilTurnover() <= 0) this.outdated = true
+    await this.compile()
+    const unused = [...this.entries].flatMap(([source, entries]) =>
+      unusedBy(
+        source,
+        entries.map(({ state }) => state.unused),
+      ),
+    )
+    this.advise([...[...this.passedOver.values()].flat(), ...unused, ...this.disagreements])
+    const delay = untilTurnover() <= 0 && this.outdated ? RETRY_MS : Math.max(0, untilTurnover())
+    return Math.min(delay, settings.refresh.intervalSeconds * 1000)
+  }
+
+  private async compile(): Promise<void> {
     const { settings, demo, log, onCatalog } = this.options
     const hasEntities = this.all().some(
       ({ state: { status } }) => status.idps + status.services > 0,
     )
     if (!this.outdated || !hasEntities) return
     this.outdated = false
-    this.compiledAt = clockOf(settings)()
     const parts = this.all().map(({ source, state, data }) => ({
       source,
       status: state.status,
@@ -202,9 +229,9 @@ export class Refresher {
     const dump = this.ror?.entry
     const ror = dump && { status: dump.state.status, data: dump.data }
     try {
-      this.catalog = Catalog.of(
-        await runJob('assemble', [parts, settings, demo, ror], this.stopped.signal),
-      )
+      const built = await runJob('assemble', [parts, settings, demo, ror], this.stopped.signal)
+      this.catalog = Catalog.of(built.snapshot)
+      this.disagreements = built.problems
       onCatalog(this.catalog)
     } catch (error) {
       this.outdated = true

@@ -1,6 +1,6 @@
 // Sources that are files and folders.
 import { Buffer } from 'node:buffer'
-import { closeSync, openSync, readdirSync, readSync, realpathSync, statSync } from 'node:fs'
+import { closeSync, openSync, readSync, realpathSync, statSync } from 'node:fs'
 import { basename, dirname, join, relative, resolve } from 'node:path'
 import { InputError, quote } from '../base/errors.js'
 import { LIMITS, overLimit } from '../base/limits.js'
@@ -16,38 +16,33 @@ import {
 } from '../refresh/source.js'
 import type { Settings, SourceSettings } from '../settings/schema.js'
 import { fileError, isInside, readFile, readWithin, realFile } from './disk.js'
+import { type Listing, listFolder } from './folders.js'
 
-const METADATA = /^[^.].*\.(php|xml|json|gz|snapshot)$/i
-const REMOTE_SET = /(saml20|shib13)-(idp|sp)-remote\.php$/
-
-/** The metadata files in a folder. Of SimpleSAMLphp's folder, only the remote SAML sets count. */
-function filesIn(folder: string): string[] {
-  try {
-    const names = readdirSync(folder).filter((name) => METADATA.test(name))
-    const hasSets = names.some((name) => REMOTE_SET.test(name))
-    return names
-      .filter((name) => !hasSets || !name.endsWith('.php') || REMOTE_SET.test(name))
-      .filter((name) => realFile(join(folder, name)))
-      .sort()
-  } catch {
-    return []
-  }
+export interface Expansion extends Omit<Listing, 'files'> {
+  sources: SourceSpec[]
 }
 
 /** A folder stands for the files in it. One that has none stays, and fails when it is opened. */
-export function expand(source: SourceSettings): SourceSpec[] {
+export function expand(source: SourceSettings): Expansion {
   const { location, name } = source
-  if (isUrl(location)) return [specOf(source)]
-  const files = filesIn(location)
-  if (files.length === 0) return [specOf({ ...source, location: resolve(location) }, location)]
-  return files.map((file) => {
-    const member = { ...source, location: resolve(location, file), name: name && `${name}/${file}` }
-    return { ...specOf(member, join(location, file)), found: true }
+  if (isUrl(location)) return { sources: [specOf(source)], folders: [], problems: [], others: [] }
+  const { files, ...rest } = listFolder(location)
+  const folder = resolve(location)
+  if (files.length === 0)
+    return { ...rest, sources: [specOf({ ...source, location: folder }, location)] }
+  const sources = files.map(({ path, role }) => {
+    const member = {
+      ...source,
+      location: join(folder, path),
+      name: name ? `${name}/${path}` : path,
+    }
+    return { ...specOf(member, join(location, path)), folder, role }
   })
+  return { ...rest, sources }
 }
 
 function findInclude(source: SourceSpec, path: string, from: string): IncludedFile | undefined {
-  const folder = dirname(source.location)
+  const folder = source.folder ?? dirname(source.location)
   const outside = (): never => {
     throw new InputError('php-include', `${quote(path)} is outside the source's folder`)
   }
@@ -59,7 +54,7 @@ function findInclude(source: SourceSpec, path: string, from: string): IncludedFi
   if (!found) return undefined
   if (!isInside(realpathSync(folder), realpathSync(found))) outside()
   if (statSync(found).size > LIMITS.source) throw overLimit('source')
-  const name = join(dirname(source.label), relative(folder, found))
+  const name = join(dirname(source.label), relative(dirname(source.location), found))
   return { path: found, name, read: () => readFile(found, name) }
 }
 

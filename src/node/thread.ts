@@ -1,5 +1,6 @@
 // The entry of the threads that read and compile, so that the serving thread never waits for either.
 import { parentPort, workerData } from 'node:worker_threads'
+import type { Problem } from '../base/errors.js'
 import type { Snapshot } from '../catalog/snapshot.js'
 import { assemble, type Contribution, type RorContribution } from '../refresh/assemble.js'
 import { updateRor } from '../refresh/ror.js'
@@ -28,8 +29,9 @@ const jobs = {
     settings: Settings,
     demo: boolean,
     ror?: RorContribution,
-  ): Promise<Snapshot> {
-    return assemble(contributions, settings, demo, ror)
+  ): Promise<{ snapshot: Snapshot; problems: Problem[] }> {
+    const problems: Problem[] = []
+    return { snapshot: assemble(contributions, settings, demo, ror, problems), problems }
   },
 }
 

@@ -1,9 +1,16 @@
+import type { Problem } from '../base/errors.js'
 import { compile } from '../catalog/compile.js'
 import { readContainer } from '../catalog/container.js'
 import type { CatalogSections, SnapshotMeta, SourceStatus } from '../catalog/format.js'
 import { merge } from '../catalog/merge.js'
 import { joinRor } from '../catalog/ror/join.js'
-import { readEntities, type Snapshot, splitSnapshot } from '../catalog/snapshot.js'
+import {
+  type Merged,
+  readEntities,
+  type Snapshot,
+  splitSnapshot,
+  turnoverOf,
+} from '../catalog/snapshot.js'
 import type { Metadata } from '../metadata/model.js'
 import { clockOf, knownLanguages } from '../settings/parse.js'
 import type { Settings } from '../settings/schema.js'
@@ -11,7 +18,7 @@ import type { SourceSpec } from './source.js'
 
 /** What one source adds to the catalog: entities, or a snapshot file that holds them. */
 export interface Contribution {
-  source: Pick<SourceSpec, 'include' | 'exclude'>
+  source: Partial<Pick<SourceSpec, 'include' | 'exclude' | 'label' | 'folder'>>
   status: SourceStatus
   data?: Metadata | Uint8Array
 }
@@ -27,7 +34,8 @@ function ready([first, ...more]: Contribution[], settings: Settings): Snapshot |
   if (!(first?.data instanceof Uint8Array) || more.length > 0) return undefined
   if (first.source.include || first.source.exclude) return undefined
   if (Object.keys(settings.idps).length > 0) return undefined
-  const { sections } = readContainer<SnapshotMeta, Partial<CatalogSections>>(first.data)
+  const { meta, sections } = readContainer<SnapshotMeta, Partial<CatalogSections>>(first.data)
+  if (turnoverOf(meta) <= clockOf(settings)()) return undefined
   return sections.postings && splitSnapshot(first.data)
 }
 
@@ -35,13 +43,20 @@ export function mergeAll(
   contributions: Omit<Contribution, 'status'>[],
   settings: Settings,
   ror?: RorContribution,
-): Metadata {
-  const inputs = contributions.flatMap(({ source: { include, exclude }, data }) => {
+  problems?: Problem[],
+): Merged {
+  const inputs = contributions.flatMap(({ source: { include, exclude, label, folder }, data }) => {
     const metadata = data instanceof Uint8Array ? readEntities(data) : data
-    return metadata ? { metadata, include, exclude } : []
+    return metadata ? { metadata, include, exclude, label, folder } : []
   })
-  const merged = merge(inputs, settings.idps, clockOf(settings)())
-  return ror?.data ? { ...merged, idps: joinRor(merged.idps, ror.data) } : merged
+  const merged = merge(inputs, settings.idps, clockOf(settings)(), problems)
+  if (!ror?.data) return merged
+  const idps = joinRor(merged.idps, ror.data)
+  const { standby } = merged
+  if (!standby) return { ...merged, idps }
+  const facts = new Map(idps.map((idp) => [idp.entityID, idp.ror]))
+  const waiting = standby.idps.map((idp) => ({ ...idp, ror: facts.get(idp.entityID) }))
+  return { ...merged, idps, standby: { ...standby, idps: waiting } }
 }
 
 export function assemble(
@@ -49,10 +64,11 @@ export function assemble(
   settings: Settings,
   demo?: boolean,
   ror?: RorContribution,
+  problems?: Problem[],
 ): Snapshot {
   return (
     (ror?.data ? undefined : ready(contributions, settings)) ??
-    compile(mergeAll(contributions, settings, ror), {
+    compile(mergeAll(contributions, settings, ror, problems), {
       builtAt: Date.now(),
       sources: [...contributions, ...(ror ? [ror] : [])].map(({ status }) => status),
       languages: knownLanguages(settings),

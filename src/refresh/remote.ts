@@ -1,5 +1,6 @@
 // Sources on a URL.
 import { Buffer } from 'node:buffer'
+import { unescape as unescapeUrl } from 'node:querystring'
 import { isFields } from '../base/data.js'
 import { InputError } from '../base/errors.js'
 import { LIMITS, overLimit } from '../base/limits.js'
@@ -10,6 +11,8 @@ import type { OpenSource, SourceSpec, Validators } from './source.js'
 
 /** A whole download may take this many times as long as one silence. */
 const PATIENCE = 20
+const REDIRECTS = [301, 302, 303, 307, 308]
+const MOST_REDIRECTS = 20
 const LOUD = 'set dangerouslyAcceptUnsigned = true on the source'
 
 /** Whether someone on the way could change what the URL serves. */
@@ -17,7 +20,7 @@ export function isExposed({ protocol, hostname }: URL): boolean {
   return protocol === 'http:' && !/^(127(\.\d+){3}|localhost|\[::1\])$/.test(hostname)
 }
 
-/** Refuses content that nothing vouches for. `url` is where it came from, after redirects. */
+/** Refuses content that nothing vouches for. `url` is the least safe hop on the way to it. */
 function admit(source: SourceSpec, url: URL, format: Reading['format']): void {
   if (source.certs.length > 0) {
     if (format === 'xml') return
@@ -30,19 +33,44 @@ function admit(source: SourceSpec, url: URL, format: Reading['format']): void {
     const message = `XML from a URL needs the federation's signing certificate: pass --cert, or ${LOUD}`
     throw new InputError('needs-certificate', message)
   }
-  if (isExposed(url)) {
-    throw new InputError('needs-https', `${format} has no signature, so use https, or ${LOUD}`)
-  }
+  if (isExposed(url)) throw needsHttps(format, url)
 }
 
-function headersFor(url: URL, { etag, lastModified }: Validators = {}): Record<string, string> {
-  const login = url.username && decodeURIComponent(`${url.username}:${url.password}`)
+function needsHttps(what: string, { host }: URL): InputError {
+  const message = `${what} has no signature and ${host} is asked over plain http, so use https all the way, or ${LOUD}`
+  return new InputError('needs-https', message)
+}
+
+export function dumpNeedsHttps(): InputError {
+  const message = 'the dump has no signature, so use https all the way, or a file'
+  return new InputError('needs-https', message)
+}
+
+function loginOf({ username, password }: URL): string | undefined {
+  return username
+    ? `Basic ${Buffer.from(unescapeUrl(`${username}:${password}`)).toString('base64')}`
+    : undefined
+}
+
+function redirectOf(response: Response, from: URL, hops: number): URL | undefined {
+  const location = REDIRECTS.includes(response.status) && response.headers.get('location')
+  if (!location) return undefined
+  const next = parseUrl(location, from.href)
+  if (next && /^https?:$/.test(next.protocol) && hops < MOST_REDIRECTS) return next
+  const how = hops < MOST_REDIRECTS ? 'to something that is no http(s) URL' : 'without end'
+  throw new InputError('bad-redirect', `the server redirects ${how}; name the final URL instead`)
+}
+
+function headersFor(
+  login?: string,
+  { etag, lastModified }: Validators = {},
+): Record<string, string> {
   return {
     accept: 'application/samlmetadata+xml, application/xml, application/json, */*',
     'user-agent': 'idp-picker',
     ...(etag && { 'if-none-match': etag }),
     ...(lastModified && { 'if-modified-since': lastModified }),
-    ...(login && { authorization: `Basic ${Buffer.from(login).toString('base64')}` }),
+    ...(login && { authorization: login }),
   }
 }
 
@@ -61,7 +89,7 @@ export function remoteOpener(
     if (offline) throw new InputError('offline', 'it is not fetched, because of --offline')
     const url = parseUrl(source.location)
     if (!url) throw new InputError('unreachable', 'this is not a valid URL')
-    const headers = headersFor(url, known)
+    let login = loginOf(url)
     url.username = ''
     url.password = ''
 
@@ -84,12 +112,27 @@ export function remoteOpener(
       }
     }
 
-    const asked = fetcher(url.href, { headers, signal: controller.signal })
-    const response = await inTime(asked, 'unreachable', 'the server cannot be reached')
+    // Redirects are followed here, because whoever can change one hop decides where the rest lead.
+    let weakest = url
+    const ask = async (hop: URL, hops: number): Promise<Response> => {
+      if (!isExposed(weakest)) weakest = hop
+      if (hop.origin !== url.origin) login = undefined
+      const headers = headersFor(login, known)
+      const asked = fetcher(hop.href, { headers, redirect: 'manual', signal: controller.signal })
+      const answer = await inTime(asked, 'unreachable', 'the server cannot be reached')
+      if (answer.status !== 200) answer.body?.cancel().catch(() => {})
+      const next = redirectOf(answer, hop, hops)
+      return next ? ask(next, hops + 1) : answer
+    }
+    const response = await ask(url, 0)
     const size = Number(response.headers.get('content-length')) || undefined
     if (response.status !== 200 || !response.body || (size ?? 0) > LIMITS.source) {
       controller.abort()
-      if (response.status === 304 && known) return undefined
+      if (response.status === 304 && known) {
+        const isVouchedFor = source.certs.length > 0 || source.dangerouslyAcceptUnsigned
+        if (isVouchedFor || !isExposed(weakest)) return undefined
+        throw source.isRor ? dumpNeedsHttps() : needsHttps('the source', weakest)
+      }
       if (response.status === 200 && size) throw overLimit('source')
       throw new InputError('http-status', `the server answered with HTTP ${response.status}`)
     }
@@ -105,14 +148,13 @@ export function remoteOpener(
         controller.abort()
       }
     }
-    const reached = parseUrl(response.url) ?? url
     return {
-      url: reached,
+      url: weakest,
       chunks: chunks(),
       size: response.headers.has('content-encoding') ? undefined : size,
       etag: response.headers.get('etag') ?? undefined,
       lastModified: response.headers.get('last-modified') ?? undefined,
-      options: { admit: (format) => admit(source, reached, format) },
+      options: { admit: (format) => admit(source, weakest, format) },
     }
   }
 }

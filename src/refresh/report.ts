@@ -1,4 +1,4 @@
-import { count } from '../base/errors.js'
+import { count, type Problem } from '../base/errors.js'
 import type { Logger } from '../base/log.js'
 import { isRorStatus } from '../catalog/ror/status.js'
 import type { SourceSpec } from './source.js'
@@ -8,9 +8,30 @@ export type Outcome = 'updated' | 'unchanged' | 'failed'
 
 /** `check` lists them all. */
 const MOST_WARNINGS = 10
+const MOST_ADVICE = 20
 
 export function outcomeOf({ state, data }: Update): Outcome {
   return state.status.error ? 'failed' : data ? 'updated' : 'unchanged'
+}
+
+/** Logs each piece of advice once, for as long as it holds. */
+export function adviser(log: Logger): (problems: Problem[]) => void {
+  let told = new Set<string>()
+  const keyOf = ({ source, message }: Problem): string => `${source} ${message}`
+  return (problems) => {
+    const times = new Map<string, number>()
+    for (const { code, message, source, line } of problems.filter((one) => !told.has(keyOf(one)))) {
+      const seen = times.get(code) ?? 0
+      times.set(code, seen + 1)
+      if (seen < MOST_ADVICE) log('warning', 'advice', message, { code, source, line })
+      if (seen === MOST_ADVICE) {
+        log('warning', 'advice', 'there are more of this kind; `idp-picker check` lists them', {
+          code,
+        })
+      }
+    }
+    told = new Set(problems.map(keyOf))
+  }
 }
 
 export function logUpdate(log: Logger, { label }: SourceSpec, update: Update): void {

@@ -5,7 +5,7 @@ import { readDump } from '../catalog/ror/dump.js'
 import { isRorStatus, type RorStatus } from '../catalog/ror/status.js'
 import { openTable } from '../catalog/ror/table.js'
 import type { Settings } from '../settings/schema.js'
-import { isExposed } from './remote.js'
+import { dumpNeedsHttps, isExposed } from './remote.js'
 import { type Opened, type OpenSource, type SourceSpec, specOf } from './source.js'
 import { confirmed, FEW, failed, type SourceState, type Update } from './update.js'
 
@@ -23,9 +23,7 @@ export function rorState({ name }: SourceSpec, table?: Uint8Array): SourceState 
 }
 
 export async function readTable({ chunks, etag, lastModified, url }: Opened): Promise<Uint8Array> {
-  if (url && isExposed(url)) {
-    throw new InputError('needs-https', 'the dump has no signature, so use https, or a file')
-  }
+  if (url && isExposed(url)) throw dumpNeedsHttps()
   return (await readDump(chunks)).finish({ builtAt: Date.now(), etag, lastModified })
 }
 

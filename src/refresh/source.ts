@@ -8,6 +8,7 @@ import { parseCertificates, publicKeyOf } from '../metadata/certificate.js'
 import type { Reading } from '../metadata/model.js'
 import { openContent, type ReadOptions, readMetadata } from '../metadata/read.js'
 import type { SourceSettings } from '../settings/schema.js'
+import { inRole, type Optional, trustProblems, unusedIn } from './unused.js'
 
 export interface Validators {
   etag?: string
@@ -18,7 +19,7 @@ export interface Opened extends Validators {
   chunks: Chunks
   /** In bytes, if known. */
   size?: number
-  /** Where it came from, after redirects. */
+  /** The first hop on the way to it that others could change, or else the last. */
   url?: URL
   options?: Partial<ReadOptions>
 }
@@ -32,8 +33,10 @@ export interface SourceSpec extends SourceSettings {
   /** What messages to the operator call it. */
   label: string
   remote: boolean
-  /** It was found in a folder, where a file with no entities is no fault. */
-  found?: boolean
+  /** The folder that it was found in, where a file with no entities is no fault. */
+  folder?: string
+  /** The only role that it may give. */
+  role?: 'idp' | 'sp'
   /** It is ROR's dump, and no metadata. */
   isRor?: boolean
 }
@@ -44,6 +47,7 @@ export type OpenSource = (source: SourceSpec, known?: Validators) => Promise<Ope
 export interface SourceReading extends Reading {
   /** The bytes of a source that is a snapshot. */
   file?: Uint8Array
+  unused?: Optional[]
 }
 
 export function isUrl(location: string): boolean {
@@ -76,10 +80,18 @@ export function pinnedKeys({ certs }: SourceSettings): string[] {
 /** Resolves only with metadata that is whole, verified and not past its own validUntil. */
 export async function readSource(
   source: SourceSpec,
-  { chunks, options }: Opened,
+  { chunks, options, url }: Opened,
   { now, inspect }: Pick<ReadOptions, 'now' | 'inspect'>,
 ): Promise<SourceReading> {
   const content = await openContent(chunks)
+  // Only an inspection looks for certificates.
+  const used = new Set<Optional>(inspect ? [] : ['certDir'])
+  const noting = (name: Optional, read: ReadOptions['readIcon']): ReadOptions['readIcon'] =>
+    read &&
+    ((path) => {
+      used.add(name)
+      return read(path)
+    })
   let reading: SourceReading
   try {
     if (isContainer(content.head)) {
@@ -90,14 +102,18 @@ export async function readSource(
     } else {
       const { label: name, baseUrl } = source
       const keys = pinnedKeys(source)
-      reading = await readMetadata(content, { name, now, inspect, baseUrl, keys, ...options })
+      const readIcon = noting('iconDir', options?.readIcon)
+      const readCertificate = noting('certDir', options?.readCertificate)
+      const given = { name, now, inspect, baseUrl, keys, ...options, readIcon, readCertificate }
+      reading = inRole(await readMetadata(content, given), source)
     }
   } catch (error) {
     const isEmpty = error instanceof InputError && error.code === 'no-entities'
-    if (!isEmpty || !source.found) throw error
+    if (!isEmpty || !source.folder) throw error
     const problems: Problem[] = [{ ...toProblem(error, source.label), severity: 'warning' }]
     const none = { idps: [], services: [], images: new Map(), certificates: new Map() }
-    return { ...none, format: 'empty', problems }
+    reading = { ...none, format: 'empty', problems }
+    return { ...reading, unused: unusedIn(source, reading, used) }
   } finally {
     await content.close()
   }
@@ -108,5 +124,6 @@ export async function readSource(
       `the metadata expired at ${date} (validUntil); to try an old file, pass --now with an earlier date`,
     )
   }
-  return reading
+  const problems = [...trustProblems(source, reading, url), ...reading.problems]
+  return { ...reading, problems, unused: unusedIn(source, reading, used) }
 }

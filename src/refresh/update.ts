@@ -14,11 +14,14 @@ import {
   type SourceSpec,
   type Validators,
 } from './source.js'
+import type { Optional } from './unused.js'
 
 /** All that is known of a source, apart from its data. */
 export interface SourceState extends Validators {
   status: SourceStatus
   cacheDuration?: number
+  /** The settings that its last reading had no use for. */
+  unused?: Optional[]
 }
 
 export interface Update {
@@ -102,9 +105,9 @@ export async function updateSource(
     const status = statusOf(source, reading)
     if (inService) refuseIfShrunk(before.status, status, settings.refresh.keepShare)
     const { etag, lastModified } = opened
-    const { format, cacheDuration, problems } = reading
+    const { format, cacheDuration, problems, unused } = reading
     return {
-      state: { status, etag, lastModified, cacheDuration },
+      state: { status, etag, lastModified, cacheDuration, unused },
       data:
         reading.file ?? writeEntities(reading, { builtAt: Date.now(), etag, lastModified, format }),
       problems,

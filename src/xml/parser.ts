@@ -1,7 +1,8 @@
 import { SaxesParser, type SaxesTagNS } from 'saxes'
 import { countLines } from '../base/data.js'
-import { InputError, quote } from '../base/errors.js'
+import { InputError } from '../base/errors.js'
 import { LIMITS, overLimit } from '../base/limits.js'
+import { CHECKS, faultAtEnd, faultOf, type ParserState } from './faults.js'
 
 export type XmlTag = SaxesTagNS
 
@@ -19,6 +20,10 @@ export interface XmlHandler {
  * which is several times slower. Declaring them first keeps it fast.
  */
 class Saxes extends SaxesParser<{ xmlns: true }> {
+  openLines: number[] = []
+  begunAt = 0
+  unclosed: ParserState['unclosed'] = undefined
+
   constructor() {
     super({ xmlns: true })
     const self = this as unknown as Record<string, undefined>
@@ -32,9 +37,17 @@ class Saxes extends SaxesParser<{ xmlns: true }> {
   }
 
   override fail(message: string): this {
-    throw new InputError('xml-syntax', `not well-formed XML: ${quote(message).slice(1, -1)}`, {
-      line: this.line,
-    })
+    throw faultOf(message, this as unknown as ParserState)
+  }
+}
+
+type Methods = Record<string, (this: ParserState, argument?: string) => unknown>
+
+for (const [name, check] of Object.entries(CHECKS)) {
+  const method = (SaxesParser.prototype as unknown as Methods)[name]
+  ;(Saxes.prototype as unknown as Methods)[name] = function (argument) {
+    check(this, argument)
+    return method?.call(this, argument)
   }
 }
 
@@ -74,37 +87,50 @@ export class XmlParser {
   constructor(handler: XmlHandler) {
     const { saxes } = this
     saxes.on('doctype', () => {
-      throw new InputError('xml-doctype', 'a DOCTYPE is not allowed in SAML', { line: saxes.line })
+      throw new InputError('xml-doctype', 'a DOCTYPE is not allowed in SAML', {
+        line: saxes.begunAt,
+      })
     })
     saxes.on('opentag', (tag) => {
       if (++this.depth > LIMITS.nesting) throw overLimit('nesting', { line: saxes.line })
       this.sinceTag = 0
+      saxes.openLines.push(saxes.line)
       handler.open(tag, saxes.line)
     })
     saxes.on('closetag', (tag) => {
       this.depth--
+      saxes.openLines.pop()
       handler.close(tag)
     })
     saxes.on('text', (text) => {
       if (this.depth > 0) handler.text(text)
     })
-    saxes.on('cdata', (text) => handler.text(text))
-    saxes.on('comment', (text) => handler.comment?.(text))
-    saxes.on('processinginstruction', ({ target, body }) => handler.instruction?.(target, body))
+    saxes.on('cdata', (text) => {
+      saxes.unclosed = undefined
+      handler.text(text)
+    })
+    saxes.on('comment', (text) => {
+      saxes.unclosed = undefined
+      handler.comment?.(text)
+    })
+    saxes.on('processinginstruction', ({ target, body }) => {
+      saxes.unclosed = undefined
+      handler.instruction?.(target, body)
+    })
   }
 
   write(text: string): void {
+    const { saxes } = this
     this.sinceTag += text.length
-    if (this.sinceTag > LIMITS.record) throw overLimit('record', { line: this.saxes.line })
-    this.saxes.write(text)
+    if (this.sinceTag > LIMITS.record) {
+      throw overLimit('record', { line: saxes.unclosed ? saxes.begunAt : saxes.line })
+    }
+    saxes.write(text)
   }
 
   end(): void {
-    if (this.depth > 0) {
-      throw new InputError('xml-truncated', 'the XML ends inside an element: it was cut short', {
-        line: this.saxes.line,
-      })
-    }
+    const fault = faultAtEnd(this.saxes as unknown as ParserState)
+    if (fault) throw fault
     this.saxes.close()
   }
 }

@@ -11,6 +11,7 @@ export type OnMember = (key: string | undefined, value: unknown, line: number) =
 
 const MARKS = /["[\]{},]/g
 const STRING_MARKS = /["\\]/g
+const OUT_OF_PLACE = 'a comma, quote or bracket is missing or out of place'
 
 function syntaxError(reason: string, line: number): InputError {
   return new InputError('json-syntax', `not valid JSON: ${reason}`, { line })
@@ -57,7 +58,13 @@ export class MemberReader implements TextReader {
 
   end(): void {
     const line = this.line + countLines(this.member.trimEnd())
-    if (this.depth > 0) throw syntaxError('it ends too early, as if cut short', line)
+    if (this.depth > 0) {
+      // One missing quote or bracket makes all the rest look like one unfinished member.
+      const rest = this.opener + this.member.trimEnd()
+      const position = faultIn(rest) ?? rest.length
+      if (position >= rest.length) throw syntaxError('it ends too early, as if cut short', line)
+      throw syntaxError(OUT_OF_PLACE, this.line + countLines(rest.slice(0, position)))
+    }
     if (this.member.trim()) throw syntaxError('there is text after its end', line)
   }
 
@@ -88,14 +95,28 @@ export class MemberReader implements TextReader {
   }
 }
 
+/** The engine's message may quote the text, which may hold a secret. Only its position is used. */
+function positionOf(error: unknown): number | undefined {
+  const position = /at position (\d+)/.exec((error as Error).message)?.[1]
+  return position ? Number(position) : undefined
+}
+
+function faultIn(json: string): number | undefined {
+  try {
+    JSON.parse(json)
+    return undefined
+  } catch (error) {
+    return positionOf(error)
+  }
+}
+
 function parse(json: string, line: number): object {
   try {
     return JSON.parse(json) as object
   } catch (error) {
-    // The engine's message may quote the text, which may hold a secret. Only its position is used.
-    const position = /at position (\d+)/.exec((error as Error).message)?.[1]
-    if (!position) throw syntaxError('the entry that begins here has a syntax error', line)
-    const reason = 'a comma, quote or bracket is missing or out of place'
-    throw syntaxError(reason, line + countLines(json.slice(0, Number(position))))
+    const position = positionOf(error)
+    if (position === undefined)
+      throw syntaxError('the entry that begins here has a syntax error', line)
+    throw syntaxError(OUT_OF_PLACE, line + countLines(json.slice(0, position)))
   }
 }

@@ -4,7 +4,7 @@ import { join } from 'node:path'
 import { asBuffer } from '../../base/bytes.js'
 import { count, type Problem } from '../../base/errors.js'
 import { Catalog } from '../../catalog/catalog.js'
-import { type Snapshot, snapshotFile, writeEntities } from '../../catalog/snapshot.js'
+import { type Snapshot, snapshotFile, turnoverOf, writeEntities } from '../../catalog/snapshot.js'
 import { catalogEntries, type Entries, entriesOf } from '../../catalog/store.js'
 import { assemble } from '../../refresh/assemble.js'
 import { SETTINGS_KEY, sourceKey } from '../../refresh/deployment.js'
@@ -13,7 +13,7 @@ import { clockOf } from '../../settings/parse.js'
 import type { Settings } from '../../settings/schema.js'
 import { NOTHING_OFFERED, offersNone } from '../../signon/advice.js'
 import { writeAtomically } from '../disk.js'
-import { type Call, settingsOf, usage } from './arguments.js'
+import { type Call, idleFlags, settingsOf, usage } from './arguments.js'
 import { adviceFor } from './check.js'
 import { type ReadRor, type ReadSource, readAll } from './read-all.js'
 import { describeProblem, megabytes, print, printError, progress } from './terminal.js'
@@ -91,22 +91,44 @@ function refuse(errors: Problem[]): number {
   return 1
 }
 
-export async function build(call: Call): Promise<number> {
-  const { out, assets, kv } = call.flags
-  if (!out && !assets && !kv) throw usage('build needs --out FILE, --assets DIR or --kv FILE')
-  const { settings, demo } = settingsOf(call)
-  const { sources, ror, problems } = await readAll(settings, false)
-  const errors = problems.filter(({ severity }) => severity === 'error')
-  if (errors.length > 0) return refuse(errors)
+function warn(problems: Problem[]): void {
   for (const problem of problems.slice(0, MOST_WARNINGS)) printError(describeProblem(problem))
   if (problems.length > MOST_WARNINGS) {
     printError(`… ${count(problems.length, 'warning')} in all; \`idp-picker check\` lists them`)
   }
+}
+
+function unusedFlags(call: Call): Problem[] {
+  const ofSettings = call.flags.assets ? [] : (['sp', 'trust-origin'] as const)
+  return [
+    ...idleFlags(call, ['port', 'host'], 'only serve listens'),
+    ...idleFlags(call, ['key'], 'no key is written, and a Worker takes its own from keyEnv'),
+    ...idleFlags(call, [...ofSettings], 'only --assets writes settings'),
+  ]
+}
+
+/** A Worker does not compile while it serves, so it cannot change to an entity's next copy. */
+function turnoverProblems({ meta }: Catalog): Problem[] {
+  if (!Number.isFinite(turnoverOf(meta))) return []
+  const message = `at ${new Date(turnoverOf(meta)).toISOString()} an entity expires that a later source has for longer; a Worker offers that copy only once its cron trigger has run or you have built again`
+  return [{ severity: 'warning', code: 'copy-expires', message }]
+}
+
+export async function build(call: Call): Promise<number> {
+  const { out, assets, kv } = call.flags
+  if (!out && !assets && !kv) throw usage('build needs --out FILE, --assets DIR or --kv FILE')
+  const { settings, demo, notices } = settingsOf(call)
+  const { sources, ror, problems } = await readAll(settings, false)
+  const errors = problems.filter(({ severity }) => severity === 'error')
+  if (errors.length > 0) return refuse(errors)
+  warn([...notices, ...unusedFlags(call), ...problems])
 
   progress('Compiling the search index')
-  const snapshot = assemble(sources, settings, demo, ror)
+  const disagreements: Problem[] = []
+  const snapshot = assemble(sources, settings, demo, ror, disagreements)
   const catalog = Catalog.of(snapshot)
   progress()
+  warn([...(assets || kv ? turnoverProblems(catalog) : []), ...disagreements])
   // It would take the place of a catalog that works. A file may well hold services alone.
   if ((assets || kv) && offersNone({ catalog, settings, now: clockOf(settings)() })) {
     const [code, message] = NOTHING_OFFERED

@@ -8,7 +8,7 @@ import { clockOf } from '../../settings/parse.js'
 import type { Settings } from '../../settings/schema.js'
 import { adviseOn } from '../../signon/advice.js'
 import { readKeys } from '../config.js'
-import { type Call, settingsOf, usage } from './arguments.js'
+import { type Call, idleFlags, settingsOf, usage } from './arguments.js'
 import { type ReadRor, type ReadSource, readAll } from './read-all.js'
 import { describeSummary, summarise } from './summary.js'
 import { describeProblem, print } from './terminal.js'
@@ -84,35 +84,41 @@ function describeJoined(result: Joined | undefined, idps: number): string {
 }
 
 export async function check(call: Call): Promise<number> {
-  const { settings, demo } = settingsOf(call)
+  const { settings, demo, notices } = settingsOf(call)
   if (demo) throw usage('check needs a SOURCE, or a settings file that has one')
   const now = clockOf(settings)()
-  const { sources, ror, problems: found } = await readAll(settings, true)
-  const problems = [...found, ...settingsProblems(sources, settings)]
-  const merged = mergeAll(sources, settings, ror)
+  const { sources, ror, problems: found, others } = await readAll(settings, true)
+  const idle = idleFlags(call, ['port', 'host'], 'only serve listens')
+  const problems = [...notices, ...idle, ...found, ...settingsProblems(sources, settings)]
+  const merged = mergeAll(sources, settings, ror, problems)
   const idps = locateAll(merged.idps)
   const summary = { ...summarise(idps, merged.services, now), ror: joinedOf(idps, ror) }
   const errors = problems.filter(({ severity }) => severity === 'error').length
 
   if (call.flags.json) {
+    const certificates = new Map(
+      sources.flatMap((one) => [...(one.reading?.certificates ?? [])]).reverse(),
+    )
     const report = <T extends Entity>(entity: T): object => ({
       ...entity,
       expires: entity.expires === undefined ? undefined : new Date(entity.expires).toISOString(),
       expired: isExpired(entity, now),
-      certificates: sources
-        .map((one) => one.reading?.certificates.get(entity.entityID))
-        .find(Boolean),
+      certificates: certificates.get(entity.entityID),
     })
     const result = {
       idps: idps.map((idp) => ({ ...report(idp), hidden: idp.hidden ?? false })),
       services: merged.services.map(({ publicKeys: _, ...service }) => report(service)),
       problems,
+      passedOver: others,
       summary,
     }
     process.stdout.write(`${JSON.stringify(result, null, 2)}\n`)
   } else {
     printProblems(problems)
     sources.forEach(printSource)
+    for (const path of others.slice(0, MOST_OF_A_KIND)) print(`${path}: passed over`)
+    if (others.length > MOST_OF_A_KIND)
+      print(`… ${others.length} passed over in all; --json lists every one`)
     if (ror) print(`${ror.source.label}: ${describeJoined(summary.ror, idps.length)}`)
     if (sources.some(({ reading }) => reading)) print(`\n${describeSummary(summary)}`)
     print(`\n${count(errors, 'error')}, ${count(problems.length - errors, 'warning')}`)

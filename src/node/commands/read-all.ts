@@ -11,6 +11,7 @@ import {
 import { statusOf } from '../../refresh/update.js'
 import { clockOf } from '../../settings/parse.js'
 import type { Settings } from '../../settings/schema.js'
+import { idleSettings, unusedBy } from '../idle.js'
 import { expand, nodeOpener } from '../sources.js'
 import { progress, withProgress } from './terminal.js'
 
@@ -18,6 +19,7 @@ export interface ReadSource extends Contribution {
   source: SourceSpec
   /** Absent if the source is unusable. */
   reading?: SourceReading
+  problems: Problem[]
 }
 
 export interface ReadRor extends RorContribution {
@@ -38,37 +40,46 @@ async function readRor(settings: Settings): Promise<ReadRor | undefined> {
   }
 }
 
+async function readOne(
+  source: SourceSpec,
+  settings: Settings,
+  inspect: boolean,
+): Promise<ReadSource> {
+  progress(`Reading ${source.name}`)
+  try {
+    const opened = (await nodeOpener(settings)(source)) as Opened
+    const chunks = withProgress(opened.chunks, source.name, opened.size)
+    const now = clockOf(settings)()
+    const reading = await readSource(source, { ...opened, chunks }, { now, inspect })
+    const { file, problems } = reading
+    return { source, status: statusOf(source, reading), reading, data: file ?? reading, problems }
+  } catch (error) {
+    return { source, status: statusOf(source), problems: [toProblem(error, source.label)] }
+  }
+}
+
+/** `others` are what the folders hold besides metadata. */
 export async function readAll(
   settings: Settings,
   inspect: boolean,
-): Promise<{ sources: ReadSource[]; ror?: ReadRor; problems: Problem[] }> {
-  const open = nodeOpener(settings)
-  const now = clockOf(settings)()
-  const sources: ReadSource[] = []
+): Promise<{ sources: ReadSource[]; ror?: ReadRor; problems: Problem[]; others: string[] }> {
   // The dump comes first, while the heap is still empty.
   const ror = await readRor(settings)
-  let problems: Problem[] = ror?.problem ? [ror.problem] : []
-  for (const source of settings.sources.flatMap(expand)) {
-    progress(`Reading ${source.name}`)
-    try {
-      const opened = (await open(source)) as Opened
-      const chunks = withProgress(opened.chunks, source.name, opened.size)
-      const reading = await readSource(source, { ...opened, chunks }, { now, inspect })
-      sources.push({
-        source,
-        status: statusOf(source, reading),
-        reading,
-        data: reading.file ?? reading,
-      })
-      problems = problems.concat(reading.problems)
-    } catch (error) {
-      sources.push({ source, status: statusOf(source) })
-      problems.push(toProblem(error, source.label))
-    }
+  const sources: ReadSource[] = []
+  const others: string[][] = []
+  const ofSettings = [idleSettings(settings)]
+  for (const given of settings.sources) {
+    const expansion = expand(given)
+    const first = sources.length
+    for (const source of expansion.sources) sources.push(await readOne(source, settings, inspect))
+    const unused = sources.slice(first).map(({ reading }) => reading?.unused)
+    ofSettings.push(expansion.problems, unusedBy(given, unused))
+    others.push(expansion.others)
   }
+  const problems = [ror?.problem ?? [], ...ofSettings, ...sources.map((one) => one.problems)].flat()
   progress()
   if (sources.every(({ reading, status }) => reading && status.idps + status.services === 0)) {
     problems.push({ severity: 'error', code: 'no-entities', message: 'no source has any entity' })
   }
-  return { sources, ror, problems }
+  return { sources, ror, problems, others: others.flat() }
 }

@@ -36,10 +36,10 @@ async function drain(server: Server): Promise<void> {
 }
 
 export async function serve(call: Call): Promise<number> {
-  const { settings, demo } = settingsOf(call)
+  const { settings, demo, notices } = settingsOf(call)
   const log = processLogger()
   progress('Reading the sources…')
-  const starting = runPicker(settings, log, demo)
+  const starting = runPicker(settings, log, notices, demo)
   process.on('SIGHUP', () => starting.then(({ reload }) => reload()).catch(() => {}))
   const picker = await starting.finally(progress)
 

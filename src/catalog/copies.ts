@@ -1,0 +1,57 @@
+// Tells the operator where two sources disagree about an entity in a way that visitors would notice.
+import { unique } from '../base/data.js'
+import { type Problem, quote } from '../base/errors.js'
+import type { Entity, Idp, Service } from '../metadata/model.js'
+
+/** Where a copy of an entity came from. */
+export interface Origin {
+  /** What messages call the source. */
+  label?: string
+  /** The folder that it was found in. */
+  folder?: string
+}
+
+export interface Copy<T> {
+  entity: T
+  origin: Origin
+}
+
+type Facts = Record<string, string[] | undefined>
+
+/** Within one folder the endpoints count too: nobody chose which of its files wins. */
+function factsOf(entity: Entity & Partial<Idp & Service>, withEndpoints: boolean): Facts {
+  const endpoints = entity.singleSignOn ?? entity.assertionConsumers
+  return {
+    ...entity.traits,
+    hidden: entity.hidden ? ['true'] : [],
+    filters: entity.filters?.map((filter) => JSON.stringify(filter)),
+    endpoints: withEndpoints ? endpoints?.map(({ location }) => location) : [],
+  }
+}
+
+/** The facts of which `one` has a value that `other` lacks. */
+function beyond(one: Facts, other: Facts): string[] {
+  return Object.keys(one).filter((name) => {
+    const known = new Set(other[name])
+    return one[name]?.some((value) => !known.has(value))
+  })
+}
+
+/** `copies` are the valid ones, in the order of their sources, and `used` is what they came to. */
+export function differences<T extends Entity>(used: T, copies: Copy<T>[]): Problem[] {
+  const [first, ...others] = copies
+  if (!first) return []
+  return others.flatMap(({ entity, origin }): Problem[] => {
+    // A snapshot holds an entity's later copies beside its first.
+    if (origin === first.origin) return []
+    const inOneFolder = origin.folder !== undefined && origin.folder === first.origin.folder
+    const [ours, theirs] = [factsOf(used, inOneFolder), factsOf(entity, inOneFolder)]
+    // An entity that is joined from two protocols has more than either entry.
+    const isJoined = used.set !== first.entity.set
+    const names = unique([...beyond(theirs, ours), ...(isJoined ? [] : beyond(ours, theirs))])
+    if (names.length === 0) return []
+    const { entityID } = used
+    const message = `${quote(entityID)} differs in ${names.join(', ')} from its copy in ${first.origin.label}, which is the one used; remove or exclude the copy that is wrong`
+    return [{ severity: 'warning', code: 'copies-differ', message, source: origin.label, entityID }]
+  })
+}

@@ -1,0 +1,83 @@
+// Settings that are given and have no effect. `check`, `build` and start-up tell of each.
+import { type Problem, quote } from '../base/errors.js'
+import { isUrl, specOf } from '../refresh/source.js'
+import type { Optional } from '../refresh/unused.js'
+import type { Settings, SourceSettings } from '../settings/schema.js'
+import { isFolder } from './disk.js'
+
+export function noEffect(what: string, why: string, source?: string): Problem {
+  return {
+    severity: 'warning',
+    code: 'no-effect',
+    message: `${what} has no effect, as ${why}`,
+    source,
+  }
+}
+
+function* inSource(source: SourceSettings): Generator<Problem> {
+  const { label, remote } = specOf(source)
+  if (source.dangerouslyAcceptUnsigned && (!remote || source.certs.length > 0)) {
+    const why = remote ? 'a source with certs is always verified' : 'only a URL needs it'
+    yield noEffect('dangerouslyAcceptUnsigned', `${why}; remove it`, label)
+  }
+  for (const name of ['iconDir', 'certDir'] as const) {
+    const folder = source[name]
+    if (folder && !isFolder(folder)) {
+      yield noEffect(name, `there is no folder ${quote(folder)}; correct the path`, label)
+    }
+  }
+}
+
+function* inServices({ services }: Settings): Generator<Problem> {
+  for (const [entityID, service] of Object.entries(services)) {
+    const { keyEnv, keyFile } = service
+    const of = `of the service ${quote(entityID)}`
+    if (keyEnv && keyFile && process.env[keyEnv]) {
+      yield noEffect(`keyFile ${of}`, `the key in ${keyEnv} is used; unset that, or remove keyFile`)
+    }
+    for (const name of ['cert', 'signatureAlgorithm'] as const) {
+      if (service[name] && !keyEnv && !keyFile) {
+        yield noEffect(`${name} ${of}`, 'it has no key; give it a keyFile or keyEnv')
+      }
+    }
+  }
+}
+
+function* inLook({ look, idps, offline, languages, strings }: Settings): Generator<Problem> {
+  const remote = 'offline shows no remote logo; name a file instead'
+  if (offline && look.logo && isUrl(look.logo)) yield noEffect('look.logo', remote)
+  for (const [entityID, { icon }] of Object.entries(idps)) {
+    if (!icon) continue
+    const what = `the icon of ${quote(entityID)}`
+    if (look.logos === 'none') yield noEffect(what, 'look.logos is "none"; remove one of the two')
+    else if (offline && isUrl(icon)) yield noEffect(what, remote)
+  }
+  for (const tag of Object.keys(strings)) {
+    // English stands in for any string that a language lacks.
+    if (languages && tag !== 'en' && !languages.includes(tag)) {
+      yield noEffect(`[strings.${tag}]`, `languages leaves out "${tag}"; add it there`)
+    }
+  }
+}
+
+/** What can be told without reading any source. */
+export function idleSettings(settings: Settings): Problem[] {
+  const inSources = settings.sources.flatMap((source) => [...inSource(source)])
+  return [...inSources, ...inServices(settings), ...inLook(settings)]
+}
+
+const UNUSED: Record<Optional, string> = {
+  baseUrl: 'no icon in the source hangs off it; remove it',
+  iconDir: 'the source has no relative icon; remove it',
+  certDir: 'the source names no certificate file; remove it',
+  exclude: 'it matches nothing in the source; correct or remove it',
+}
+
+/** `unused` has a list for each file of the source, or undefined for one that was not read. */
+export function unusedBy(source: SourceSettings, unused: (Optional[] | undefined)[]): Problem[] {
+  const isMissing = (name: Optional): boolean =>
+    (name === 'iconDir' || name === 'certDir') && !isFolder(source[name] ?? '')
+  return (unused[0] ?? [])
+    .filter((name) => unused.every((names) => names?.includes(name)) && !isMissing(name))
+    .map((name) => noEffect(name, UNUSED[name], specOf(source).label))
+}
