@@ -41,9 +41,9 @@ function beyond(one: Facts, other: Facts): string[] {
 export function differences<T extends Entity>(used: T, copies: Copy<T>[]): Problem[] {
   const [first, ...others] = copies
   if (!first) return []
-  return others.flatMap(({ entity, origin }): Problem[] => {
-    // A snapshot holds an entity's later copies beside its first.
-    if (origin === first.origin) return []
+  return others.flatMap(({ entity, origin }, at): Problem[] => {
+    // One source may also hold what its copy turns into later.
+    if (origin === copies[at]?.origin) return []
     const inOneFolder = origin.folder !== undefined && origin.folder === first.origin.folder
     const [ours, theirs] = [factsOf(used, inOneFolder), factsOf(entity, inOneFolder)]
     // An entity that is joined from two protocols has more than either entry.

@@ -73,6 +73,13 @@ function withProfiles<T extends Entity & Partial<Service>>(entity: T, copies: T[
 
 const withoutExpiry = (entity: Entity): string => JSON.stringify({ ...entity, expires: undefined })
 
+/** An entity whose roles expire at different times counts as one copy for each of those times. */
+function* stagesOf<T extends { successor?: T }>(entity: T): Generator<T> {
+  const { successor, ...stage } = entity
+  yield successor ? (stage as T) : entity
+  if (successor) yield* stagesOf(successor)
+}
+
 /** What an entity is now, and then what it becomes each time that a copy of it expires. */
 function succession<T extends Entity>(
   copies: Copy<T>[],
@@ -117,6 +124,7 @@ function override(idp: Idp, overrides: Settings['idps'], images: Map<string, Ima
   const result = { ...idp, hidden: given.hidden ?? idp.hidden }
   if (given.name) {
     result.names = asTranslated(given.name)
+    result.organisationNames = undefined
     // Visitors may still know it by its old names.
     result.otherNames = unique([...Object.values(idp.names), ...(idp.otherNames ?? [])])
   }
@@ -136,13 +144,15 @@ export function merge(
   problems?: Problem[],
 ): Merged {
   const images = new Map(inputs.flatMap(({ metadata }) => [...metadata.images]))
-  function successions<T extends Entity>(
+  function successions<T extends Entity & { successor?: T }>(
     entitiesOf: (input: MergeInput) => T[],
     join: (saml2: T, shib13: T) => T,
   ): T[][] {
     const groups = new Map<string, Copy<T>[]>()
     for (const origin of inputs) {
-      for (const entity of entitiesOf(origin)) append(groups, entity.entityID, { entity, origin })
+      for (const entity of entitiesOf(origin).flatMap((one) => [...stagesOf(one)])) {
+        append(groups, entity.entityID, { entity, origin })
+      }
     }
     return [...groups.values()].map((copies) => succession(copies, now, join, problems))
   }

@@ -103,6 +103,7 @@ describe('SAML XML', () => {
         entityID: 'urn:a',
         names: { de: 'AB&' },
         otherNames: ['Org'],
+        organisationNames: { en: 'Org' },
         informationUrls: { de: 'https://a.example/i' },
         privacyUrls: { de: 'https://a.example/p' },
         support: 'mailto:help@a.example',

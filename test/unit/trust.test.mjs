@@ -125,6 +125,15 @@ describe('a built snapshot', () => {
     ])
   })
 
+  test('keeps an IdP whose other role outlasts the one that expires', async () => {
+    const brief = '<IDPSSODescriptor validUntil="2025-01-01T00:00:00Z"'
+    const [role] = idpXml('a', { bindings: ['post'] }).match(/<IDPSSO.*<\/IDPSSODescriptor>/s)
+    const feed = aggregate([idpXml('a', { after: role.replace('<IDPSSODescriptor', brief) })])
+    const file = Buffer.concat(snapshotFile(await snapshotOf([feed])))
+    const { expires, singleSignOn } = (await reopened(file, '2025-06-01')).idps.get(0)
+    expect([expires, singleSignOn.length]).toEqual([undefined, 1])
+  })
+
   test('needs no compiling again where the copies differ only in their expiry', async () => {
     const catalog = Catalog.of(await snapshotOf([copy('Same', 2025), copy('Same', 2026)]))
     expect(catalog.idps.get(0).expires).toBe(Date.parse('2026-01-01'))

@@ -87,7 +87,7 @@ export function describeSummary(summary: Summary): string {
     ...finding(
       'Without a name',
       summary.withoutName,
-      'shown by host; set name in [idps."ENTITYID"]',
+      'shown by its address; set name in [idps."ENTITYID"]',
     ),
     ...finding(
       'Without a logo',
