@@ -3,11 +3,11 @@ import type { Context, Hono } from 'hono'
 import type { Logger } from './base/log.js'
 import { Catalog } from './catalog/catalog.js'
 import { compile } from './catalog/compile.js'
-import { splitSnapshot } from './catalog/snapshot.js'
+import { splitSnapshot, turnoverOf } from './catalog/snapshot.js'
 import { createApp } from './http/app.js'
 import type { Outbound } from './http/logo-proxy.js'
 import { mergeAll } from './refresh/assemble.js'
-import { knownLanguages, parseSettingsWithoutFiles } from './settings/parse.js'
+import { clockOf, knownLanguages, parseSettingsWithoutFiles } from './settings/parse.js'
 import type { Settings, SettingsInput } from './settings/schema.js'
 import { loadKeys } from './signon/keys.js'
 
@@ -31,10 +31,11 @@ export interface PickerOptions {
   peerAddress?(context: Context): string | undefined
 }
 
-/** The index holds names and flags, so overrides of IdPs mean compiling it anew. */
+/** It is compiled anew if the settings override IdPs, or if an entity has given way to a later copy. */
 function catalogOf(snapshot: Uint8Array, settings: Settings): Catalog {
   const catalog = Catalog.of(splitSnapshot(snapshot))
-  if (Object.keys(settings.idps).length === 0) return catalog
+  const isCurrent = turnoverOf(catalog.meta) > clockOf(settings)()
+  if (isCurrent && Object.keys(settings.idps).length === 0) return catalog
   const { builtAt, sources } = catalog.meta
   const entities = mergeAll([{ source: {}, data: snapshot }], settings)
   return Catalog.of(compile(entities, { builtAt, sources, languages: knownLanguages(settings) }))

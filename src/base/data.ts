@@ -6,10 +6,18 @@ export function isFields(value: unknown): value is Fields {
   return typeof value === 'object' && value !== null && !Array.isArray(value)
 }
 
+/** PHP, and so its JSON, writes a list with gaps in its keys as a record with numbers for keys. */
+function isNumbered(value: unknown): boolean {
+  if (!isFields(value)) return false
+  for (const key in value) if (!/^-?\d+$/.test(key)) return false
+  return Object.keys(value).length > 0
+}
+
 /** One value or a list of them, as a list. */
 export function listOf<T>(value: T | T[] | null | undefined): T[] {
   if (value === undefined || value === null) return []
-  return Array.isArray(value) ? value : [value]
+  if (Array.isArray(value)) return value
+  return isNumbered(value) ? Object.values(value as Record<string, T>) : [value]
 }
 
 export function stringsOf(value: unknown): string[] {

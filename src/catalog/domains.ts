@@ -3,15 +3,8 @@ import { parse } from 'tldts'
 import { unique } from '../base/data.js'
 import type { Idp } from '../metadata/model.js'
 import type { ListedIdp } from './format.js'
-import { hostOf } from './naming.js'
+import { HOSTING, hostOf } from './hosts.js'
 
-/** Providers of hosted sign-on. Even a single tenant in a small catalog is not named after them. */
-const HOSTING = new Set(
-  `windows.net microsoftonline.com microsoft.com google.com okta.com oktapreview.com okta-emea.com
-  onelogin.com auth0.com pingone.com pingone.eu pingidentity.com duosecurity.com jumpcloud.com
-  openathens.net cirrusidentity.com amazonaws.com salesforce.com oraclecloud.com ondemand.com
-  b2clogin.com rapididentity.com quicklaunch.io ex-tic.com`.split(/\s+/),
-)
 /** Labels that name a machine or its job, and not an organisation. */
 const TECHNICAL =
   /^((www|idp|sso|login|logon|weblogin|webauth|sts|shib|shibb|shibbo|shibidp|shibboleth|adfs|fs|auth|id|idm|iam|identity|aai|cas|saml|fed|federation|signon|accounts|proxy|edugain|eduid|cafe|kimlik|yetkim|v)\d*(-|$))+$/

@@ -22,10 +22,10 @@ function sorter(idps: Idp[]): (language: string) => number[] {
   return (language) => {
     const { compare } = new Intl.Collator([language, 'en'])
     const names = english.slice()
-    for (const [tag, named] of namedIn) {
-      if (distance(language, tag) === UNRELATED) continue
-      for (const at of named) names[at] = sortName(idps[at]!, language)
-    }
+    const related = [...namedIn].flatMap(([tag, named]) =>
+      distance(language, tag) === UNRELATED ? [] : named,
+    )
+    for (const at of new Set(related)) names[at] = sortName(idps[at]!, language)
     return positions.toSorted((a, b) => weights[b]! - weights[a]! || compare(names[a]!, names[b]!))
   }
 }

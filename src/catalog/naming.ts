@@ -6,8 +6,6 @@ import type { SearchText } from '../search/terms.js'
 import type { ListedIdp } from './format.js'
 import { standInName } from './hosts.js'
 
-export { hostOf } from './hosts.js'
-
 export function displayName(
   entity: Pick<Entity, 'entityID' | 'names'>,
   language: string,

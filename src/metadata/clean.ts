@@ -92,7 +92,7 @@ export function cleanIpHints(hints: string[] = [], warn: Warn): string[] {
 
 export function cleanLocations(uris: string[] = []): [number, number][] {
   return uris.flatMap((uri): [number, number][] => {
-    const [, north, east] = /^\s*(?:geo:)?\s*(-?[\d.]+)\s*,\s*(-?[\d.]+)/i.exec(uri) ?? []
+    const [, north, east] = /^\s*(?:geo:\s*)?(-?[\d.]+)\s*,\s*(-?[\d.]+)/i.exec(uri) ?? []
     const [latitude, longitude] = [Number(north), Number(east)]
     return Math.abs(latitude) <= 90 && Math.abs(longitude) <= 180 ? [[latitude, longitude]] : []
   })

@@ -1,5 +1,5 @@
 // Readers hand over drafts; this turns them into the model, the same way for every format.
-import { unique } from '../base/data.js'
+import { own, unique } from '../base/data.js'
 import { InputError, type Place, quote } from '../base/errors.js'
 import { LIMITS, overLimit } from '../base/limits.js'
 import { BINDING } from '../base/saml.js'
@@ -159,8 +159,12 @@ export class Collector {
     // pyFF writes a service's profiles as records of their own, before or after the service's.
     const first = this.servicesById.get(draft.entityID)
     if (first && (hasOnlyProfiles(service) || hasOnlyProfiles(first))) {
-      const profiles = { ...service.profiles, ...first.profiles }
-      Object.assign(first, detached({ ...(hasOnlyProfiles(first) && service), profiles }))
+      const profiles = first.profiles ?? {}
+      for (const [name, value] of Object.entries(detached(service.profiles ?? {}))) {
+        // Defined and not assigned, since a profile may be named "__proto__".
+        if (!own(profiles, name)) Object.defineProperty(profiles, name, { value, enumerable: true })
+      }
+      Object.assign(first, hasOnlyProfiles(first) && detached(service), { profiles })
     } else this.keep(this.reading.services, this.servicesById, draft, warn, service)
   }
 
@@ -173,13 +177,12 @@ export class Collector {
       warn('no-endpoint', 'no SingleSignOnService that we can use, so it is on offer for /ds only')
     }
     const entity = this.common(draft, warn)
-    const shown = Object.values(entity.names)
+    const shown = new Set(Object.values(entity.names))
     const otherNames = (draft.organisationNames ?? []).flat().map(([, name]) => cleanText(name))
     const organisation = translated(draft.organisationNames?.flat())
     const languages = new Set(Object.keys(entity.names).map((tag) => tag.toLowerCase()))
     const untranslated = Object.entries(organisation).filter(
-      ([tag, name]) =>
-        !languages.has(tag.toLowerCase()) && !shown.includes(name) && isName(name, draft),
+      ([tag, name]) => !languages.has(tag.toLowerCase()) && !shown.has(name) && isName(name, draft),
     )
     return Object.assign(
       entity,
@@ -187,7 +190,7 @@ export class Collector {
       withoutEmpty({
         hidden: draft.hidden || entity.traits?.entityCategory?.includes(HIDE) || undefined,
         keywords: cleanKeywords(draft.keywords),
-        otherNames: unique(otherNames).filter((name) => name && !shown.includes(name)),
+        otherNames: unique(otherNames).filter((name) => name && !shown.has(name)),
         organisationNames: Object.fromEntries(untranslated),
         scopes: cleanDomains(draft.scopes),
         domainHints: cleanDomains(draft.domainHints),

@@ -1,15 +1,25 @@
-import { type Fields, isFields, listOf, own, stringOf, stringsOf } from '../base/data.js'
+import {
+  type Fields,
+  isFields,
+  listOf,
+  memoizeFor,
+  own,
+  stringOf,
+  stringsOf,
+} from '../base/data.js'
 import { parseWebUrl } from '../base/urls.js'
 import type { Filter, Profile, Rule, Trait, Traits } from './model.js'
 
 export type Selector = Traits & { entityID?: string[] }
 
+const setOf = memoizeFor((values: string[]) => new Set(values))
+
 export function passes(filter: Filter, entityID: string | undefined, traits?: Traits): boolean {
   for (const { field, values, lacking = false, offer } of filter.rules) {
     const has =
       field === 'entityID'
-        ? entityID !== undefined && values.includes(entityID)
-        : (traits?.[field]?.some((value) => values.includes(value)) ?? false)
+        ? entityID !== undefined && setOf(values).has(entityID)
+        : (traits?.[field]?.some((value) => setOf(values).has(value)) ?? false)
     if (has !== lacking) return offer
   }
   return filter.otherwise

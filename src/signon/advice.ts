@@ -70,7 +70,8 @@ function* aboutService(world: World, service: AskingService, hasKey: boolean): G
   if (settings.signatureAlgorithm === RSA_URI.sha1) {
     yield ['sha1', `the service ${name} signs with SHA-1, which is weak`]
   }
-  for (const idp of [...(settings.pinned ?? []), settings.fallbackIdp]) {
+  const selected = [settings.include, settings.exclude].flatMap((one) => one?.entityID ?? [])
+  for (const idp of [...(settings.pinned ?? []), settings.fallbackIdp, ...selected]) {
     if (idp && world.catalog.positionOf(idp) === undefined) {
       yield [
         'unknown-idp',

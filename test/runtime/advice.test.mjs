@@ -22,6 +22,7 @@ test.each(['--kv', '--assets'])('build %s writes nothing if no IdP is on offer',
 test.each([
   ['nothing-offered', FILTERED_OUT],
   ['filter-empty', `${SOURCE}[services."urn:sp"]\ninclude = { tag = ["none"] }`],
+  ['unknown-idp', `${SOURCE}[services."urn:sp"]\nexclude = { entityID = ["urn:mistyped"] }`],
   ['no-endpoints', `sp = "urn:sp"\n${SOURCE}`, '[{ "entityID": "urn:a" }]'],
 ])('check warns of %s', async (code, ...files) => {
   const { status, stdout } = await cli(['check', '--strict'], withSettings(...files))

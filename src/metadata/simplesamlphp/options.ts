@@ -3,12 +3,6 @@ import { InputError } from '../../base/errors.js'
 import type { Texts, Warn } from '../clean.js'
 import type { Endpoint } from '../model.js'
 
-/** PHP makes no difference between a list and an array whose numeric keys have gaps. */
-function itemsOf(value: unknown): unknown[] {
-  const numbered = isFields(value) && Object.keys(value).every((key) => /^\d+$/.test(key))
-  return numbered ? Object.values(value) : listOf(value)
-}
-
 function asText(value: unknown): string | undefined {
   return typeof value === 'number' ? String(value) : stringOf(value)
 }
@@ -58,7 +52,7 @@ export class Options {
   }
 
   strings(name: string): string[] {
-    const items = itemsOf(this.fields[name]).map(asText)
+    const items = listOf(this.fields[name]).map(asText)
     if (items.includes(undefined)) this.wrongType(name, 'a string or a list of strings')
     return items.filter((item) => item !== undefined)
   }
@@ -70,7 +64,7 @@ export class Options {
       ? Object.entries(value)
       : [[undefined, value]]
     return entries.flatMap(([lang, items]) =>
-      itemsOf(items).flatMap((item): Texts => {
+      listOf(items).flatMap((item): Texts => {
         const text = asText(item) ?? this.wrongType(name, 'a string, or strings by language')
         return text === undefined ? [] : [[lang, text]]
       }),
@@ -86,7 +80,7 @@ export class Options {
 
   /** A list of records; a bare string in it stands for a record with just `stringField`. */
   records(name: string, stringField = ''): Fields[] {
-    return itemsOf(this.fields[name])
+    return listOf(this.fields[name])
       .map((item) => (typeof item === 'string' ? { [stringField]: item } : item))
       .filter(isFields)
   }
@@ -104,7 +98,7 @@ export class Options {
           }
         : [],
     )
-    if (endpoints.length === itemsOf(this.fields[name]).length) return endpoints
+    if (endpoints.length === listOf(this.fields[name]).length) return endpoints
     const expected = 'a URL, a list of URLs, or a list of records with a Location'
     if (endpoints.length === 0) throw new InputError('bad-entity', `'${name}' must be ${expected}`)
     this.wrongType(name, expected)

@@ -1,4 +1,5 @@
 import { InputError, quote } from '../../base/errors.js'
+import { LIMITS, overLimit } from '../../base/limits.js'
 import { NS } from '../../base/saml.js'
 import { both, type XmlHandler, XmlParser, type XmlTag } from '../../xml/parser.js'
 import { TreeBuilder } from '../../xml/tree.js'
@@ -39,6 +40,9 @@ class GroupWalker implements XmlHandler {
       const group = this.groups.at(-1) ?? { extensions: [] }
       if (element.is(NS.md, 'Extensions')) group.extensions = [element, ...group.extensions]
       else addEntity(this.collector, element, group)
+      // Each group may have one, and every entity reads them all.
+      if (group.extensions.length > LIMITS.nesting)
+        throw overLimit('nesting', { line: element.line })
     }
   }
 
