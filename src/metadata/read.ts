@@ -2,7 +2,7 @@
 import { pipeline, Readable } from 'node:stream'
 import { createGunzip } from 'node:zlib'
 import { type Chunks, limited, peek, slices } from '../base/bytes.js'
-import { InputError } from '../base/errors.js'
+import { InputError, type Place } from '../base/errors.js'
 import { LIMITS, overLimit } from '../base/limits.js'
 import { type CollectOptions, Collector, type TextReader } from './collector.js'
 import { createDecoder, decodeAll } from './decode.js'
@@ -63,7 +63,7 @@ function formatOf(head: string): 'php' | 'xml' | 'json' {
   }
   if (/^<\?(php|\s)/i.test(start)) return 'php'
   if (/^[[{]/.test(start)) return 'json'
-  const markup = start.replace(/<!--.*?-->|<\?xml[^>]*>/gs, '').trimStart()
+  const markup = start.replace(/<!--.*?(?:-->|$)|<\?xml[^>]*>?/gs, '').trimStart()
   if (/^<(!doctype\s+html|html|head|body|title|h1|br|div|p)[\s>/]/i.test(markup)) {
     refuse('html-page', 'this is an HTML page, not metadata: probably an error or login page')
   }
@@ -77,8 +77,19 @@ function formatOf(head: string): 'php' | 'xml' | 'json' {
     : refuse('no-entities', 'the source is empty')
 }
 
-function whyEmpty({ format, problems }: Reading, head: string): InputError {
+/** The last file or environment variable that PHP asked for in vain. */
+type Missing = { message: string; place: Place }
+
+function whyEmpty({ format, problems }: Reading, head: string, missing?: Missing): InputError {
   const skipped = problems.find(({ code }) => code === 'bad-entity')
+  if (missing) {
+    const code = skipped ? 'no-usable-entities' : 'no-entities'
+    return new InputError(
+      code,
+      `${missing.message}, and the file gives no usable entity`,
+      missing.place,
+    )
+  }
   if (skipped) {
     const message = `no usable entity: every one was skipped, the first as ${skipped.message}`
     return new InputError('no-usable-entities', message, { line: skipped.line })
@@ -102,8 +113,12 @@ export async function readMetadata(
   options.admit?.(format)
   const collector = new Collector(format, options)
   const keys = format === 'xml' ? (options.keys ?? []) : []
+  let missing: Missing | undefined
+  const onMissing = (message: string, place: Place): void => {
+    missing = { message, place }
+  }
   const readers: Record<typeof format, () => TextReader> = {
-    php: () => phpReader(collector, options.php),
+    php: () => phpReader(collector, { ...options.php, onMissing }),
     xml: () => xmlReader(collector, keys),
     json: () => jsonReader(collector),
   }
@@ -119,6 +134,7 @@ export async function readMetadata(
   reader.end()
 
   const { reading } = collector
-  if (reading.idps.length + reading.services.length === 0) throw whyEmpty(reading, headText)
+  if (reading.idps.length + reading.services.length === 0)
+    throw whyEmpty(reading, headText, missing)
   return reading
 }

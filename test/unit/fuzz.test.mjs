@@ -181,6 +181,7 @@ describe('readers', { timeout: 3_600_000 }, () => {
       bytes.writeUInt32LE(crc32(bytes.subarray(20)), 16)
       accepted += await attempt(Buffer.concat(snapshotFile({ core: bytes, packs })), {}, false)
     }
+    expect(accepted).toBeGreaterThan(0)
     expect(accepted).toBeLessThan(RUNS)
   })
 })

@@ -1,6 +1,7 @@
 // The part of php-parser's syntax tree that we evaluate. Its own typings cannot be narrowed by kind.
 import { Engine } from 'php-parser'
 import { InputError } from '../../base/errors.js'
+import type { Value } from './values.js'
 
 type Located<T> = T & { loc?: { start: { line: number } } }
 
@@ -13,6 +14,7 @@ export type Node =
       | { kind: 'nowdoc'; raw: string }
       | { kind: 'number' | 'magic'; value: string }
       | { kind: 'encapsed'; type: string; raw: string; value: { expression: Node }[] }
+      | { kind: 'evaluated'; value: Value }
       | { kind: 'boolean'; value: boolean }
       | { kind: 'name' | 'identifier'; name: string }
       | { kind: 'variable'; name: string | Node; byref?: boolean }
@@ -23,7 +25,7 @@ export type Node =
       | { kind: 'unary' | 'pre' | 'post'; type: string; what: Node }
       | { kind: 'cast' | 'silent'; type?: string; expr: Node }
       | { kind: 'retif'; test: Node; trueExpr: Node | null; falseExpr: Node }
-      | { kind: 'match'; test: Node; arms: { conds: Node[] | null; body: Node }[] }
+      | { kind: 'match'; cond: Node; arms: { conds: Node[] | null; body: Node }[] }
       | { kind: 'isset' | 'unset'; variables: Node[] }
       | { kind: 'empty' | 'expressionstatement'; expression: Node }
       | { kind: 'call'; what: Node; arguments: Node[] }

@@ -121,5 +121,9 @@ function toPlain(
     else entries.push([key, item])
   }
   const isList = entries.every(([key], at) => key === at)
-  return isList ? entries.map(([, value]) => value) : Object.fromEntries(entries)
+  // An object would put numbered keys in rising order, and a list's order counts.
+  const isShuffled =
+    entries.every(([key]) => typeof key === 'number') &&
+    entries.some(([key], at) => key < (entries[at - 1]?.[0] ?? 0))
+  return isList || isShuffled ? entries.map(([, value]) => value) : Object.fromEntries(entries)
 }

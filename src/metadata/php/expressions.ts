@@ -1,3 +1,4 @@
+import { Buffer } from 'node:buffer'
 import { InputError, quote } from '../../base/errors.js'
 import type { Node, NodeOf } from './ast.js'
 import { classConstant, constant, magicConstant, nameOf } from './constants.js'
@@ -11,8 +12,8 @@ import {
 } from './literals.js'
 import { type Machine, whenKnown } from './machine.js'
 import { binary, concatenate, unary } from './operators.js'
+import { regroup } from './precedence.js'
 import {
-  equals,
   type Key,
   PhpArray,
   share,
@@ -28,16 +29,19 @@ import { store } from './variables.js'
 /** These hold a web request, and there is none when metadata is read. */
 const REQUEST_VARIABLES = /^(_SERVER|_GET|_POST|_COOKIE|_REQUEST|_SESSION|_FILES|GLOBALS|this)$/
 
-export function evaluate(machine: Machine, node: Node): Value {
+export function evaluate(machine: Machine, parsed: Node): Value {
   machine.charge(1)
+  const node = regroup(parsed)
   switch (node.kind) {
     case 'string':
       return stringValue(node, machine.frame.literals)
     case 'array':
       return array(machine, node)
     case 'number':
+      machine.hasFloats ||= /^[\d_]*[.e]/i.test(node.value)
       return numberValue(node.value)
     case 'boolean':
+    case 'evaluated':
       return node.value
     case 'nullkeyword':
       return null
@@ -61,6 +65,9 @@ export function evaluate(machine: Machine, node: Node): Value {
     case 'pre':
     case 'post': {
       const before = evaluate(machine, node.what)
+      if (typeof before !== 'number' || !isPlain(node.what)) {
+        throw machine.unsupported(node, '++ or -- on anything but a number in a plain variable')
+      }
       const after = operate(machine, node, node.type, before, 1)
       assign(machine, node.what, after)
       return node.kind === 'pre' ? after : before
@@ -69,6 +76,7 @@ export function evaluate(machine: Machine, node: Node): Value {
       return operation(machine, node)
     case 'unary':
     case 'cast':
+      machine.hasFloats ||= node.type === 'float'
       return whenKnown(
         [evaluate(machine, 'what' in node ? node.what : node.expr)],
         (value) =>
@@ -82,9 +90,9 @@ export function evaluate(machine: Machine, node: Node): Value {
         return node.trueExpr ? evaluate(machine, node.trueExpr) : test
       })
     case 'match':
-      return whenKnown([evaluate(machine, node.test)], (test) => {
+      return whenKnown([evaluate(machine, node.cond)], (test) => {
         const matches = (condition: Node): boolean =>
-          equals(test, machine.known(evaluate(machine, condition)), true, machine.charge)
+          machine.equals(test, machine.known(evaluate(machine, condition)), true)
         const arm =
           node.arms.find(({ conds }) => conds?.some(matches)) ?? node.arms.find((a) => !a.conds)
         return arm
@@ -113,6 +121,18 @@ export function evaluate(machine: Machine, node: Node): Value {
   }
 }
 
+/** Whether reading `node` twice is the same as reading it once. */
+function isPlain(node: Node): boolean {
+  if (node.kind === 'offsetlookup')
+    return isPlain(node.what) && (!node.offset || isPlain(node.offset))
+  return /^(variable|string|number|name)$/.test(node.kind)
+}
+
+/** PHP reads a bare variable only when it is used: `$i . $i++` sees the new `$i` on its left. */
+function late(machine: Machine, node: Node | null, early: Value): Value {
+  return node?.kind === 'variable' && !(early instanceof Unknown) ? evaluate(machine, node) : early
+}
+
 /** Reads without sharing, so that `isset($metadata[…])` does not force a copy of all of it. */
 function lookUp(machine: Machine, node: Node): Value | undefined {
   if (node.kind === 'variable') {
@@ -126,9 +146,17 @@ function lookUp(machine: Machine, node: Node): Value | undefined {
     (base, key) => {
       if (base instanceof PhpArray) return base.entries.get(toKey(key)) ?? null
       const at = toKey(key)
+      if (typeof base === 'string' && Buffer.byteLength(base) !== base.length) {
+        return machine.unknown(node, 'one byte of a text')
+      }
       return typeof base === 'string' && typeof at === 'number' ? (base.at(at) ?? null) : null
     },
   )
+}
+
+function isReference(node: Node): boolean {
+  if ('byRef' in node && node.byRef) return true
+  return node.kind === 'entry' ? isReference(node.value) : 'byref' in node && Boolean(node.byref)
 }
 
 function array(machine: Machine, node: NodeOf<'array'>): Value {
@@ -137,8 +165,10 @@ function array(machine: Machine, node: NodeOf<'array'>): Value {
   machine.charge(0, 64 + node.items.length * 32)
   for (const item of node.items) {
     const entry = item.kind === 'entry' ? item : { key: null, value: item, unpack: false }
-    const key = entry.key ? evaluate(machine, entry.key) : undefined
+    if (isReference(item)) throw machine.unsupported(node, 'a reference')
+    const early = entry.key ? evaluate(machine, entry.key) : undefined
     const value = evaluate(machine, entry.value)
+    const key = early === undefined ? early : late(machine, entry.key, early)
     if (key instanceof Unknown || (entry.unpack && value instanceof Unknown)) {
       unknown.push(key ?? null, value)
     } else if (entry.unpack) {
@@ -164,6 +194,7 @@ function interpolated(machine: Machine, node: NodeOf<'encapsed'>): Value {
 }
 
 function operate(machine: Machine, node: Node, operator: string, a: Value, b: Value): Value {
+  for (const side of [a, b]) if (side instanceof Unknown) machine.charge(side.causes.length)
   return whenKnown(
     [a, b],
     (left, right) =>
@@ -175,14 +206,15 @@ function operation(machine: Machine, node: NodeOf<'bin'>): Value {
   // A long chain of `.` leans left; walking down it keeps the stack flat.
   const chain: NodeOf<'bin'>[] = []
   let leftmost: Node = node
-  for (; leftmost.kind === 'bin'; leftmost = leftmost.left) chain.push(leftmost)
+  for (; leftmost.kind === 'bin'; leftmost = regroup(leftmost.left)) chain.push(leftmost)
   return chain.reduceRight(
     (left, link) => {
       const right = (): Value => evaluate(machine, link.right)
       if (link.type === '??') return left ?? right()
       const and = link.type === '&&' || link.type === 'and'
       if (!and && link.type !== '||' && link.type !== 'or') {
-        return operate(machine, link, link.type, left, right())
+        const second = right()
+        return operate(machine, link, link.type, late(machine, link.left, left), second)
       }
       return whenKnown([left], (known) =>
         toBoolean(known) === and ? whenKnown([right()], toBoolean) : !and,
@@ -195,11 +227,22 @@ function operation(machine: Machine, node: NodeOf<'bin'>): Value {
 function assignment(machine: Machine, node: NodeOf<'assign'>): Value {
   const operator = node.operator.slice(0, -1)
   const right = (): Value => evaluate(machine, node.right)
-  const old = operator ? evaluate(machine, node.left) : null
-  const plain = operator === '' || operator === '??'
-  const value = plain ? (old ?? right()) : operate(machine, node, operator, old, right())
-  assign(machine, node.left, value)
+  const target = withKeysEvaluated(machine, node.left)
+  const kept = operator === '??' ? evaluate(machine, target) : null
+  let value = kept ?? right()
+  if (operator && operator !== '??') {
+    value = operate(machine, node, operator, evaluate(machine, target), value)
+  }
+  assign(machine, target, value)
   return share(value)
+}
+
+/** PHP works out a target's keys once, before the value. Bare variables it reads afterwards. */
+function withKeysEvaluated(machine: Machine, target: Node): Node {
+  if (target.kind !== 'offsetlookup') return target
+  const what = withKeysEvaluated(machine, target.what)
+  if (!target.offset || target.offset.kind === 'variable') return { ...target, what }
+  return { ...target, what, offset: { kind: 'evaluated', value: evaluate(machine, target.offset) } }
 }
 
 /** The variable and the keys below it that `target` names. An undefined key is `[]`. */
@@ -220,6 +263,7 @@ export function assign(machine: Machine, target: Node, value: Value): void {
     store(machine, ...pathOf(machine, target), value, machine.placeOf(target))
     return
   }
+  if (target.items.some(isReference)) throw machine.unsupported(target, 'a reference')
   const { entries } = toArray(machine.known(value))
   target.items.forEach((item, at) => {
     const entry = item.kind === 'entry' ? item : { key: null, value: item }
@@ -236,7 +280,10 @@ function call(machine: Machine, node: NodeOf<'call'>): Value {
   if (!isKnownFunction(name)) return unknown()
   return whenKnown(
     node.arguments.map((argument) => evaluate(machine, argument)),
-    (...args) => callFunction(machine, name, args) ?? unknown(),
+    (...args) => {
+      if (name === 'getenv' && typeof args[0] === 'string') machine.noteIfUnset(node, args[0])
+      return callFunction(machine, name, args) ?? unknown()
+    },
   )
 }
 
@@ -249,6 +296,7 @@ function include(machine: Machine, node: NodeOf<'include'>): Value {
     const message = `the included file ${quote(path.split('/').at(-1) ?? '')} does not exist`
     if (node.require) throw new InputError('php-include', message)
     machine.warn(node, 'php-include', message)
+    machine.host.onMissing?.(message, machine.placeOf(node))
     return false
   }
   return node.once && machine.included.has(file.path) ? true : machine.include(file)

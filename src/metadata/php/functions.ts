@@ -1,11 +1,10 @@
 // The PHP functions that metadata files use. None of them changes anything outside the evaluation.
-import { Buffer } from 'node:buffer'
+import { Buffer, isUtf8 } from 'node:buffer'
 import { own } from '../../base/data.js'
 import { encodeComponent } from '../../base/urls.js'
 import { utf8OrLegacy } from '../decode.js'
 import type { Machine } from './machine.js'
 import {
-  equals,
   type Key,
   type Known,
   PhpArray,
@@ -27,10 +26,12 @@ const valuesOf = (array: Known | undefined): Value[] => [...toArray(array).entri
 function trimmer(left: boolean, right: boolean): PhpFunction {
   return (_, subject, characters = ' \n\r\t\v\0') => {
     const [whole, set] = [text(subject), text(characters)]
-    if (set.includes('..')) return undefined
+    // PHP trims bytes, so a set with other than ASCII could cut a letter in two.
+    if (set.includes('..') || Buffer.byteLength(set) !== set.length) return undefined
+    const cut = new Set(set)
     let [start, end] = [0, whole.length]
-    while (left && start < end && set.includes(whole.charAt(start))) start++
-    while (right && end > start && set.includes(whole.charAt(end - 1))) end--
+    while (left && start < end && cut.has(whole.charAt(start))) start++
+    while (right && end > start && cut.has(whole.charAt(end - 1))) end--
     return whole.slice(start, end)
   }
 }
@@ -54,8 +55,8 @@ const implode: PhpFunction = (machine, first, second) => {
   return join(machine, texts, text(glue))
 }
 
-const strReplace: PhpFunction = (machine, search = '', replace = '', subject = '') => {
-  if (subject instanceof PhpArray) return undefined
+const strReplace: PhpFunction = (machine, search = '', replace = '', subject = '', count) => {
+  if (count !== undefined || subject instanceof PhpArray) return undefined
   const needles = search instanceof PhpArray ? valuesOf(search) : [search]
   const replacements = replace instanceof PhpArray ? valuesOf(replace) : undefined
   return needles.reduce<string>((result, needle, at) => {
@@ -75,13 +76,16 @@ const sprintf: PhpFunction = (machine, format, ...args) => {
     if (value === undefined) throw phpError('sprintf() has too few arguments')
     const piece = type === 'd' ? String(Math.trunc(toNumber(value))) : text(value)
     machine.reserve(piece.length + Number(width))
-    return piece.padStart(Number(width), zero || ' ')
+    const padding = (zero || ' ').repeat(Math.max(0, Number(width) - Buffer.byteLength(piece)))
+    const signed = zero && type === 'd' && piece.startsWith('-')
+    return signed ? `-${padding}${piece.slice(1)}` : padding + piece
   })
 }
 
 const substr: PhpFunction = (_, subject, start = 0, length = null) => {
   const rest = Buffer.from(text(subject)).subarray(toNumber(start))
-  return utf8OrLegacy(length === null ? rest : rest.subarray(0, toNumber(length)))
+  const part = length === null ? rest : rest.subarray(0, toNumber(length))
+  return isUtf8(part) ? part.toString() : undefined
 }
 
 function replaceRecursive(machine: Machine, arrays: PhpArray[], depth: number): PhpArray {
@@ -104,6 +108,18 @@ export function renumbered(array: PhpArray): [Key | undefined, Value][] {
   ])
 }
 
+const dirname: PhpFunction = (_, path, levels = 1) => {
+  if (typeof levels !== 'number' || !Number.isInteger(levels) || levels < 1) return undefined
+  const whole = text(path)
+  let end = whole.length
+  for (let level = 0; level < levels && end > 0; level++) {
+    while (end > 0 && whole[end - 1] === '/') end--
+    while (end > 0 && whole[end - 1] !== '/') end--
+    while (end > 0 && whole[end - 1] === '/') end--
+  }
+  return whole.slice(0, end) || (whole && (whole.startsWith('/') ? '/' : '.'))
+}
+
 const exists: PhpFunction = ({ host, frame }, path) => {
   try {
     return host.findInclude && host.findInclude(text(path), frame.path) !== undefined
@@ -122,7 +138,9 @@ const FUNCTIONS: Record<string, PhpFunction> = {
   is_readable: exists,
   define: ({ constants }, name, value = null) =>
     !constants.has(text(name)) && Boolean(constants.set(text(name), value)),
-  defined: ({ constants }, name) => constants.has(text(name)),
+  defined: ({ constants }, name) =>
+    constants.has(text(name)) ||
+    (/^(PHP|E|M|JSON|DIRECTORY)_|::/.test(text(name)) ? undefined : false),
 
   trim: trimmer(true, true),
   ltrim: trimmer(true, false),
@@ -158,29 +176,28 @@ const FUNCTIONS: Record<string, PhpFunction> = {
       .replaceAll('%20', '+')
       .replaceAll('~', '%7E'),
   base64_encode: (_, s) => Buffer.from(text(s)).toString('base64'),
-  base64_decode: (_, s) => utf8OrLegacy(Buffer.from(text(s), 'base64')),
+  base64_decode: (_, s, strict) =>
+    strict || !/^[A-Za-z0-9+/\s]*(=\s*){0,2}$/.test(text(s))
+      ? undefined
+      : utf8OrLegacy(Buffer.from(text(s), 'base64')),
   basename: (_, path, suffix) =>
     suffix ? undefined : (text(path).split('/').findLast(Boolean) ?? ''),
-  dirname: (_, path, levels = 1) =>
-    text(path).split('/').slice(0, -toNumber(levels)).join('/') ||
-    (text(path).startsWith('/') ? '/' : '.'),
+  dirname,
 
-  intval: (_, value = null, base) => (base ? undefined : Math.trunc(toNumber(value))),
+  intval: (_, value = null, base) => (base !== undefined ? undefined : Math.trunc(toNumber(value))),
   strval: (_, value) => text(value),
   boolval: (_, value = null) => toBoolean(value),
   is_array: (_, value) => value instanceof PhpArray,
   is_string: (_, value) => typeof value === 'string',
   is_null: (_, value) => value === null,
 
-  count: (_, array) => toArray(array).entries.size,
+  count: (_, array, mode) => (mode ? undefined : toArray(array).entries.size),
   array_keys: (_, array, search) =>
     search === undefined ? PhpArray.list([...toArray(array).entries.keys()]) : undefined,
   array_values: (_, array) => PhpArray.list(valuesOf(array)),
   array_key_exists: (_, key = null, array) => toArray(array).entries.has(toKey(key)),
   in_array: (machine, needle = null, array, strict = false) =>
-    valuesOf(array).some((item) =>
-      equals(needle, machine.known(item), toBoolean(strict), machine.charge),
-    ),
+    valuesOf(array).some((item) => machine.equals(needle, machine.known(item), toBoolean(strict))),
   array_merge: (_, ...arrays) => PhpArray.of(arrays.map(toArray).flatMap(renumbered)),
   array_replace: (_, ...arrays) =>
     PhpArray.of(arrays.flatMap((array) => [...toArray(array).entries])),

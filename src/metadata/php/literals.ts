@@ -59,5 +59,9 @@ export function nowdocValue(raw: string): string {
 
 export function numberValue(raw: string): number {
   const digits = raw.replaceAll('_', '')
-  return Number(/^0[0-7]+$/.test(digits) ? `0o${digits}` : digits)
+  const value = Number(/^0[0-7]+$/.test(digits) ? `0o${digits}` : digits)
+  if (!(Math.abs(value) <= Number.MAX_SAFE_INTEGER)) {
+    throw phpError('a number is out of range: put it in quotes')
+  }
+  return value
 }

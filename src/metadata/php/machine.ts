@@ -1,14 +1,24 @@
 // The state of one evaluation, and its budget.
-import { InputError, type Place } from '../../base/errors.js'
+import { InputError, type Place, quote } from '../../base/errors.js'
 import { LIMITS, overLimit } from '../../base/limits.js'
 import type { Node } from './ast.js'
 import type { Batch } from './batches.js'
-import { type Charge, type Known, PhpArray, Unknown, type Value } from './values.js'
+import {
+  type Charge,
+  equals,
+  type Known,
+  PhpArray,
+  phpError,
+  Unknown,
+  type Value,
+} from './values.js'
 
 /** All that a PHP file can learn of the world. */
 export interface PhpHost {
   /** The source's absolute path, for `__DIR__` and `__FILE__`. */
   path?: string
+  /** Hears of a file or environment variable that was asked for and is not there. */
+  onMissing?: (message: string, place: Place) => void
   env?: Record<string, string | undefined>
   /**
    * Finds a file for `include`, given the path of the including one. Returns undefined if there is
@@ -45,6 +55,8 @@ export interface Frame extends Pick<Batch, 'firstLine' | 'literals'> {
 const STEPS = { fixed: 3_000_000, perByte: 2 }
 const BYTES = { fixed: 48_000_000, perByte: 8 }
 
+const EXPORT_COMMAND = `php -r 'require "vendor/autoload.php"; require "FILE.php"; echo json_encode($metadata);' > idps.json (with your autoloader and this file)`
+
 export class Machine {
   readonly host: PhpHost
   readonly now: number
@@ -55,6 +67,10 @@ export class Machine {
   readonly causes: (Place & { what: string })[] = []
   /** Entities written to since they were last packed. */
   readonly touched = new Set<PhpArray>()
+  /** Variables that a foreach has left as references into an array. */
+  readonly references = new Set<string>()
+  /** Set once a float may exist. We cannot tell 1.0 from 1, which `===` does. */
+  hasFloats = false
   frame: Frame
   /** Runs another file here, and gives what it returns. */
   readonly include: (file: IncludedFile) => Value
@@ -116,6 +132,19 @@ export class Machine {
     this.onWarning?.(this.placeOf(node), code, message)
   }
 
+  equals(a: Known, b: Known, strict: boolean): boolean {
+    const equal = equals(a, b, strict, this.charge)
+    if (equal && strict && this.hasFloats && (typeof a === 'number' || a instanceof PhpArray)) {
+      throw phpError('numbers cannot be compared strictly in a file that uses floats: use ==')
+    }
+    return equal
+  }
+
+  noteIfUnset(node: Node, name: string): void {
+    if (this.host.env?.[name] !== undefined) return
+    this.host.onMissing?.(`the environment variable ${quote(name)} is not set`, this.placeOf(node))
+  }
+
   unsupported(node: Node, what: string): InputError {
     return this.refusal(this.unknown(node, what).causes[0] ?? 0)
   }
@@ -128,7 +157,7 @@ export class Machine {
 
   refusal(cause: number, context = ''): InputError {
     const { what = 'this', ...place } = this.causes[cause] ?? {}
-    const message = `cannot evaluate ${what}${context}: only a safe subset of PHP is read, and none is run`
+    const message = `cannot evaluate ${what}${context}: only a safe subset of PHP is read, so run ${EXPORT_COMMAND} and use idps.json as the source`
     return new InputError('php-unsupported', message, place)
   }
 }

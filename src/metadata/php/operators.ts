@@ -1,7 +1,6 @@
 import type { Machine } from './machine.js'
 import {
   compare,
-  equals,
   type Known,
   PhpArray,
   phpError,
@@ -39,7 +38,7 @@ export function binary(machine: Machine, operator: string, a: Known, b: Known): 
   if (operator === '.') return concatenate(machine, [a, b])
   if (operator === 'xor') return toBoolean(a) !== toBoolean(b)
   if (/^(===?|!==?|<>)$/.test(operator)) {
-    return equals(a, b, operator.length === 3, machine.charge) === operator.startsWith('=')
+    return machine.equals(a, b, operator.length === 3) === operator.startsWith('=')
   }
   if (a instanceof PhpArray && b instanceof PhpArray) {
     if (operator !== '+') return undefined
@@ -52,10 +51,15 @@ export function binary(machine: Machine, operator: string, a: Known, b: Known): 
   machine.charge((toText(a).length + toText(b).length) >> 8)
   const order = ORDER[operator]
   if (order) return order(compare(a, b))
+  if (a instanceof PhpArray || b instanceof PhpArray) return undefined
   const result = ARITHMETIC[operator]?.(toNumber(a), toNumber(b))
-  if (result !== undefined && !Number.isFinite(result)) {
+  if (result !== undefined && !(Math.abs(result) <= Number.MAX_SAFE_INTEGER)) {
     throw phpError('division by zero, or a number out of range')
   }
+  const isFloat = (value?: Known): boolean => /[.e]/i.test(String(value))
+  machine.hasFloats ||=
+    [a, b, result].some((value) => value && isFloat(value)) ||
+    (operator === '**' && toNumber(b) < 0)
   return result
 }
 

@@ -67,7 +67,8 @@ function run(machine: Machine, node: Node): Jump | undefined {
       return undefined
     case 'constantstatement':
       for (const { name, value } of node.constants) {
-        machine.constants.set(name.name, evaluate(machine, value))
+        const result = evaluate(machine, value)
+        if (!machine.constants.has(name.name)) machine.constants.set(name.name, result)
       }
       return undefined
     case 'usegroup':
@@ -90,13 +91,16 @@ function* eachItem(machine: Machine, node: NodeOf<'foreach'>): Generator<void> {
   const source = known(machine, node.source)
   if (!(source instanceof PhpArray)) return
   const byReference = node.value.kind === 'variable' && node.value.byref
+  const variable = byReference ? pathOf(machine, node.value)[0] : ''
   for (const [key, value] of source.entries) {
+    machine.references.delete(variable)
     if (node.key) assign(machine, node.key, key)
     assign(machine, node.value, share(value))
     try {
       yield
     } finally {
       if (byReference) {
+        machine.references.add(variable)
         const [name, keys] = pathOf(machine, node.source)
         const changed = evaluate(machine, node.value)
         if (changed !== value) store(machine, name, [...keys, key], changed, machine.placeOf(node))

@@ -111,6 +111,13 @@ export function phpError(message: string): InputError {
 
 export function toText(value: Known): string {
   if (value instanceof PhpArray) return 'Array'
+  if (
+    typeof value === 'number' &&
+    value !== 0 &&
+    !(Math.abs(value) >= 1e-4 && Math.abs(value) < 1e14)
+  ) {
+    throw phpError('so large or small a number cannot be read as text: put it in quotes')
+  }
   if (typeof value === 'number' && !Number.isInteger(value)) {
     return String(Number(value.toPrecision(14)))
   }
@@ -122,7 +129,11 @@ export function toBoolean(value: Known): boolean {
 }
 
 export function toNumber(value: Known): number {
-  if (typeof value === 'string') return Number.parseFloat(value) || 0
+  if (typeof value === 'string') {
+    const number = /^[ \t-\r]*[+-]?[\d.]/.test(value) ? Number.parseFloat(value) || 0 : 0
+    if (Math.abs(number) > Number.MAX_SAFE_INTEGER) throw phpError('a number is out of range')
+    return number
+  }
   return typeof value === 'number' ? value : Number(toBoolean(value))
 }
 
@@ -139,7 +150,9 @@ export function toArray(value: Known | undefined): PhpArray {
 
 function isNumeric(value: Known): boolean {
   if (typeof value !== 'string') return typeof value === 'number'
-  return value.length < 400 && /^\s*[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?\s*$/i.test(value)
+  return (
+    value.length < 400 && /^[ \t-\r]*[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?[ \t-\r]*$/i.test(value)
+  )
 }
 
 /** PHP 8's `<=>`, for values other than two arrays. */
@@ -152,12 +165,14 @@ export function compare(a: Known, b: Known): number {
   if (a instanceof PhpArray) return 1
   if (b instanceof PhpArray) return -1
   if (isNumeric(a) && isNumeric(b)) return Math.sign(toNumber(a) - toNumber(b))
-  return toText(a) < toText(b) ? -1 : Number(toText(a) > toText(b))
+  return Buffer.compare(Buffer.from(toText(a)), Buffer.from(toText(b)))
 }
 
 export function equals(a: Value, b: Value, strict: boolean, charge: Charge, depth = 1): boolean {
   charge(typeof a === 'string' ? 1 + (a.length >> 8) : 1)
-  if (a instanceof Unknown || b instanceof Unknown) return false
+  if (a instanceof Unknown || b instanceof Unknown) {
+    throw phpError('an array is compared that holds something which cannot be evaluated')
+  }
   if (!(a instanceof PhpArray && b instanceof PhpArray)) {
     return strict ? a === b : compare(a, b) === 0
   }

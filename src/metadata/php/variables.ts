@@ -22,6 +22,10 @@ export function store(
   place: Place,
 ): void {
   const { variables } = machine
+  if (value === undefined && keys.length === 0) machine.references.delete(name)
+  if (machine.references.has(name)) {
+    throw phpError(`$${name} is still a reference from a foreach: unset it after that loop`)
+  }
   if (keys.length === 0) {
     if (value === undefined) variables.delete(name)
     else variables.set(name, value)
