@@ -6,10 +6,10 @@ import { compile } from './catalog/compile.js'
 import { splitSnapshot, turnoverOf } from './catalog/snapshot.js'
 import { createApp } from './http/app.js'
 import type { Outbound } from './http/logo-proxy.js'
+import { loadKeys } from './protocols/saml2-sso/keys.js'
 import { mergeAll } from './refresh/assemble.js'
 import { clockOf, knownLanguages, parseSettingsWithoutFiles } from './settings/parse.js'
 import type { Settings, SettingsInput } from './settings/schema.js'
-import { loadKeys } from './signon/keys.js'
 
 export { InputError } from './base/errors.js'
 export type { Logger, Outbound, SettingsInput }

@@ -2,7 +2,7 @@
 import { type Context, Hono } from 'hono'
 import { unique } from '../base/data.js'
 import { LIMITS, overLimit } from '../base/limits.js'
-import { Refusal } from '../discovery/refusal.js'
+import { Refusal } from '../choice/refusal.js'
 import { FLOW_NAMES } from './flows.js'
 import { notFound, refuse } from './refuse.js'
 import { type Reply, toResponse } from './reply.js'

@@ -1,10 +1,10 @@
-import { discoveryFlow } from '../discovery/protocol.js'
-import type { Flow, FlowName } from '../discovery/request.js'
-import type { World } from '../discovery/service.js'
-import { forwardFlow } from '../signon/forward.js'
-import { hasSamlRequest } from '../signon/incoming.js'
-import { loginFlow } from '../signon/login.js'
-import { wayfFlow } from '../signon/shibboleth.js'
+import type { Flow, FlowName } from '../choice/request.js'
+import type { World } from '../choice/service.js'
+import { discoveryFlow } from '../protocols/idp-discovery.js'
+import { hasSamlRequest } from '../protocols/saml2-sso/incoming.js'
+import { loginFlow } from '../protocols/saml2-sso/own-request.js'
+import { forwardFlow } from '../protocols/saml2-sso/passed-on.js'
+import { wayfFlow } from '../protocols/shibboleth1.js'
 import type { Visit } from './visit.js'
 
 export const FLOW_NAMES: FlowName[] = ['login', 'ds', 'wayf', 'sso']

@@ -1,7 +1,7 @@
 import { ErrorPage } from '../../views/pages.js'
 import { InputError } from '../base/errors.js'
 import { LIMITS } from '../base/limits.js'
-import { Refusal } from '../discovery/refusal.js'
+import { Refusal } from '../choice/refusal.js'
 import { json, page, type Reply } from './reply.js'
 import type { Visit } from './visit.js'
 

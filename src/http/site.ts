@@ -5,9 +5,9 @@ import { type Network, parseNetwork } from '../base/network.js'
 import type { Catalog } from '../catalog/catalog.js'
 import type { SourceStatus } from '../catalog/format.js'
 import { Languages } from '../i18n/strings.js'
+import type { SigningKeys } from '../protocols/saml2-sso/keys.js'
 import { clockOf } from '../settings/parse.js'
 import type { Settings } from '../settings/schema.js'
-import type { SigningKeys } from '../signon/keys.js'
 import { LogoProxy, type Outbound } from './logo-proxy.js'
 import { Look } from './look.js'
 import type { Metrics } from './metrics.js'
@@ -25,6 +25,8 @@ export interface AppOptions {
   outbound?: Outbound
   /** The address at the other end of the connection. */
   peerAddress?(context: Context): string | undefined
+  /** The platform's guess at where the visitor is. */
+  location?(context: Context): [latitude: number, longitude: number] | undefined
   /** Absent where the platform compresses. */
   gzip?(body: string | Uint8Array): Uint8Array
   metrics?: Metrics

@@ -4,7 +4,7 @@ import {
   LEGACY_COOKIES,
   MEMORY_COOKIE,
   type Remembered,
-} from '../../discovery/memory.js'
+} from '../../choice/memory.js'
 import { page, type Reply } from '../reply.js'
 import type { Visit } from '../visit.js'
 

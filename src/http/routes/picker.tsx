@@ -2,17 +2,17 @@
 import { createHash } from 'node:crypto'
 import { ForwardPage, SUBMIT_SCRIPT } from '../../../views/pages.js'
 import { displayName } from '../../catalog/naming.js'
-import { decide, type Visitor } from '../../discovery/decide.js'
-import { forget, readMemory, remember } from '../../discovery/memory.js'
-import { Refusal } from '../../discovery/refusal.js'
+import { decide, type Visitor } from '../../choice/decide.js'
+import { forget, readMemory, remember } from '../../choice/memory.js'
+import { Refusal } from '../../choice/refusal.js'
 import {
   choiceIn,
   type FlowName,
   type Outgoing,
   type PickerRequest,
   select,
-} from '../../discovery/request.js'
-import { queryForPosted } from '../../signon/incoming.js'
+} from '../../choice/request.js'
+import { queryForPosted } from '../../protocols/saml2-sso/incoming.js'
 import { flowNameIn, readFlow } from '../flows.js'
 import { refuse } from '../refuse.js'
 import { page, type Reply, redirect } from '../reply.js'

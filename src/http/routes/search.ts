@@ -1,4 +1,4 @@
-import { type Scope, select } from '../../discovery/request.js'
+import { type Scope, select } from '../../choice/request.js'
 import { FLOW_NAMES, flowNameIn, readFlow } from '../flows.js'
 import { presentResults } from '../present.js'
 import { json, type Reply } from '../reply.js'

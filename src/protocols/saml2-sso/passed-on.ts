@@ -1,12 +1,12 @@
 // /sso: the service's own request is passed on, with a new Destination.
-import { memoizeFor } from '../base/data.js'
-import { BINDING, isTrue, NS } from '../base/saml.js'
-import { parseWebUrl } from '../base/urls.js'
-import type { Catalog } from '../catalog/catalog.js'
-import { Flag } from '../catalog/format.js'
-import { verifyConsumer } from '../discovery/addresses.js'
-import { cite, Refusal } from '../discovery/refusal.js'
-import type { Exit, Flow, Outgoing } from '../discovery/request.js'
+import { memoizeFor } from '../../base/data.js'
+import { BINDING, isTrue, NS } from '../../base/saml.js'
+import { parseWebUrl } from '../../base/urls.js'
+import type { Catalog } from '../../catalog/catalog.js'
+import { Flag } from '../../catalog/format.js'
+import { verifyConsumer } from '../../choice/addresses.js'
+import { cite, Refusal } from '../../choice/refusal.js'
+import type { Exit, Flow, Outgoing } from '../../choice/request.js'
 import {
   type AskingService,
   consumerOf,
@@ -14,9 +14,9 @@ import {
   refuseIfExpired,
   unknownService,
   type World,
-} from '../discovery/service.js'
-import type { Endpoint, Idp } from '../metadata/model.js'
-import { XmlElement } from '../xml/tree.js'
+} from '../../choice/service.js'
+import type { Endpoint, Idp } from '../../metadata/model.js'
+import { XmlElement } from '../../xml/tree.js'
 import { byPost, saml2Endpoint, sendRequest } from './bindings.js'
 import { type IncomingRequest, readIncoming } from './incoming.js'
 import { type SigningKeys, signatureWish, signerFor } from './keys.js'

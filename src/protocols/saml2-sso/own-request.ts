@@ -1,22 +1,22 @@
 // /login: we write the request ourselves, on behalf of a service.
-import { BINDING } from '../base/saml.js'
-import { Flag } from '../catalog/format.js'
-import { verifyTarget } from '../discovery/addresses.js'
-import type { Exit, Flow, Outgoing } from '../discovery/request.js'
+import { BINDING } from '../../base/saml.js'
+import { Flag } from '../../catalog/format.js'
+import { verifyTarget } from '../../choice/addresses.js'
+import type { Exit, Flow, Outgoing } from '../../choice/request.js'
 import {
   type AskingService,
   refuseIfExpired,
   serviceOrDefault,
   unknownService,
   type World,
-} from '../discovery/service.js'
-import type { Idp } from '../metadata/model.js'
-import { parseTree } from '../xml/tree.js'
+} from '../../choice/service.js'
+import type { Idp } from '../../metadata/model.js'
+import { parseTree } from '../../xml/tree.js'
+import { shibbolethLogin, speaksSaml1 } from '../shibboleth1.js'
 import { endpointOf, saml2Endpoint, sendRequest } from './bindings.js'
 import { type SigningKeys, signerFor } from './keys.js'
 import { authnRequest } from './messages.js'
 import { shapeFor } from './shaping.js'
-import { shibbolethLogin, speaksSaml1 } from './shibboleth.js'
 
 function protocolsOf(service: AskingService | undefined): number {
   if (!service) return Flag.saml2 | Flag.shibboleth

@@ -1,9 +1,9 @@
 // The SAML 2.0 messages that we write.
 import { randomBytes } from 'node:crypto'
-import { BINDING, NS } from '../base/saml.js'
-import { type AskingService, consumerOf } from '../discovery/service.js'
-import type { Idp } from '../metadata/model.js'
-import { element, text } from '../xml/write.js'
+import { BINDING, NS } from '../../base/saml.js'
+import { type AskingService, consumerOf } from '../../choice/service.js'
+import type { Idp } from '../../metadata/model.js'
+import { element, text } from '../../xml/write.js'
 import { authnContext, nameIdPolicy } from './shaping.js'
 
 const STATUS = 'urn:oasis:names:tc:SAML:2.0:status:'

@@ -1,13 +1,13 @@
 // The keys that sign requests, and when one is needed.
 import { createPrivateKey, createPublicKey, type KeyObject } from 'node:crypto'
-import { InputError, quote } from '../base/errors.js'
-import { cite, Refusal } from '../discovery/refusal.js'
-import type { AskingService } from '../discovery/service.js'
-import { parseCertificates, publicKeyOf } from '../metadata/certificate.js'
-import type { Idp } from '../metadata/model.js'
-import type { ServiceSettings, Settings } from '../settings/schema.js'
-import { signatureAlgorithm } from '../xml/algorithms.js'
-import type { Signer } from '../xml/sign.js'
+import { InputError, quote } from '../../base/errors.js'
+import { cite, Refusal } from '../../choice/refusal.js'
+import type { AskingService } from '../../choice/service.js'
+import { parseCertificates, publicKeyOf } from '../../metadata/certificate.js'
+import type { Idp } from '../../metadata/model.js'
+import type { ServiceSettings, Settings } from '../../settings/schema.js'
+import { signatureAlgorithm } from '../../xml/algorithms.js'
+import type { Signer } from '../../xml/sign.js'
 
 /** By the entityID of a service. */
 export type SigningKeys = Map<string, Omit<Signer, 'hash'>>

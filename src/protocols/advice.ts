@@ -3,15 +3,10 @@ import { unique } from '../base/data.js'
 import { type Problem, quote } from '../base/errors.js'
 import { Flag } from '../catalog/format.js'
 import { Offer } from '../catalog/offer.js'
-import {
-  type AskingService,
-  findService,
-  serviceOrDefault,
-  type World,
-} from '../discovery/service.js'
+import { type AskingService, findService, serviceOrDefault, type World } from '../choice/service.js'
 import { type Filter, isExpired } from '../metadata/model.js'
 import { RSA_URI } from '../xml/algorithms.js'
-import { signatureWish } from './keys.js'
+import { signatureWish } from './saml2-sso/keys.js'
 
 type Advice = [code: string, message: string]
 

@@ -1,10 +1,10 @@
 // /ds: the OASIS Identity Provider Discovery Service Protocol.
 import { isTrue } from '../base/saml.js'
 import { appendQuery, toQuery } from '../base/urls.js'
-import { defaultReturn, verifyReturn } from './addresses.js'
-import { cite, Refusal } from './refusal.js'
-import type { Exit, Flow } from './request.js'
-import { findService, refuseIfExpired, type World } from './service.js'
+import { defaultReturn, verifyReturn } from '../choice/addresses.js'
+import { cite, Refusal } from '../choice/refusal.js'
+import type { Exit, Flow } from '../choice/request.js'
+import { findService, refuseIfExpired, type World } from '../choice/service.js'
 
 /** Shibboleth's Embedded Discovery Service spells it without the hyphen. */
 const POLICY = /^urn:oasis:names:tc:SAML:profiles:SSO:idp-?discovery-protocol:single$/

@@ -1,14 +1,14 @@
 // HTTP-Redirect and HTTP-POST, on the way out.
 import { Buffer } from 'node:buffer'
 import { deflateRawSync } from 'node:zlib'
-import { BINDING } from '../base/saml.js'
-import { appendQuery, toQuery } from '../base/urls.js'
-import type { Outgoing } from '../discovery/request.js'
-import type { Endpoint, Idp } from '../metadata/model.js'
-import { RSA_URI } from '../xml/algorithms.js'
-import { canonicalise, INCLUSIVE } from '../xml/canonical.js'
-import { type Signer, signText, signTree } from '../xml/sign.js'
-import type { XmlElement } from '../xml/tree.js'
+import { BINDING } from '../../base/saml.js'
+import { appendQuery, toQuery } from '../../base/urls.js'
+import type { Outgoing } from '../../choice/request.js'
+import type { Endpoint, Idp } from '../../metadata/model.js'
+import { RSA_URI } from '../../xml/algorithms.js'
+import { canonicalise, INCLUSIVE } from '../../xml/canonical.js'
+import { type Signer, signText, signTree } from '../../xml/sign.js'
+import type { XmlElement } from '../../xml/tree.js'
 
 export function endpointOf(idp: Idp, binding: string): Endpoint | undefined {
   return idp.singleSignOn.find((endpoint) => endpoint.binding === binding)

@@ -1,9 +1,9 @@
 // The parts of an AuthnRequest that an IdP's metadata has a say in. As in SimpleSAMLphp, what it
 // says overrides the service's wish, both in our own requests and in those that we pass on.
-import { NS } from '../base/saml.js'
-import type { Idp, NameIdPolicy } from '../metadata/model.js'
-import { parseTree, XmlElement } from '../xml/tree.js'
-import { element, text } from '../xml/write.js'
+import { NS } from '../../base/saml.js'
+import type { Idp, NameIdPolicy } from '../../metadata/model.js'
+import { parseTree, XmlElement } from '../../xml/tree.js'
+import { element, text } from '../../xml/write.js'
 
 /** The end of the sequence that the schema prescribes for an AuthnRequest's children. */
 const ORDER = ['NameIDPolicy', 'Conditions', 'RequestedAuthnContext', 'Scoping']

@@ -2,18 +2,18 @@
 import { BINDING } from '../base/saml.js'
 import { appendQuery, toQuery } from '../base/urls.js'
 import { Flag } from '../catalog/format.js'
-import { verifyConsumer, verifyTarget } from '../discovery/addresses.js'
-import { cite, Refusal } from '../discovery/refusal.js'
-import type { Exit, Flow, Outgoing } from '../discovery/request.js'
+import { verifyConsumer, verifyTarget } from '../choice/addresses.js'
+import { cite, Refusal } from '../choice/refusal.js'
+import type { Exit, Flow, Outgoing } from '../choice/request.js'
 import {
   type AskingService,
   consumerOf,
   refuseIfExpired,
   serviceOrDefault,
   type World,
-} from '../discovery/service.js'
+} from '../choice/service.js'
 import type { Idp } from '../metadata/model.js'
-import { endpointOf } from './bindings.js'
+import { endpointOf } from './saml2-sso/bindings.js'
 
 interface ShibbolethRequest {
   providerId: string
