@@ -15,7 +15,7 @@ function initials(name: string): string {
 }
 
 /** A box of fixed size with a monogram, which the image covers. */
-export function Logo({ name, src }: { name: string; src?: string | null }): VNode {
+export function LogoBox({ name, src }: { name: string; src?: string | null }): VNode {
   const tone = (name.length + name.charCodeAt(name.length >> 1)) % TONES
   const letters = initials(name)
   return (

@@ -1,7 +1,7 @@
 import { Fragment, h, type VNode } from 'preact'
 import { renderToString } from 'preact-render-to-string'
 import { Layout } from './layout.js'
-import { Logo } from './logo.js'
+import { LogoBox } from './logo.js'
 import { Picker } from './picker.js'
 import { countsOf, type Frame, type PickerProps } from './props.js'
 import { fillWith, hiddenFields } from './text.js'
@@ -66,7 +66,7 @@ export function PickerPage(props: PickerPageProps): VNode {
     >
       {service && (
         <p class="service">
-          {service.logo && <Logo name={service.name} src={service.logo} />}
+          {service.logo && <LogoBox name={service.name} src={service.logo} />}
           <span>{fillWith(strings.continueTo, { service: name })}</span>
         </p>
       )}

@@ -1,5 +1,5 @@
 import type { ComponentChildren, VNode } from 'preact'
-import { Logo } from './logo.js'
+import { LogoBox } from './logo.js'
 import type { Organisation } from './props.js'
 import { marked } from './text.js'
 
@@ -44,7 +44,7 @@ export function Row({ idp, brief, reason, children }: RowProps): VNode {
   return (
     <li>
       <button type="submit" class="idp" name="idp" value={idp.entityID}>
-        <Logo name={name} src={idp.logo} />
+        <LogoBox name={name} src={idp.logo} />
         <span class="texts">
           <bdi class="name" lang={idp.nameLang}>
             {marked(name, match?.field === 'name' ? match.ranges : undefined)}

@@ -8,6 +8,13 @@ import { type AskingService, defaultEndpoint, unknownService } from './service.j
 
 /** SimpleSAMLphp 2.4 and later publish this with the name of the auth source, and use it without. */
 const SIMPLESAMLPHP = /(?<=\/module\.php\/saml\/sp\/discoResponse)\/[^/]+$/
+/** By the parameter or attribute that holds the address. */
+const CODES = {
+  return: 'bad-return',
+  shire: 'bad-shire',
+  target: 'bad-target',
+  AssertionConsumerServiceURL: 'bad-consumer',
+} as const
 const TRUST = 'trust the origin with --trust-origin'
 
 const urlOf = memoizeFor(({ location }: Endpoint) => new URL(location))
@@ -22,14 +29,14 @@ function hasOrigin(endpoints: Endpoint[] = [], url: URL): boolean {
 
 /** Passes `address` if the operator trusts its origin, or if `fits`. */
 function verify(
-  name: string,
+  name: keyof typeof CODES,
   address: string,
   service: AskingService,
   settings: Settings,
   fits: (url: URL) => boolean,
   expected: string,
 ): URL {
-  const code = `bad-${name.replace('AssertionConsumerServiceURL', 'consumer')}`
+  const code = CODES[name]
   const url = parseWebUrl(address)
   if (!url) throw new Refusal('errorRequest', code, `${name} is not a plain http(s) URL.`)
   if (originsOf(settings).has(url.origin) || fits(url)) return url

@@ -4,13 +4,18 @@ import type { ListedIdp } from '../catalog/format.js'
 import { idpsNear, idpsOnNetwork } from '../catalog/hints.js'
 import type { Offer } from '../catalog/offer.js'
 import { type Idp, isExpired } from '../metadata/model.js'
-import { inOrderFor, type Remembered } from './memory.js'
+import { inOrderFor, type Remembered, remember } from './memory.js'
 import { cite, Refusal } from './refusal.js'
 import type { PickerRequest } from './request.js'
+import type { Selection } from './selection.js'
 
 export interface Visitor {
   /** The entityID that they submitted. */
   choice?: string
+  /** Whether to offer their choice again next time, or to go there without asking. */
+  remember?: 'offer' | 'always'
+  /** The entityID that they have just taken out of `memory`. */
+  removed?: string
   /** They are searching or browsing, so nothing is chosen for them. */
   wantsPicker: boolean
   memory: Remembered[]
@@ -30,11 +35,13 @@ export interface Shortcuts {
 }
 
 export type Decision =
-  { kind: 'proceed'; idp: Idp } | { kind: 'return-empty' } | ({ kind: 'ask' } & Shortcuts)
+  | { kind: 'proceed'; idp: Idp }
+  | { kind: 'return-empty'; idp?: never }
+  | ({ kind: 'ask' } & Shortcuts)
 
 const MOST_SUGGESTIONS = 3
 
-function chosen({ offer, hinted }: PickerRequest, entityID: string): Idp {
+function chosen({ offer, hinted }: Selection, entityID: string): Idp {
   const idp = offer.find(entityID) ?? hinted.find((one) => one.entityID === entityID)
   if (idp) return idp
   const position = offer.catalog.positionOf(entityID)
@@ -64,13 +71,13 @@ function suggestions(offer: Offer, { address, location }: Visitor, shown: Set<Id
   return found
 }
 
-export function decide(request: PickerRequest, visitor: Visitor): Decision {
-  const { flow, exit, offer, hinted, unusable } = request
-  const passive = exit.empty !== undefined
+export function decide(request: PickerRequest, selection: Selection, visitor: Visitor): Decision {
+  const { service, passive, skipsLoneIdp } = request
+  const { offer, hinted, unusable } = selection
   const proceed = (idp: Idp): Decision => ({ kind: 'proceed', idp })
-  if (visitor.choice !== undefined) return proceed(chosen(request, visitor.choice))
+  if (visitor.choice !== undefined) return proceed(chosen(selection, visitor.choice))
 
-  const saved = inOrderFor(visitor.memory, flow.service?.entityID).flatMap(({ idp, always }) => {
+  const saved = inOrderFor(visitor.memory, service?.entityID).flatMap(({ idp, always }) => {
     const offered = offer.at(offer.catalog.positionOfHash(idp))
     return offered ? { idp: offered, always } : []
   })
@@ -81,15 +88,28 @@ export function decide(request: PickerRequest, visitor: Visitor): Decision {
     const standing = saved.find(({ always }) => always) ?? (passive ? saved[0] : undefined)
     if (standing) return proceed(standing.idp)
   }
-  const [lone] =
-    !unusable && flow.skipsLoneIdp && offer.count(2) === 1 ? offer.list('en', 0, 1) : []
+  const [lone] = !unusable && skipsLoneIdp && offer.count(2) === 1 ? offer.list('en', 0, 1) : []
   if (lone) return proceed(lone)
   if (passive) return { kind: 'return-empty' }
 
   const remembered = saved.map(({ idp }) => idp)
-  const pinned = (flow.service?.settings.pinned ?? [])
+  const pinned = (service?.settings.pinned ?? [])
     .flatMap((entityID) => offer.find(entityID) ?? [])
     .filter((idp) => !remembered.includes(idp))
   const suggested = suggestions(offer, visitor, new Set([...remembered, ...pinned]))
   return { kind: 'ask', remembered, pinned, suggested }
+}
+
+/** What the browser is to remember from now on, or undefined if that does not change. */
+export function memoryAfter(
+  { service }: PickerRequest,
+  visitor: Visitor,
+): Remembered[] | undefined {
+  const { choice: idp, memory, removed } = visitor
+  if (!idp || !visitor.remember) return removed ? memory : undefined
+  return remember(memory, {
+    idp,
+    service: service?.entityID,
+    always: visitor.remember === 'always',
+  })
 }

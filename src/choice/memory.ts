@@ -30,7 +30,7 @@ const serviceKey = (entityID: string): string => sha1(entityID).slice(0, 8)
 function tidy(entries: Remembered[]): Remembered[] {
   const isFirst = (entry: Remembered, at: number): boolean =>
     entries.findIndex(({ idp }) => idp === entry.idp) === at
-  return entries.slice(0, 50).filter(isFirst).slice(0, MOST_IDPS)
+  return entries.filter(isFirst).slice(0, MOST_IDPS)
 }
 
 function parse(value: string): Remembered[] {
@@ -49,24 +49,20 @@ export function formatMemory(memory: Remembered[]): string {
   return ['1', ...memory.map(format)].join('.')
 }
 
-/** Undoes URL encoding, with `+` for a space. */
-const unescaped = (value = ''): string => new URLSearchParams(`v=${value}`).get('v') ?? ''
-
-function parseLegacy(cookies: Map<string, string>): Remembered[] {
-  const entry = (entityID: string, always = false): Remembered[] =>
+function parseLegacy(cookies: Record<string, string>): Remembered[] {
+  const entry = (entityID: string | undefined, always = false): Remembered[] =>
     entityID ? [{ idp: idpKey(entityID), always, services: [] }] : []
   // SimpleSAMLphp's "remember my choice" skips its picker, as our "always" does.
   const last = SIMPLESAMLPHP.flatMap((prefix) =>
-    entry(unescaped(cookies.get(`${prefix}_lastidp`)), cookies.get(`${prefix}_remember`) === '1'),
+    entry(cookies[`${prefix}_lastidp`], cookies[`${prefix}_remember`] === '1'),
   )
-  const common = unescaped(cookies.get('_saml_idp')).split(' ').slice(-MOST_IDPS).reverse()
+  const common = cookies._saml_idp?.split(' ').slice(-MOST_IDPS).reverse() ?? []
   return [...last, ...common.flatMap((id) => entry(Buffer.from(id, 'base64').toString()))]
 }
 
-/** Other pickers' cookies count until ours is set. `cookies` are as they were sent, not decoded. */
-export function readMemory(cookies: Map<string, string>): Remembered[] {
-  if (cookies.size === 0) return []
-  const ours = cookies.get(MEMORY_COOKIE)
+/** Other pickers' cookies count until ours is set. */
+export function readMemory(cookies: Record<string, string>): Remembered[] {
+  const ours = cookies[MEMORY_COOKIE]
   return tidy(ours === undefined ? parseLegacy(cookies) : parse(ours))
 }
 

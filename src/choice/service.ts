@@ -1,17 +1,9 @@
 import { memoizeFor, own } from '../base/data.js'
-import type { Catalog } from '../catalog/catalog.js'
 import { selectionFilter } from '../metadata/filters.js'
 import { type Endpoint, type Filter, isExpired, type Service } from '../metadata/model.js'
-import type { ServiceSettings, Settings } from '../settings/schema.js'
+import type { ServiceSettings } from '../settings/schema.js'
 import { cite, Refusal } from './refusal.js'
-
-/** What requests are judged against. */
-export interface World {
-  catalog: Catalog
-  settings: Settings
-  /** The time by which expiry is judged. */
-  now: number
-}
+import type { Setup } from './request.js'
 
 /** The service on whose behalf the visitor is asked. */
 export interface AskingService {
@@ -29,7 +21,7 @@ const filtersOf = memoizeFor(({ include, exclude }: ServiceSettings) =>
   include || exclude ? [selectionFilter(include, exclude)] : [],
 )
 
-export function findService({ catalog, settings }: World, entityID: string): AskingService {
+export function findService({ catalog, settings }: Setup, entityID: string): AskingService {
   const metadata = catalog.service(entityID)
   const given = own(settings.services, entityID)
   return {
@@ -42,11 +34,11 @@ export function findService({ catalog, settings }: World, entityID: string): Ask
 }
 
 /** The service that a request names, or else the operator's own. */
-export function serviceOrDefault(world: World, named: string | null): AskingService | undefined {
-  const { catalog, settings } = world
+export function serviceOrDefault(setup: Setup, named: string | null): AskingService | undefined {
+  const { catalog, settings } = setup
   const ofDemo = catalog.meta.demo ? catalog.services.get(0).entityID : undefined
   const entityID = named || settings.sp || ofDemo
-  return entityID ? findService(world, entityID) : undefined
+  return entityID ? findService(setup, entityID) : undefined
 }
 
 export function refuseIfExpired({ entityID, metadata }: AskingService, now: number): void {

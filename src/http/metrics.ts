@@ -53,8 +53,8 @@ export class Metrics {
     counts.seconds += seconds
   }
 
-  choice(flow: string): void {
-    increment(this.choices, flow)
+  choice(protocol: string): void {
+    increment(this.choices, protocol)
   }
 
   search(found: number): void {

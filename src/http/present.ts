@@ -10,7 +10,7 @@ import type { AskingService } from '../choice/service.js'
 import { choose, chooseTag, foreignTag, rankerFor } from '../i18n/choose.js'
 import type { Logo } from '../metadata/model.js'
 import { asTranslated } from '../settings/parse.js'
-import type { Visit } from './visit.js'
+import type { HttpRequest } from './request.js'
 
 /** The logo box, in CSS pixels. */
 const BOX = { width: 56, height: 44 }
@@ -24,27 +24,26 @@ function misfit({ width = 80, height = 40, lang }: Logo, language: string): numb
   return (rank < 5 ? 0 : rank === 5 ? 2 : 4) + empty + Math.min(wrongSize, 1)
 }
 
-function logoUrl(visit: Visit, logos: Logo[] | undefined): string | null {
-  const { settings, logoProxy } = visit.site
+function logoUrl(http: HttpRequest, logos: Logo[] | undefined): string | null {
+  const { settings, logoProxy } = http.site
   if (!logos || settings.look.logos === 'none') return null
   const direct = settings.look.logos === 'direct' && !settings.offline
   let best: Logo | undefined
   for (const logo of logos) {
     const usable = (logo.width ?? TINY + 1) > TINY && (!logo.url || direct || logoProxy)
-    if (usable && (!best || misfit(logo, visit.language) < misfit(best, visit.language)))
-      best = logo
+    if (usable && (!best || misfit(logo, http.language) < misfit(best, http.language))) best = logo
   }
   if (!best) return null
-  return (direct && best.url) || `${visit.base}/logos/${best.key}`
+  return (direct && best.url) || `${http.base}/logos/${best.key}`
 }
 
 export function presentIdp(
-  visit: Visit,
+  http: HttpRequest,
   offer: Offer,
   idp: ListedIdp,
   match?: Match,
 ): Organisation {
-  const { language, alsoRead } = visit
+  const { language, alsoRead } = http
   const { entityID, names, descriptions, country, organisationNames } = idp
   const nameTag = chooseTag(names, language, alsoRead)
   const descriptionTag = chooseTag(descriptions, language, alsoRead)
@@ -56,7 +55,7 @@ export function presentIdp(
     description: (descriptionTag && descriptions?.[descriptionTag]) ?? null,
     domain: idp.domain ?? null,
     country: country ?? null,
-    logo: logoUrl(visit, idp.logos),
+    logo: logoUrl(http, idp.logos),
     informationUrl: choose(idp.informationUrls ?? idp.organisationUrls, language, alsoRead),
     organisation: bestTag && organisationNames[bestTag],
     city: idp.city,
@@ -68,18 +67,18 @@ export function presentIdp(
 }
 
 export function presentResults(
-  visit: Visit,
+  http: HttpRequest,
   offer: Offer,
   query: string,
   { limit, offset }: Omit<FindOptions, 'language'>,
 ): Results {
-  const { language, alsoRead, site } = visit
+  const { language, alsoRead, site } = http
   const { total, results, unavailable } = find(offer, query, { language, alsoRead, limit, offset })
   if (query) site.metrics?.search(total)
   return {
     total,
     results: results.map(({ idp, match, close }) => {
-      const result = presentIdp(visit, offer, idp, match)
+      const result = presentIdp(http, offer, idp, match)
       if (close) result.close = true
       return result
     }),
@@ -93,16 +92,16 @@ export function presentResults(
 
 /** Only what the metadata or the operator says is a name. `host` is a verified address's. */
 export function presentService(
-  visit: Visit,
+  http: HttpRequest,
   service: AskingService | undefined,
   host: string | undefined,
 ): ServiceProps | undefined {
   if (!service) return undefined
-  const { language, alsoRead } = visit
+  const { language, alsoRead } = http
   const { entityID, metadata, settings, known } = service
   const names = settings.name ? asTranslated(settings.name) : (metadata?.names ?? {})
   const name =
     choose(names, language, alsoRead) ?? (known ? displayName({ entityID, names }, language) : host)
   const lang = foreignTag(chooseTag(names, language, alsoRead), language)
-  return name ? { name, lang, logo: logoUrl(visit, metadata?.logos) } : undefined
+  return name ? { name, lang, logo: logoUrl(http, metadata?.logos) } : undefined
 }

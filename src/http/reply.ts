@@ -1,30 +1,37 @@
-// Routes answer with plain data, and this makes the Response. It costs far less than middleware.
+// Routes answer with plain data, and this makes the Response of it.
 import { Buffer } from 'node:buffer'
+import { parseAccept } from 'hono/utils/accept'
 import type { VNode } from 'preact'
 import { renderToString } from 'preact-render-to-string'
+import type { Frame } from '../../views/props.js'
 import { memoizeFor } from '../base/data.js'
+import type { HttpRequest } from './request.js'
 import type { Site } from './site.js'
-import type { Visit } from './visit.js'
 
 export interface Reply {
   status: number
   headers: Record<string, string>
   /** Bytes must not change afterwards: they are compressed once. */
   body?: string | Uint8Array
+  /** Set-Cookie headers. */
+  cookies?: string[]
 }
 
 export const PERSONAL = 'private, no-store'
 export const FOR_GOOD = 'public, max-age=31536000, immutable'
 const WORTH_COMPRESSING = 1024
 
-export function page(visit: Visit, content: VNode, status = 200): Reply {
+export const frameOf = ({ site, language, base }: HttpRequest): Frame =>
+  site.look.frame(language, base)
+
+export function page(http: HttpRequest, content: VNode, status = 200): Reply {
   return {
     status,
     headers: {
       'content-type': 'text/html; charset=utf-8',
-      'content-language': visit.language,
+      'content-language': http.language,
       'cache-control': PERSONAL,
-      'content-security-policy': visit.site.look.policy,
+      'content-security-policy': http.site.look.policy,
       'referrer-policy': 'same-origin',
     },
     body: `<!doctype html>${renderToString(content)}`,
@@ -70,13 +77,13 @@ const gzipOnce = memoizeFor((gzip: NonNullable<Site['gzip']>) =>
   memoizeFor<Uint8Array, Uint8Array>(gzip),
 )
 
-function compressed(visit: Visit, { headers, body }: Reply): Reply['body'] {
-  const { gzip } = visit.site
+function compressed(http: HttpRequest, { headers, body }: Reply): Reply['body'] {
+  const { gzip } = http.site
   if (!gzip || !body || body.length < WORTH_COMPRESSING) return body
   if (!/^text|json|svg/.test(headers['content-type'] ?? '')) return body
   headers.vary = 'Accept-Encoding'
-  if (!/\bgzip\b(?!\s*;\s*q=0(?!\.0*[1-9]))/i.test(visit.header('accept-encoding') ?? ''))
-    return body
+  const accepted = parseAccept(http.context.req.header('accept-encoding') ?? '')
+  if (!accepted.some(({ type, q }) => type.toLowerCase() === 'gzip' && q > 0)) return body
   headers['content-encoding'] = 'gzip'
   return typeof body === 'string' ? gzip(body) : gzipOnce(gzip)(body)
 }
@@ -89,12 +96,12 @@ function utf8(text: string): Uint8Array {
   return Buffer.from(scratch.subarray(0, scratch.write(text)))
 }
 
-export function toResponse(visit: Visit, reply: Reply): Response {
-  const content = compressed(visit, reply) ?? null
+export function toResponse(http: HttpRequest, reply: Reply): Response {
+  const content = compressed(http, reply) ?? null
   const body = (typeof content === 'string' ? utf8(content) : content) as BodyInit | null
-  const { status, headers } = reply
+  const { status, headers, cookies } = reply
   headers['x-content-type-options'] = 'nosniff'
-  if (visit.newCookies.length === 0) return new Response(body, { status, headers })
-  const cookies = visit.newCookies.map((cookie): [string, string] => ['set-cookie', cookie])
-  return new Response(body, { status, headers: [...Object.entries(headers), ...cookies] })
+  const response = new Response(body, { status, headers })
+  for (const cookie of cookies ?? []) response.headers.append('set-cookie', cookie)
+  return response
 }

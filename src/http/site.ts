@@ -4,6 +4,8 @@ import type { Logger } from '../base/log.js'
 import { type Network, parseNetwork } from '../base/network.js'
 import type { Catalog } from '../catalog/catalog.js'
 import type { SourceStatus } from '../catalog/format.js'
+import { Refusal } from '../choice/refusal.js'
+import type { Setup } from '../choice/request.js'
 import { Languages } from '../i18n/strings.js'
 import type { SigningKeys } from '../protocols/saml2-sso/keys.js'
 import { clockOf } from '../settings/parse.js'
@@ -38,6 +40,7 @@ export interface Site extends AppOptions {
   now(): number
   /** The basePath, with no slash at its end. */
   base: string
+  publicOrigin?: string
   languages: Languages
   look: Look
   proxies: Network[]
@@ -55,10 +58,18 @@ export function createSite(options: AppOptions): Site {
     log: options.log ?? (() => {}),
     now: clockOf(settings),
     base: settings.basePath.replace(/\/$/, ''),
+    publicOrigin: settings.publicUrl && new URL(settings.publicUrl).origin,
     languages,
     look: new Look(settings, languages),
     proxies: settings.trustedProxies.map(parseNetwork).filter((network) => network !== undefined),
     logoProxy: proxying ? new LogoProxy(outbound) : undefined,
     rateLimit: settings.requestsPerMinute ? new RateLimit(settings.requestsPerMinute) : undefined,
   }
+}
+
+/** Call it once for a request: the catalog may be swapped between two calls. */
+export function setupOf(site: Site): Setup {
+  const catalog = site.catalog()
+  if (catalog) return { catalog, settings: site.settings, now: site.now() }
+  throw new Refusal('errorUnavailable', 'no-catalog', 'No metadata is loaded; see /health.', 503)
 }

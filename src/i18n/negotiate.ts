@@ -1,3 +1,4 @@
+import { parseAccept } from 'hono/utils/accept'
 import { distance, UNRELATED } from './tags.js'
 
 /** The offered language nearest to `tag`, if any is related to it. */
@@ -22,13 +23,7 @@ const MOST_WISHES = 12
 
 /** The tags of an Accept-Language header, the best liked first. */
 export function acceptedLanguages(header: string | undefined): string[] {
-  const wishes = (header?.split(',', MOST_WISHES) ?? []).map((wish) => {
-    const [tag = '', parameter = ''] = wish.split(';', 2)
-    const [name = '', value] = parameter.split('=', 2)
-    return { tag: tag.trim(), quality: name.trim().toLowerCase() === 'q' ? Number(value) : 1 }
-  })
-  return wishes
-    .filter(({ quality }) => quality > 0)
-    .sort((a, b) => b.quality - a.quality)
-    .map(({ tag }) => tag)
+  return parseAccept(header ?? '')
+    .slice(0, MOST_WISHES)
+    .flatMap(({ type, q }) => (q > 0 ? type : []))
 }

@@ -3,7 +3,8 @@ import { unique } from '../base/data.js'
 import { type Problem, quote } from '../base/errors.js'
 import { Flag } from '../catalog/format.js'
 import { Offer } from '../catalog/offer.js'
-import { type AskingService, findService, serviceOrDefault, type World } from '../choice/service.js'
+import type { Setup } from '../choice/request.js'
+import { type AskingService, findService, serviceOrDefault } from '../choice/service.js'
 import { type Filter, isExpired } from '../metadata/model.js'
 import { RSA_URI } from '../xml/algorithms.js'
 import { signatureWish } from './saml2-sso/keys.js'
@@ -16,14 +17,14 @@ export const NOTHING_OFFERED: Advice = [
 ]
 
 export function offersNone(
-  { catalog, now }: World,
+  { catalog, now }: Setup,
   narrowing?: { protocols?: number; filters?: Filter[] },
 ): boolean {
   return new Offer(catalog, { now, ...narrowing }).count(1) === 0
 }
 
 /** The IdPs on offer to `service` that must have signed requests, by position. */
-function needingSignature({ catalog, now }: World, service: AskingService): number[] {
+function needingSignature({ catalog, now }: Setup, service: AskingService): number[] {
   const offer = new Offer(catalog, { now, protocols: Flag.saml2, filters: service.filters })
   const byDefault = signatureWish({}, service)
   const positions: number[] = []
@@ -34,7 +35,7 @@ function needingSignature({ catalog, now }: World, service: AskingService): numb
   return positions
 }
 
-function* aboutService(world: World, service: AskingService, hasKey: boolean): Generator<Advice> {
+function* aboutService(setup: Setup, service: AskingService, hasKey: boolean): Generator<Advice> {
   const { entityID, metadata, settings } = service
   const name = quote(entityID)
   if (!metadata) {
@@ -42,15 +43,15 @@ function* aboutService(world: World, service: AskingService, hasKey: boolean): G
       'unknown-service',
       `no source has the service ${name}, so only trusted origins can be its addresses`,
     ]
-  } else if (isExpired(metadata, world.now)) {
+  } else if (isExpired(metadata, setup.now)) {
     yield ['service-expired', `the metadata of the service ${name} has expired`]
   }
-  if (service.filters.length > 0 && offersNone(world, { filters: service.filters })) {
+  if (service.filters.length > 0 && offersNone(setup, { filters: service.filters })) {
     yield ['filter-empty', `the filters of the service ${name} leave no IdP on offer`]
   }
-  const [first, ...more] = hasKey ? [] : needingSignature(world, service)
+  const [first, ...more] = hasKey ? [] : needingSignature(setup, service)
   if (first !== undefined) {
-    const example = quote(world.catalog.idps.read(first).entityID)
+    const example = quote(setup.catalog.idps.read(first).entityID)
     const who =
       more.length > 0 ? `${example} and ${more.length} more IdPs need` : `${example} needs`
     const waiver = metadata?.promisesSignature ? ', or signRequests = false' : ''
@@ -67,7 +68,7 @@ function* aboutService(world: World, service: AskingService, hasKey: boolean): G
   }
   const selected = [settings.include, settings.exclude].flatMap((one) => one?.entityID ?? [])
   for (const idp of [...(settings.pinned ?? []), settings.fallbackIdp, ...selected]) {
-    if (idp && world.catalog.positionOf(idp) === undefined) {
+    if (idp && setup.catalog.positionOf(idp) === undefined) {
       yield [
         'unknown-idp',
         `the settings of ${name} name the IdP ${quote(idp)}, which no source has`,
@@ -76,9 +77,9 @@ function* aboutService(world: World, service: AskingService, hasKey: boolean): G
   }
 }
 
-function* advice(world: World, hasKey: (entityID: string) => boolean): Generator<Advice> {
-  const { catalog, settings } = world
-  const own = serviceOrDefault(world, null)?.entityID
+function* advice(setup: Setup, hasKey: (entityID: string) => boolean): Generator<Advice> {
+  const { catalog, settings } = setup
+  const own = serviceOrDefault(setup, null)?.entityID
   if (!own) {
     yield [
       'no-service',
@@ -87,7 +88,7 @@ function* advice(world: World, hasKey: (entityID: string) => boolean): Generator
   }
   const named = unique([...(own ? [own] : []), ...Object.keys(settings.services)])
   for (const entityID of named) {
-    yield* aboutService(world, findService(world, entityID), hasKey(entityID))
+    yield* aboutService(setup, findService(setup, entityID), hasKey(entityID))
   }
   const [promising, ...more] = catalog.services
     .all()
@@ -110,9 +111,9 @@ function* advice(world: World, hasKey: (entityID: string) => boolean): Generator
       yield ['unknown-idp', `[idps] names ${quote(entityID)}, which no source has`]
     }
   }
-  if (offersNone(world)) {
+  if (offersNone(setup)) {
     yield NOTHING_OFFERED
-  } else if (offersNone(world, { protocols: Flag.saml2 | Flag.shibboleth })) {
+  } else if (offersNone(setup, { protocols: Flag.saml2 | Flag.shibboleth })) {
     yield [
       'no-endpoints',
       'no IdP has a SingleSignOnService, so only /ds offers any: try /ds?entityID=…&return=…',
@@ -120,8 +121,8 @@ function* advice(world: World, hasKey: (entityID: string) => boolean): Generator
   }
 }
 
-export function adviseOn(world: World, hasKey: (entityID: string) => boolean): Problem[] {
-  return [...advice(world, hasKey)].map(([code, message]) => ({
+export function adviseOn(setup: Setup, hasKey: (entityID: string) => boolean): Problem[] {
+  return [...advice(setup, hasKey)].map(([code, message]) => ({
     severity: 'warning',
     code,
     message,

@@ -4,15 +4,15 @@ import { appendQuery, toQuery } from '../base/urls.js'
 import { Flag } from '../catalog/format.js'
 import { verifyConsumer, verifyTarget } from '../choice/addresses.js'
 import { cite, Refusal } from '../choice/refusal.js'
-import type { Exit, Flow, Outgoing } from '../choice/request.js'
+import type { Outgoing, PickerRequest } from '../choice/request.js'
 import {
   type AskingService,
   consumerOf,
   refuseIfExpired,
   serviceOrDefault,
-  type World,
 } from '../choice/service.js'
 import type { Idp } from '../metadata/model.js'
+import type { Protocol } from './protocol.js'
 import { endpointOf } from './saml2-sso/bindings.js'
 
 interface ShibbolethRequest {
@@ -22,7 +22,7 @@ interface ShibbolethRequest {
   time?: string
 }
 
-function send(idp: Idp, { providerId, shire, target, time }: ShibbolethRequest): Outgoing {
+function send({ providerId, shire, target, time }: ShibbolethRequest, idp: Idp): Outgoing {
   const query = toQuery({
     shire,
     time: time ?? String(Math.floor(Date.now() / 1000)),
@@ -43,26 +43,31 @@ export function shibbolethLogin(idp: Idp, service: AskingService, target?: strin
   const artifact = idp.useArtifact ?? service.metadata?.useArtifact
   const binding = artifact ? BINDING.saml1Artifact : BINDING.saml1Post
   const shire = consumerOf(service, binding)?.location
-  if (shire) return send(idp, { providerId: service.entityID, shire, target })
+  if (shire) return send({ providerId: service.entityID, shire, target }, idp)
   const message = `saml1.useartifact is ${artifact ? 'on' : 'off'} for ${cite(idp.entityID)}, and the service ${cite(service.entityID)} has no AssertionConsumerService with the binding ${binding}.`
   throw new Refusal('errorOrganisation', 'no-consumer', message)
 }
 
-export function wayfFlow(params: URLSearchParams, world: World): Flow {
-  const service = serviceOrDefault(world, params.get('providerId'))
+export const wayf: Protocol<PickerRequest & ShibbolethRequest> = {
+  asker: ({ params }, setup) => ({
+    service: serviceOrDefault(setup, params.get('providerId')),
+    protocols: Flag.shibboleth,
+  }),
 
-  function open(): Exit {
+  parse(message, setup) {
+    const { params } = message
+    const { service, protocols } = wayf.asker(message, setup)
     const shire = params.get('shire')
     if (!shire || !service) {
       throw new Refusal('errorRequest', 'no-shire', 'A WAYF request needs shire and providerId.')
     }
-    refuseIfExpired(service, world.now)
-    const { hostname } = verifyConsumer('shire', shire, service, world.settings)
+    refuseIfExpired(service, setup.now)
+    const host = verifyConsumer('shire', shire, service, setup.settings).hostname
     const target = params.get('target') ?? ''
-    verifyTarget(target, service, world.settings)
+    verifyTarget(target, service, setup.settings)
     const time = /^\d{1,12}$/.exec(params.get('time') ?? '')?.[0]
-    const request = { providerId: service.entityID, shire, target, time }
-    return { to: (idp) => send(idp, request), host: hostname }
-  }
-  return { name: 'wayf', service, protocols: Flag.shibboleth, skipsLoneIdp: false, open }
+    return { service, protocols, host, providerId: service.entityID, shire, target, time }
+  },
+
+  answer: send,
 }

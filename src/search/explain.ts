@@ -1,7 +1,7 @@
 // Says which parts of which text a query matched, so that a row can mark them.
 import { endOf, startOf, textOf } from './layout.js'
 import type { Query } from './query.js'
-import { choose, type Fit, type Scored } from './score.js'
+import { bestEvidence, type Fit, type Scored } from './score.js'
 
 export interface TextMatch {
   /** The position among the document's texts. */
@@ -34,7 +34,7 @@ export function explain(query: Query, scored: Scored, shown: number): TextMatch 
   const best = { text: scored.text, ranges: rangesOf(query, scored.chosen) }
   if (shown === scored.text) return best
   const evidence = scored.evidence.filter(({ place }) => textOf(place) === shown)
-  const chosen = choose(query, evidence, 0, evidence.length)
+  const chosen = bestEvidence(query, evidence, 0, evidence.length)
   const showsAll = scored.chosen.every((one, at) => {
     const way = chosen[at]?.clue.way
     const matters = one !== undefined && (query.needed & (1 << at)) !== 0

@@ -78,7 +78,7 @@ function isTaken(chosen: Fit['chosen'], one: Evidence): boolean {
 }
 
 /** By token, the best of the evidence from `from` up to `to`, which must all be in one text. */
-export function choose(
+export function bestEvidence(
   query: Query,
   evidence: Evidence[],
   from: number,
@@ -144,7 +144,7 @@ export class Scorer {
     for (let from = 0, to = 0; from < evidence.length; from = to) {
       const text = textOf(evidence[from]!.place)
       while (to < evidence.length && textOf(evidence[to]!.place) === text) to++
-      const fit = this.fit(text, choose(query, evidence, from, to))
+      const fit = this.fit(text, bestEvidence(query, evidence, from, to))
       if (!best || fit.score > best.score) best = fit
     }
     const { text, found, covered, chosen } = best!

@@ -3,41 +3,44 @@ import { StandInPage } from '../../../views/pages.js'
 import { toQuery } from '../../base/urls.js'
 import type { Catalog } from '../../catalog/catalog.js'
 import { displayName } from '../../catalog/naming.js'
-import type { Exit, Outgoing } from '../../choice/request.js'
+import type { Protocol } from '../../protocols/protocol.js'
 import { requestXml } from '../../protocols/saml2-sso/incoming.js'
+import { formOf } from '../forms.js'
 import { notFound } from '../refuse.js'
 import { page, type Reply } from '../reply.js'
-import type { Visit } from '../visit.js'
+import type { HttpRequest } from '../request.js'
 
 /** The demo's metadata cannot know where it will be served, so its endpoints are on this origin. */
 const PLACEHOLDER = /^https:\/\/demo\.invalid(?=\/)/
 
-export function demoExit(visit: Visit, exit: Exit): Exit {
-  const here = <T extends Pick<Outgoing, 'location'>>(place: T): T => ({
+export function answerInDemo({ origin, base }: HttpRequest, protocol: Protocol): Protocol {
+  const here = <Place extends { location: string }>(place: Place): Place => ({
     ...place,
-    location: place.location.replace(PLACEHOLDER, () => visit.origin + visit.base),
+    location: place.location.replace(PLACEHOLDER, () => origin + base),
   })
-  const { empty } = exit
   return {
-    to: (idp) => here(exit.to({ ...idp, singleSignOn: idp.singleSignOn.map(here) })),
-    empty: empty && (() => here(empty())),
+    ...protocol,
+    answer: (request, idp, keys) =>
+      here(
+        protocol.answer(request, idp && { ...idp, singleSignOn: idp.singleSignOn.map(here) }, keys),
+      ),
   }
 }
 
-function demoCatalog(visit: Visit): Catalog {
-  const catalog = visit.site.catalog()
+function demoCatalog(http: HttpRequest): Catalog {
+  const catalog = http.site.catalog()
   if (!catalog?.meta.demo) throw notFound()
   return catalog
 }
 
 function standIn(
-  visit: Visit,
+  http: HttpRequest,
   heading: string,
   explanation: string,
   fields: URLSearchParams,
 ): Reply {
-  const { base, site } = visit
-  const { entityID } = demoCatalog(visit).services.get(0)
+  const { base, site } = http
+  const { entityID } = demoCatalog(http).services.get(0)
   const received = [...fields].map(([name, value]): [string, string] =>
     name === 'SAMLRequest'
       ? [
@@ -54,23 +57,24 @@ function standIn(
     ['Forget my choices', `${base}/forget`],
   ]
   const frame = site.look.frame('en', base)
-  return page(visit, <StandInPage {...{ frame, heading, explanation, received, links }} />)
+  return page(http, <StandInPage {...{ frame, heading, explanation, received, links }} />)
 }
 
-export async function demoIdp(visit: Visit): Promise<Reply> {
-  const path = `/demo/idp/${visit.context.req.param('name')}`
-  const idp = demoCatalog(visit)
+export async function demoIdp(http: HttpRequest): Promise<Reply> {
+  const path = `/demo/idp/${http.context.req.param('name')}`
+  const idp = demoCatalog(http)
     .idps.all()
     .find(({ singleSignOn }) => singleSignOn.some(({ location }) => location.endsWith(path)))
   if (!idp) throw notFound()
-  const explanation = `This page stands in for the organisation's login page. It received this by ${visit.isPost ? 'HTTP-POST' : 'HTTP-Redirect'}:`
-  const fields = visit.isPost ? await visit.form() : visit.params
-  return standIn(visit, displayName(idp, 'en'), explanation, fields)
+  const isPost = http.context.req.method === 'POST'
+  const explanation = `This page stands in for the organisation's login page. It received this by ${isPost ? 'HTTP-POST' : 'HTTP-Redirect'}:`
+  const fields = isPost ? await formOf(http) : http.params
+  return standIn(http, displayName(idp, 'en'), explanation, fields)
 }
 
-export function demoService(visit: Visit): Reply {
-  const name = displayName(demoCatalog(visit).services.get(0), 'en')
+export function demoService(http: HttpRequest): Reply {
+  const name = displayName(demoCatalog(http).services.get(0), 'en')
   const explanation =
     'This page stands in for the service, which would now start the login. It received:'
-  return standIn(visit, name, explanation, visit.params)
+  return standIn(http, name, explanation, http.params)
 }

@@ -6,7 +6,7 @@ import type { Catalog } from '../../catalog/catalog.js'
 import { find } from '../../catalog/find.js'
 import type { ListedIdp } from '../../catalog/format.js'
 import type { Offer } from '../../catalog/offer.js'
-import { select } from '../../choice/request.js'
+import { select } from '../../choice/selection.js'
 import { findService } from '../../choice/service.js'
 import { passes } from '../../metadata/filters.js'
 import { isExpired } from '../../metadata/model.js'
@@ -19,7 +19,8 @@ import {
 } from '../feed-records.js'
 import { notFound } from '../refuse.js'
 import { json, type Reply } from '../reply.js'
-import type { Visit } from '../visit.js'
+import type { HttpRequest } from '../request.js'
+import { setupOf } from '../site.js'
 
 const MOST_RESULTS = 100
 
@@ -29,22 +30,22 @@ type ToRecord = (idp: ListedIdp, logos: LogoUrls) => unknown
 const lastWhole = memoizeFor((_: Catalog) => new Map<string, { etag: string; body: Uint8Array }>())
 
 /** A feed takes `entityID` and `trustProfile`, and then holds what that service is offered. */
-function scopeOf(visit: Visit): { offer: Offer; etag: string; toThiss: ToRecord } {
-  const { params } = visit
-  const world = visit.world()
+function feedFor(http: HttpRequest): { offer: Offer; etag: string; toThiss: ToRecord } {
+  const { params } = http
+  const setup = setupOf(http.site)
   const entityID = params.get('entityID') ?? params.get('entityid')
-  const service = entityID ? findService(world, entityID) : undefined
-  const { offer, profile } = select({ service, protocols: 0 }, params, world)
+  const service = entityID ? findService(setup, entityID) : undefined
+  const { offer, profile } = select({ service }, params, setup)
   const hinted = (idp: ListedIdp): true | undefined =>
     (profile?.strict === false && passes(profile.filter, idp.entityID, idp.traits)) || undefined
   // Within one catalog an offer only ever shrinks, so its size tells its state.
   const state = [
     version,
-    world.catalog.checksum,
+    setup.catalog.checksum,
     offer.count(),
     service?.filters,
-    visit.path,
-    visit.query,
+    http.path,
+    http.query,
   ]
   return {
     offer,
@@ -54,7 +55,7 @@ function scopeOf(visit: Visit): { offer: Offer; etag: string; toThiss: ToRecord 
 }
 
 async function feed(
-  visit: Visit,
+  http: HttpRequest,
   etag: string,
   body: () => Promise<string | Uint8Array>,
 ): Promise<Reply> {
@@ -64,7 +65,7 @@ async function feed(
     'cache-control': 'public, max-age=300',
     'access-control-expose-headers': 'ETag',
   })
-  const known = visit.header('if-none-match') ?? ''
+  const known = http.context.req.header('if-none-match') ?? ''
   if (known.includes(etag.slice(2)) || known === '*') return { status: 304, headers }
   return { status: 200, headers, body: await body() }
 }
@@ -79,13 +80,13 @@ async function listOf(catalog: Catalog, idps: ListedIdp[], toRecord: ToRecord): 
 }
 
 function whole(
-  visit: Visit,
+  http: HttpRequest,
   name: string,
   offer: Offer,
   etag: string,
   toRecord: ToRecord,
 ): Promise<Reply> {
-  return feed(visit, etag, async () => {
+  return feed(http, etag, async () => {
     const { catalog } = offer
     const last = lastWhole(catalog).get(name)
     if (last?.etag === etag) return last.body
@@ -95,16 +96,16 @@ function whole(
   })
 }
 
-export function discoFeed(visit: Visit): Promise<Reply> {
-  const { offer, etag } = scopeOf(visit)
-  return whole(visit, 'DiscoFeed', offer, etag, discoFeedRecord)
+export function discoFeed(http: HttpRequest): Promise<Reply> {
+  const { offer, etag } = feedFor(http)
+  return whole(http, 'DiscoFeed', offer, etag, discoFeedRecord)
 }
 
-export function entities(visit: Visit): Promise<Reply> {
-  const { offer, etag, toThiss } = scopeOf(visit)
-  const query = (visit.params.get('q') ?? visit.params.get('query'))?.trim()
-  if (!query) return whole(visit, 'entities', offer, etag, toThiss)
-  return feed(visit, etag, async () => {
+export function entities(http: HttpRequest): Promise<Reply> {
+  const { offer, etag, toThiss } = feedFor(http)
+  const query = (http.params.get('q') ?? http.params.get('query'))?.trim()
+  if (!query) return whole(http, 'entities', offer, etag, toThiss)
+  return feed(http, etag, async () => {
     const { results } = find(offer, query, { language: 'en', limit: MOST_RESULTS })
     // thiss's clients cannot tell a close result from a sure one, so the two are never mixed.
     const sure = results.filter(({ close }) => !close)
@@ -114,10 +115,10 @@ export function entities(visit: Visit): Promise<Reply> {
 }
 
 /** By `{sha1}` and the hash of an entityID, or by the entityID itself. */
-export async function entity(visit: Visit): Promise<Reply> {
-  const { offer, etag, toThiss } = scopeOf(visit)
+export async function entity(http: HttpRequest): Promise<Reply> {
+  const { offer, etag, toThiss } = feedFor(http)
   const { catalog } = offer
-  const id = (visit.context.req.param('id') ?? '').replace(/\.json$/, '')
+  const id = (http.context.req.param('id') ?? '').replace(/\.json$/, '')
   const hash = /^\{sha1\}([0-9a-f]{40})$/i.exec(id)?.[1]?.toLowerCase() ?? sha1(id)
   const idp = offer.at(catalog.positionOfHash(hash))
   const service = catalog.serviceOfHash(hash)
@@ -125,15 +126,5 @@ export async function entity(visit: Visit): Promise<Reply> {
   if (!found || sha1(found.entityID) !== hash) throw notFound('There is no such entity.')
   const logos = await logoUrlsOf(catalog, found)
   const record = idp ? toThiss(idp, logos) : service && thissService(service, logos)
-  return feed(visit, etag, async () => JSON.stringify(record))
-}
-
-export function preflight(): Reply {
-  const headers = {
-    'access-control-allow-origin': '*',
-    'access-control-allow-methods': 'GET',
-    'access-control-allow-headers': '*',
-    'access-control-max-age': '86400',
-  }
-  return { status: 204, headers }
+  return feed(http, etag, async () => JSON.stringify(record))
 }

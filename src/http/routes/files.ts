@@ -1,24 +1,25 @@
 // /assets/ and /logos/. Both are named by a hash.
 import { notFound } from '../refuse.js'
 import { FOR_GOOD, file, type Reply } from '../reply.js'
-import type { Visit } from '../visit.js'
+import type { HttpRequest } from '../request.js'
+import { setupOf } from '../site.js'
 
 /** The hash of a remote logo is that of its URL, behind which the image may change. */
 const FOR_A_WEEK = 'public, max-age=604800'
 
-export function asset(visit: Visit): Reply {
-  const { look } = visit.site
-  const name = visit.context.req.param('name') ?? ''
+export function asset(http: HttpRequest): Reply {
+  const { look } = http.site
+  const name = http.context.req.param('name') ?? ''
   const found = look.assets.get(name)
   if (!found) throw notFound('There is no such asset.')
   return file(found.type, found.bytes, FOR_GOOD)
 }
 
-export async function logo(visit: Visit): Promise<Reply> {
-  const { settings, logoProxy } = visit.site
-  const key = visit.context.req.param('key') ?? ''
+export async function logo(http: HttpRequest): Promise<Reply> {
+  const { settings, logoProxy } = http.site
+  const key = http.context.req.param('key') ?? ''
   const wanted = settings.look.logos !== 'none' && /^[0-9a-f]{20}$/.test(key)
-  const found = wanted ? await visit.world().catalog.logo(key) : undefined
+  const found = wanted ? await setupOf(http.site).catalog.logo(key) : undefined
   const remote = typeof found === 'string'
   const image = remote ? await logoProxy?.get(found) : found
   if (!image) throw notFound('There is no such logo, or it could not be fetched.')

@@ -4,7 +4,7 @@ import { Offer } from '../../catalog/offer.js'
 import { isRorStatus, type RorStatus } from '../../catalog/ror/status.js'
 import { notFound } from '../refuse.js'
 import { json, PERSONAL, type Reply } from '../reply.js'
-import type { Visit } from '../visit.js'
+import type { HttpRequest } from '../request.js'
 
 const iso = (time: number | undefined): string | null =>
   time === undefined ? null : new Date(time).toISOString()
@@ -34,7 +34,7 @@ function describeRor(status: RorStatus, now: number) {
 
 async function survey({
   site,
-}: Visit): Promise<{ idps: number; sources: SourceStatus[]; dump?: RorStatus }> {
+}: HttpRequest): Promise<{ idps: number; sources: SourceStatus[]; dump?: RorStatus }> {
   const catalog = site.catalog()
   const statuses = (await site.sources?.()) ?? catalog?.meta.sources ?? []
   return {
@@ -45,9 +45,9 @@ async function survey({
 }
 
 /** Fails only when there is nothing to serve: a stale source is no reason to take a replica out. */
-export async function health(visit: Visit): Promise<Reply> {
-  const { site } = visit
-  const { idps, sources: statuses, dump } = await survey(visit)
+export async function health(http: HttpRequest): Promise<Reply> {
+  const { site } = http
+  const { idps, sources: statuses, dump } = await survey(http)
   const sources = statuses.map((source) => describe(source, site.now()))
   const ror = dump && describeRor(dump, site.now())
   const degraded = [...sources, ror].some((one) => one && one.status !== 'ok')
@@ -56,10 +56,10 @@ export async function health(visit: Visit): Promise<Reply> {
   return json({ status, version, idps, builtAt, sources, ror }, idps === 0 ? 503 : 200)
 }
 
-export async function metrics(visit: Visit): Promise<Reply> {
-  const { metrics } = visit.site
+export async function metrics(http: HttpRequest): Promise<Reply> {
+  const { metrics } = http.site
   if (!metrics) throw notFound()
-  const { idps, sources } = await survey(visit)
+  const { idps, sources } = await survey(http)
   return {
     status: 200,
     headers: {

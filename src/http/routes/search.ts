@@ -1,23 +1,23 @@
-import { type Scope, select } from '../../choice/request.js'
-import { FLOW_NAMES, flowNameIn, readFlow } from '../flows.js'
+import { select } from '../../choice/selection.js'
+import { PROTOCOL_NAMES, PROTOCOLS, protocolIn } from '../../protocols/index.js'
 import { presentResults } from '../present.js'
 import { json, type Reply } from '../reply.js'
-import type { Visit } from '../visit.js'
+import type { HttpRequest } from '../request.js'
+import { setupOf } from '../site.js'
 
 const LIMIT = { usual: 10, most: 100 }
-/** With no picker's parameters, every visible IdP is searched. */
-const ANYONE: Scope = { protocols: 0 }
 
 function wholeNumber(text: string | null, usual: number, most: number): number {
   return text && /^\d+$/.test(text) ? Math.min(Number(text), most) : usual
 }
 
-export function search(visit: Visit): Reply {
-  const { params } = visit
-  const world = visit.world()
-  const name = FLOW_NAMES.find((one) => one === params.get('flow')) ?? flowNameIn(params)
-  const { offer } = select(name ? readFlow(name, visit, world) : ANYONE, params, world)
+export function search(http: HttpRequest): Reply {
+  const { params } = http
+  const setup = setupOf(http.site)
+  const name = PROTOCOL_NAMES.find((one) => one === params.get('flow')) ?? protocolIn(params)
+  // With no picker's parameters, every visible IdP is searched.
+  const { offer } = select(name ? PROTOCOLS[name].asker(http, setup) : {}, params, setup)
   const limit = wholeNumber(params.get('limit'), LIMIT.usual, LIMIT.most)
   const offset = wholeNumber(params.get('offset'), 0, 1_000_000)
-  return json(presentResults(visit, offer, params.get('q') ?? '', { limit, offset }))
+  return json(presentResults(http, offer, params.get('q') ?? '', { limit, offset }))
 }

@@ -2,19 +2,19 @@
 import { BINDING } from '../../base/saml.js'
 import { Flag } from '../../catalog/format.js'
 import { verifyTarget } from '../../choice/addresses.js'
-import type { Exit, Flow, Outgoing } from '../../choice/request.js'
+import type { PickerRequest } from '../../choice/request.js'
 import {
   type AskingService,
   refuseIfExpired,
   serviceOrDefault,
   unknownService,
-  type World,
 } from '../../choice/service.js'
 import type { Idp } from '../../metadata/model.js'
 import { parseTree } from '../../xml/tree.js'
+import type { Protocol } from '../protocol.js'
 import { shibbolethLogin, speaksSaml1 } from '../shibboleth1.js'
 import { endpointOf, saml2Endpoint, sendRequest } from './bindings.js'
-import { type SigningKeys, signerFor } from './keys.js'
+import { signerFor } from './keys.js'
 import { authnRequest } from './messages.js'
 import { shapeFor } from './shaping.js'
 
@@ -25,29 +25,29 @@ function protocolsOf(service: AskingService | undefined): number {
   return Flag.shibboleth | (service.metadata?.assertionConsumers.some(isSaml2) ? Flag.saml2 : 0)
 }
 
-/** With no service there is nobody to ask on behalf of. */
-function bareEndpoint(idp: Idp): Outgoing {
-  return { location: (saml2Endpoint(idp) ?? endpointOf(idp, BINDING.shibboleth))?.location ?? '' }
-}
+export const ownRequest: Protocol<PickerRequest & { target?: string }> = {
+  asker({ params }, setup) {
+    const service = serviceOrDefault(setup, params.get('sp'))
+    return { service, protocols: protocolsOf(service) }
+  },
 
-export function loginFlow(params: URLSearchParams, world: World, keys: SigningKeys): Flow {
-  const service = serviceOrDefault(world, params.get('sp'))
-  const protocols = protocolsOf(service)
-
-  function open(): Exit {
-    if (!service) return { to: bareEndpoint }
+  parse(message, setup) {
+    const { service, protocols } = ownRequest.asker(message, setup)
+    if (!service) return { protocols }
     if (!service.known) throw unknownService(service, 'name it with --sp or in [services]')
-    refuseIfExpired(service, world.now)
-    const target = params.get('target') || undefined
-    if (target) verifyTarget(target, service, world.settings)
-    return {
-      to(idp) {
-        const endpoint = protocols & Flag.saml2 ? saml2Endpoint(idp) : undefined
-        if (!endpoint) return shibbolethLogin(idp, service, target)
-        const request = shapeFor(idp, parseTree(authnRequest(service, idp, endpoint.location)))
-        return sendRequest(request, endpoint, target, signerFor(idp, service, keys))
-      },
-    }
-  }
-  return { name: 'login', service, protocols, skipsLoneIdp: false, open }
+    refuseIfExpired(service, setup.now)
+    const target = message.params.get('target') || undefined
+    if (target) verifyTarget(target, service, setup.settings)
+    return { service, protocols, target }
+  },
+
+  answer({ service, protocols = 0, target }, idp: Idp, keys) {
+    const endpoint = protocols & Flag.saml2 ? saml2Endpoint(idp) : undefined
+    // With no service there is nobody to ask on behalf of, so the visitor gets the bare endpoint.
+    if (!service)
+      return { location: (endpoint ?? endpointOf(idp, BINDING.shibboleth))?.location ?? '' }
+    if (!endpoint) return shibbolethLogin(idp, service, target)
+    const request = shapeFor(idp, parseTree(authnRequest(service, idp, endpoint.location)))
+    return sendRequest(request, endpoint, target, signerFor(idp, service, keys))
+  },
 }

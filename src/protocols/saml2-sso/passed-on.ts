@@ -6,28 +6,28 @@ import type { Catalog } from '../../catalog/catalog.js'
 import { Flag } from '../../catalog/format.js'
 import { verifyConsumer } from '../../choice/addresses.js'
 import { cite, Refusal } from '../../choice/refusal.js'
-import type { Exit, Flow, Outgoing } from '../../choice/request.js'
+import type { Outgoing, PickerRequest, Setup } from '../../choice/request.js'
 import {
   type AskingService,
   consumerOf,
   findService,
   refuseIfExpired,
   unknownService,
-  type World,
 } from '../../choice/service.js'
-import type { Endpoint, Idp } from '../../metadata/model.js'
+import type { Endpoint } from '../../metadata/model.js'
 import { XmlElement } from '../../xml/tree.js'
+import type { Message, Protocol } from '../protocol.js'
 import { byPost, saml2Endpoint, sendRequest } from './bindings.js'
 import { type IncomingRequest, readIncoming } from './incoming.js'
-import { type SigningKeys, signatureWish, signerFor } from './keys.js'
+import { signatureWish, signerFor } from './keys.js'
 import { noPassiveResponse } from './messages.js'
 import { shapeFor } from './shaping.js'
 
-/** The request as it reached us. */
-export interface Arrival {
-  query: string
-  /** Our own address, with no query. */
-  url(): string
+interface PassedOnRequest extends PickerRequest {
+  service: AskingService
+  incoming: IncomingRequest
+  /** Why the request cannot be taken for the service's own, and so must not be signed. */
+  doubt?: string
 }
 
 const placeOf = ({ host, pathname }: URL): string => host + pathname
@@ -37,12 +37,10 @@ const endpointsIn = memoizeFor(({ idps }: Catalog) => {
   return new Set(endpoints.map(({ location }) => placeOf(new URL(location))))
 })
 
-/** Why the request cannot be taken for the service's own, or undefined if it can. */
 function doubtAbout(
-  request: IncomingRequest,
-  service: AskingService,
+  { incoming: request, service }: PassedOnRequest,
   us: URL,
-  world: World,
+  setup: Setup,
 ): string | undefined {
   const keys = service.metadata?.publicKeys ?? []
   if (!request.isSignedBy) return 'it is not signed'
@@ -57,7 +55,7 @@ function doubtAbout(
     return `its Destination is not ${cite(us.href)} (see the setting publicUrl)`
   }
   // Without publicUrl, our own address is whatever the sender put in the Host header.
-  const isIdps = !world.settings.publicUrl && endpointsIn(world.catalog).has(placeOf(meant))
+  const isIdps = !setup.settings.publicUrl && endpointsIn(setup.catalog).has(placeOf(meant))
   return isIdps ? "its Destination is an IdP's endpoint (if it is ours, set publicUrl)" : undefined
 }
 
@@ -70,58 +68,61 @@ function readdressed({ tag, line, content }: XmlElement, value: string): XmlElem
   return copy
 }
 
-export function forwardFlow(
-  params: URLSearchParams,
-  world: World,
-  keys: SigningKeys,
-  arrival: Arrival,
-): Flow {
-  const request = readIncoming(params, arrival.query)
-  const { root, relayState } = request
-  const service = findService(world, request.issuer)
-  const idpList = root
+/** Tells the service that its passive request cannot be met. */
+function noPassive({ service, incoming: { root, id, relayState } }: PassedOnRequest): Outgoing {
+  const index = Number(root.attribute('AssertionConsumerServiceIndex'))
+  const indexed = service.metadata?.assertionConsumers.find(
+    (endpoint) => endpoint.index === index && endpoint.binding === BINDING.post,
+  )
+  const consumer =
+    root.attribute('AssertionConsumerServiceURL') ??
+    (indexed ?? consumerOf(service, BINDING.post))?.location
+  if (consumer) return byPost(consumer, 'SAMLResponse', noPassiveResponse(id, consumer), relayState)
+  const message = `The request is passive, and ${cite(service.entityID)} has no AssertionConsumerService for HTTP-POST to take the answer.`
+  throw new Refusal('errorService', 'no-consumer', message)
+}
+
+function asker({ params, query }: Message, setup: Setup): PassedOnRequest {
+  const incoming = readIncoming(params, query)
+  const idpList = incoming.root
     .all(NS.samlp, 'Scoping', 'IDPList', 'IDPEntry')
     .flatMap((entry) => entry.attribute('ProviderID') ?? [])
+  const service = findService(setup, incoming.issuer)
+  return { service, protocols: Flag.saml2, idpList, skipsLoneIdp: idpList.length > 0, incoming }
+}
 
-  function open(): Exit {
-    refuseIfExpired(service, world.now)
-    const given = root.attribute('AssertionConsumerServiceURL')
+export const passedOn: Protocol<PassedOnRequest> = {
+  asker,
+
+  parse(message, setup) {
+    const request = asker(message, setup)
+    const { service, incoming } = request
+    refuseIfExpired(service, setup.now)
+    const consumer = incoming.root.attribute('AssertionConsumerServiceURL')
     const url =
-      given === undefined
+      consumer === undefined
         ? undefined
-        : verifyConsumer('AssertionConsumerServiceURL', given, service, world.settings)
+        : verifyConsumer('AssertionConsumerServiceURL', consumer, service, setup.settings)
     if (!url && !service.known) throw unknownService(service, 'name it in [services]')
-    const doubt = doubtAbout(request, service, new URL(arrival.url()), world)
-
-    function to(idp: Idp): Outgoing {
-      const signer = signerFor(idp, service, keys, true)
-      if (doubt && signatureWish(idp, service)) {
-        const message = `Requests to ${cite(idp.entityID)} must be signed, and we sign only what is verified as the service's own. This request is not: ${doubt}.`
-        throw new Refusal('errorOrganisation', 'unverified-request', message)
-      }
-      const endpoint = saml2Endpoint(idp) as Endpoint
-      const outgoing = shapeFor(idp, readdressed(root, endpoint.location))
-      return sendRequest(outgoing, endpoint, relayState, doubt ? undefined : signer)
-    }
-
-    function empty(): Outgoing {
-      const index = Number(root.attribute('AssertionConsumerServiceIndex'))
-      const indexed = service.metadata?.assertionConsumers.find(
-        (endpoint) => endpoint.index === index && endpoint.binding === BINDING.post,
-      )
-      const consumer = given ?? (indexed ?? consumerOf(service, BINDING.post))?.location
-      if (!consumer) {
-        const message = `The request is passive, and ${cite(service.entityID)} has no AssertionConsumerService for HTTP-POST to take the answer.`
-        throw new Refusal('errorService', 'no-consumer', message)
-      }
-      return byPost(consumer, 'SAMLResponse', noPassiveResponse(request.id, consumer), relayState)
-    }
+    const doubt = doubtAbout(request, new URL(message.origin + message.path), setup)
     return {
-      to,
-      empty: isTrue(root.attribute('IsPassive')) ? empty : undefined,
+      ...request,
+      doubt,
       host: url?.hostname,
+      passive: isTrue(incoming.root.attribute('IsPassive')),
     }
-  }
-  const skipsLoneIdp = idpList.length > 0
-  return { name: 'sso', service, protocols: Flag.saml2, idpList, skipsLoneIdp, open }
+  },
+
+  answer(request, idp, keys) {
+    if (!idp) return noPassive(request)
+    const { service, incoming, doubt } = request
+    const signer = signerFor(idp, service, keys, true)
+    if (doubt && signatureWish(idp, service)) {
+      const message = `Requests to ${cite(idp.entityID)} must be signed, and we sign only what is verified as the service's own. This request is not: ${doubt}.`
+      throw new Refusal('errorOrganisation', 'unverified-request', message)
+    }
+    const endpoint = saml2Endpoint(idp) as Endpoint
+    const outgoing = shapeFor(idp, readdressed(incoming.root, endpoint.location))
+    return sendRequest(outgoing, endpoint, incoming.relayState, doubt ? undefined : signer)
+  },
 }

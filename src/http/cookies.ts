@@ -1,0 +1,36 @@
+import type { Context } from 'hono'
+import { generateCookie } from 'hono/cookie'
+import { parse } from 'hono/utils/cookie'
+import { formatMemory, LEGACY_COOKIES, MEMORY_COOKIE, type Remembered } from '../choice/memory.js'
+import type { Site } from './site.js'
+
+export const LANGUAGE_COOKIE = 'lang'
+const YEAR = 365 * 24 * 3600
+
+/** PHP writes a space as `+`, and `_saml_idp` parts its entries with spaces. */
+export function cookiesOf(context: Context): Record<string, string> {
+  return parse(context.req.header('cookie')?.replaceAll('+', '%20') ?? '')
+}
+
+/** A Set-Cookie header. With no value, it removes the cookie. */
+export function cookie(origin: string, name: string, value = ''): string {
+  const secure = origin.startsWith('https:')
+  const maxAge = value ? YEAR : 0
+  return (
+    generateCookie(name, value, { maxAge, httpOnly: true, sameSite: 'Lax' }) +
+    (secure ? '; Secure' : '')
+  )
+}
+
+/** The Set-Cookie headers that make the browser remember just `memory`. */
+export function memoryCookies(
+  { site, origin, cookies }: { site: Site; origin: string; cookies: Record<string, string> },
+  memory: Remembered[],
+): string[] {
+  const legacy = LEGACY_COOKIES.filter((name) => name in cookies)
+  // An old picker's cookie may have a path or a domain under which we can neither see nor remove
+  // it. An empty cookie of our own keeps it from counting again.
+  const isKept = memory.length > 0 || legacy.length > 0 || site.settings.extraPaths.length > 0
+  const removed = memory.length > 0 ? [] : legacy.map((name) => cookie(origin, name))
+  return [cookie(origin, MEMORY_COOKIE, isKept ? formatMemory(memory) : ''), ...removed]
+}
