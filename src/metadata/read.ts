@@ -77,7 +77,7 @@ function formatOf(head: string): 'php' | 'xml' | 'json' {
     : refuse('no-entities', 'the source is empty')
 }
 
-/** The last file or environment variable that PHP asked for in vain. */
+/** A file or environment variable that PHP asked for in vain. */
 type Missing = { message: string; place: Place }
 
 function whyEmpty({ format, problems }: Reading, head: string, missing?: Missing): InputError {
@@ -113,9 +113,9 @@ export async function readMetadata(
   options.admit?.(format)
   const collector = new Collector(format, options)
   const keys = format === 'xml' ? (options.keys ?? []) : []
-  let missing: Missing | undefined
+  const missing = new Map<string, Missing>()
   const onMissing = (message: string, place: Place): void => {
-    missing = { message, place }
+    missing.set(message, { message, place })
   }
   const readers: Record<typeof format, () => TextReader> = {
     php: () => phpReader(collector, { ...options.php, onMissing }),
@@ -135,6 +135,11 @@ export async function readMetadata(
 
   const { reading } = collector
   if (reading.idps.length + reading.services.length === 0)
-    throw whyEmpty(reading, headText, missing)
+    throw whyEmpty(reading, headText, [...missing.values()].at(-1))
+  if (reading.problems.some(({ code }) => code === 'bad-entity')) {
+    for (const { message, place } of missing.values()) {
+      collector.warner(place)('php-missing', `${message}, which may be why an entity is skipped`)
+    }
+  }
   return reading
 }

@@ -1,9 +1,11 @@
 // Seeded programs, run here and by PHP. PHP_PROGRAMS sets how many.
+
 import { execFileSync } from 'node:child_process'
 import { expect, test } from 'vitest'
 import { InputError } from '../../src/base/errors.ts'
 import { PhpEvaluator } from '../../src/metadata/php/evaluator.ts'
-import { refusal } from '../support/inside.mjs'
+import { read, refusal } from '../support/inside.mjs'
+import { phpIdps } from '../support/metadata.mjs'
 import { HAS } from '../support/needs.mjs'
 import { cli, scratch } from '../support/processes.mjs'
 
@@ -113,3 +115,34 @@ test.skipIf(!HAS.php)('the command that a refusal gives writes the metadata as J
   const { idps } = JSON.parse((await cli(['check', '--json', 'idps.json'], { cwd })).stdout)
   expect(idps).toHaveLength(1)
 })
+
+test.each([
+  ['a string that would hold up the parser', `$v = "${'{'.repeat(5000)}";`],
+  ['such a heredoc', `$v = <<<A\n${'$'.repeat(5000)}\nA;`],
+  ['an array read behind a reference', '$a = [1]; foreach ($a as &$r) { $r = 2; $v = $a[0]; }'],
+  ['an array that grows behind one', '$a = [1]; foreach ($a as &$r) { if ($r < 2) $a[] = 2; }'],
+  ['a negative zero', "$v = '' . -0.0;"],
+  ['a key that PHP makes a number of', "$v = ['1234567890123456' => 1];"],
+  ['a sum with a word', "$v = 'abc' + 1;"],
+])('%s is refused with its line', async (_, program) => {
+  const error = await refusal(`<?php\n${program}`)
+  expect(error).toMatchObject({ code: 'php-error', line: 2 })
+})
+
+test('an entry that is unset behind a reference stays unset', () => {
+  const evaluator = new PhpEvaluator({ name: 'test.php', now: 0 })
+  evaluator.write(`<?php $metadata = ['a' => [], 'b' => []];
+    foreach ($metadata as $id => &$e) { $e['x'] = 1; if ($id == 'a') unset($metadata[$id]); }`)
+  expect([...evaluator.entries(() => true)]).toMatchObject([{ key: 'b', value: { x: 1 } }])
+})
+
+test.each(["getenv('NOT_SET_1')", "$_ENV['NOT_SET_1']"])(
+  'an entity that is skipped for want of %s has that variable named',
+  async (value) => {
+    const { problems } = await read(
+      `${phpIdps(['a'])}$metadata['b'] = ['SingleSignOnService' => [['Location' => ${value}]]];`,
+    )
+    const named = problems.find(({ message }) => message.includes('NOT_SET_1'))
+    expect(named).toMatchObject({ code: 'php-missing', line: 3 })
+  },
+)

@@ -17,6 +17,8 @@ export const LIFTED = '\uFFFF'
 
 const BATCH_SIZE = 16_384
 const LONG_LITERAL = 80
+/** The parser's time grows with the square of the `{` and `$` in one string that may interpolate. */
+const MOST_BRACES = 2000
 const MARKS = /['"`#;()[\]{}]|\/[/*]|<<<|\?>/g
 const HEREDOC = /<<<[ \t]*(["']?)([\w\x80-\uffff]+)\1\r?\n/y
 const BEFORE_VARIABLE = /(?:\s|\/\*[^*]*\*+(?:[^*/][^*]*\*+)*\/|(?:\/\/|#)[^\n?]*\n){0,400}\$/y
@@ -140,6 +142,11 @@ export class BatchReader {
       }
       const { 0: mark, index: start } = match
       at = end
+      if (/["`<]/.test(mark) && text.slice(start, end).split(/[{$]/).length > MOST_BRACES) {
+        const message = `a string has more than ${MOST_BRACES} of { and $: put it in single quotes`
+        const line = this.line + countLines(text.slice(taken, start))
+        throw new InputError('php-error', message, { line })
+      }
       if (mark === "'" && (end - start > LONG_LITERAL || text[start + 1] === LIFTED)) {
         this.take(text.slice(taken, start))
         this.lift(text.slice(start, end))

@@ -80,7 +80,8 @@ export function evaluate(machine: Machine, parsed: Node): Value {
       return whenKnown(
         [evaluate(machine, 'what' in node ? node.what : node.expr)],
         (value) =>
-          unary(node.type ?? '', value) ?? machine.unknown(node, `the operator ${node.type}`),
+          machine.unsigned(unary(node.type ?? '', value)) ??
+          machine.unknown(node, `the operator ${node.type}`),
       )
     case 'silent':
       return evaluate(machine, node.expr)
@@ -138,12 +139,15 @@ function lookUp(machine: Machine, node: Node): Value | undefined {
   if (node.kind === 'variable') {
     if (typeof node.name !== 'string') return machine.unknown(node, 'a variable variable')
     if (REQUEST_VARIABLES.test(node.name)) return machine.unknown(node, `$${node.name}`)
+    machine.refuseIfWalked(node.name)
     return machine.variables.get(node.name)
   }
   if (node.kind !== 'offsetlookup' || !node.offset) return evaluate(machine, node)
   return whenKnown(
     [lookUp(machine, node.what) ?? null, evaluate(machine, node.offset)],
     (base, key) => {
+      const isEnv = node.what.kind === 'variable' && node.what.name === '_ENV'
+      if (isEnv) machine.noteIfUnset(node, toText(key))
       if (base instanceof PhpArray) return base.entries.get(toKey(key)) ?? null
       const at = toKey(key)
       if (typeof base === 'string' && Buffer.byteLength(base) !== base.length) {

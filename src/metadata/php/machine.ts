@@ -6,6 +6,7 @@ import type { Batch } from './batches.js'
 import {
   type Charge,
   equals,
+  type Key,
   type Known,
   PhpArray,
   phpError,
@@ -69,6 +70,8 @@ export class Machine {
   readonly touched = new Set<PhpArray>()
   /** Variables that a foreach has left as references into an array. */
   readonly references = new Set<string>()
+  /** Arrays that a foreach is walking by reference. Each test says whether an access is safe. */
+  readonly walked = new Map<string, (writes?: (Key | undefined)[]) => boolean>()
   /** Set once a float may exist. We cannot tell 1.0 from 1, which `===` does. */
   hasFloats = false
   frame: Frame
@@ -138,6 +141,19 @@ export class Machine {
       throw phpError('numbers cannot be compared strictly in a file that uses floats: use ==')
     }
     return equal
+  }
+
+  /** `writes` are the keys of a write; with none, `name` is read. */
+  refuseIfWalked(name: string, writes?: (Key | undefined)[]): void {
+    if (this.walked.get(name)?.(writes) !== false) return
+    throw phpError(`$${name} is used inside a foreach by reference over it: loop by key instead`)
+  }
+
+  /** PHP writes a float of -0 with its sign and an integer without, and we cannot tell them apart. */
+  unsigned<T>(value: T): T | 0 {
+    if (!Object.is(value, -0)) return value
+    if (this.hasFloats) throw phpError('a negative zero cannot be read: write 0')
+    return 0
   }
 
   noteIfUnset(node: Node, name: string): void {

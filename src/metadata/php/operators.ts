@@ -27,6 +27,11 @@ const ORDER: Record<string, (order: number) => Known> = {
   '<=>': (order) => order,
 }
 
+function operand(value: Known): number {
+  if (typeof value !== 'string' || /^[ \t-\r]*[+-]?\.?\d/.test(value)) return toNumber(value)
+  throw phpError('a text that is no number is used in arithmetic')
+}
+
 export function concatenate(machine: Machine, parts: Known[]): string {
   const texts = parts.map(toText)
   machine.reserve(texts.reduce((sum, text) => sum + text.length, 0))
@@ -52,7 +57,7 @@ export function binary(machine: Machine, operator: string, a: Known, b: Known): 
   const order = ORDER[operator]
   if (order) return order(compare(a, b))
   if (a instanceof PhpArray || b instanceof PhpArray) return undefined
-  const result = ARITHMETIC[operator]?.(toNumber(a), toNumber(b))
+  const result = ARITHMETIC[operator]?.(operand(a), operand(b))
   if (result !== undefined && !(Math.abs(result) <= Number.MAX_SAFE_INTEGER)) {
     throw phpError('division by zero, or a number out of range')
   }
@@ -60,7 +65,7 @@ export function binary(machine: Machine, operator: string, a: Known, b: Known): 
   machine.hasFloats ||=
     [a, b, result].some((value) => value && isFloat(value)) ||
     (operator === '**' && toNumber(b) < 0)
-  return result
+  return machine.unsigned(result)
 }
 
 /** Signs, `!` and casts. Undefined for one that we do not cover. */
@@ -71,8 +76,9 @@ export function unary(operator: string, value: Known): Known | undefined {
     case 'bool':
       return toBoolean(value)
     case '-':
-      return 0 - toNumber(value)
+      return -operand(value)
     case '+':
+      return operand(value)
     case 'float':
       return toNumber(value)
     case 'int':

@@ -92,18 +92,30 @@ function* eachItem(machine: Machine, node: NodeOf<'foreach'>): Generator<void> {
   if (!(source instanceof PhpArray)) return
   const byReference = node.value.kind === 'variable' && node.value.byref
   const variable = byReference ? pathOf(machine, node.value)[0] : ''
+  const [name, keys] = byReference ? pathOf(machine, node.source) : ['', []]
   for (const [key, value] of source.entries) {
     machine.references.delete(variable)
     if (node.key) assign(machine, node.key, key)
     assign(machine, node.value, share(value))
+    if (!byReference) {
+      yield
+      continue
+    }
+    // The item is written back after the body, so until then the array may not show a change.
+    let isUnset = false
+    machine.walked.set(name, (writes) => {
+      if (!writes) return machine.variables.get(variable) === value
+      isUnset = JSON.stringify(writes) === JSON.stringify([...keys, key])
+      return isUnset
+    })
     try {
       yield
     } finally {
-      if (byReference) {
-        machine.references.add(variable)
-        const [name, keys] = pathOf(machine, node.source)
-        const changed = evaluate(machine, node.value)
-        if (changed !== value) store(machine, name, [...keys, key], changed, machine.placeOf(node))
+      machine.walked.delete(name)
+      machine.references.add(variable)
+      const changed = evaluate(machine, node.value)
+      if (changed !== value && !isUnset) {
+        store(machine, name, [...keys, key], changed, machine.placeOf(node))
       }
     }
   }

@@ -140,6 +140,7 @@ export function toNumber(value: Known): number {
 export function toKey(value: Known): Key {
   if (value instanceof PhpArray) throw phpError('an array cannot be an array key')
   if (typeof value !== 'string') return value === null ? '' : Math.trunc(Number(value))
+  if (/^-?[1-9]\d{15,18}$/.test(value)) throw phpError('a numeric key is out of range')
   return /^(0|-?[1-9]\d{0,14})$/.test(value) ? Number(value) : value
 }
 

@@ -22,6 +22,7 @@ export function store(
   place: Place,
 ): void {
   const { variables } = machine
+  machine.refuseIfWalked(name, value === undefined ? keys : [])
   if (value === undefined && keys.length === 0) machine.references.delete(name)
   if (machine.references.has(name)) {
     throw phpError(`$${name} is still a reference from a foreach: unset it after that loop`)
