@@ -1,4 +1,5 @@
 // idp-picker: the part that runs anywhere. See docs/api.md.
+
 import type { Context, Hono } from 'hono'
 import type { Logger } from './base/log.js'
 import { Catalog } from './catalog/catalog.js'
@@ -8,8 +9,11 @@ import { createApp } from './http/app.js'
 import type { Outbound } from './http/logo-proxy.js'
 import { loadKeys } from './protocols/saml2-sso/keys.js'
 import { mergeAll } from './refresh/assemble.js'
+import { sourceOf } from './refresh/source.js'
+import { unread } from './refresh/state.js'
 import { clockOf, knownLanguages, parseSettingsWithoutFiles } from './settings/parse.js'
 import type { Settings, SettingsInput } from './settings/schema.js'
+import { cloudflareLocation } from './worker/location.js'
 
 export { InputError } from './base/errors.js'
 export type { Logger, Outbound, SettingsInput }
@@ -31,20 +35,33 @@ export interface PickerOptions {
   peerAddress?(context: Context): string | undefined
 }
 
-/** It is compiled anew if the settings override IdPs, or if an entity has given way to a later copy. */
+/** The snapshot is compiled again if the settings override IdPs, or if an entity has given way to a later copy. */
 function catalogOf(snapshot: Uint8Array, settings: Settings): Catalog {
   const catalog = Catalog.of(splitSnapshot(snapshot))
   const isCurrent = turnoverOf(catalog.meta) > clockOf(settings)()
   if (isCurrent && Object.keys(settings.idps).length === 0) return catalog
   const { builtAt, sources } = catalog.meta
-  const entities = mergeAll([{ source: {}, data: snapshot }], settings)
+  const source = sourceOf({ location: 'snapshot', certs: [], dangerouslyAcceptUnsigned: false })
+  const entities = mergeAll([{ ...unread(source), data: snapshot }], settings)
   return Catalog.of(compile(entities, { builtAt, sources, languages: knownLanguages(settings) }))
 }
 
-/** A picker that serves one snapshot. Throws an InputError for bad settings or a bad snapshot. */
+/**
+ * A picker that serves one snapshot. Throws an InputError for bad settings or a bad snapshot.
+ *
+ * @example
+ * const picker = createPicker({ snapshot, settings: { trustOrigins: ['https://sp.example.org'] } })
+ * app.route('/discovery', picker)
+ */
 export function createPicker({ snapshot, secrets, ...options }: PickerOptions): Hono {
   const settings = parseSettingsWithoutFiles(options.settings)
   const catalog = catalogOf(snapshot, settings)
   const keys = loadKeys(settings, ({ keyEnv }) => (keyEnv && secrets?.[keyEnv]) || undefined)
-  return createApp({ ...options, settings, keys, catalog: () => catalog })
+  return createApp({
+    ...options,
+    settings,
+    keys,
+    location: cloudflareLocation,
+    catalog: () => catalog,
+  })
 }

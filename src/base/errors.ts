@@ -1,3 +1,4 @@
+import type { Code } from './codes.js'
 /** Where in the operator's files something was found. */
 export interface Place {
   source?: string
@@ -7,17 +8,22 @@ export interface Place {
 export interface Problem extends Place {
   severity: 'error' | 'warning'
   /** Stable across releases; the message is not. */
-  code: string
+  code: Code
   message: string
   entityID?: string
 }
 
-/** A fault in what we were given. Any other error is a fault of our own. */
+/**
+ * A fault in what we were given. Any other error is a fault of our own.
+ *
+ * @example
+ * if (error instanceof InputError) console.error(error.code, error.place.line, error.message)
+ */
 export class InputError extends Error {
-  readonly code: string
+  readonly code: Code
   readonly place: Place
 
-  constructor(code: string, message: string, place: Place = {}) {
+  constructor(code: Code, message: string, place: Place = {}) {
     super(message)
     this.name = 'InputError'
     this.code = code

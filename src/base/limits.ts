@@ -1,3 +1,4 @@
+import type { Code } from './codes.js'
 import { InputError, type Place } from './errors.js'
 
 const KB = 1024
@@ -16,18 +17,17 @@ export const LIMITS = {
   logo: 512 * KB,
 } as const
 
-const DESCRIPTIONS = {
-  source: 'the source is larger than the limit of 512 MB',
-  record: 'one entity or statement is larger than the limit of 16 MB',
-  nesting: 'nesting is deeper than the limit of 64 levels',
-  entities: 'there are more entities than the limit of 200,000',
-  searchText: 'the search text is longer than the limit of 256 characters',
-  request: 'the URL or form is larger than the limit of 16 KB',
-  samlRequest: 'the SAMLRequest inflates to more than the limit of 64 KB',
-  logo: 'the logo is larger than the limit of 512 KB',
-} satisfies Record<keyof typeof LIMITS, string>
+const REFUSALS: Record<keyof typeof LIMITS, [Code, string]> = {
+  source: ['limit-source', 'the source is larger than the limit of 512 MB'],
+  record: ['limit-record', 'one entity or statement is larger than the limit of 16 MB'],
+  nesting: ['limit-nesting', 'nesting is deeper than the limit of 64 levels'],
+  entities: ['limit-entities', 'there are more entities than the limit of 200,000'],
+  searchText: ['limit-search-text', 'the search text is longer than the limit of 256 characters'],
+  request: ['limit-request', 'the URL or form is larger than the limit of 16 KB'],
+  samlRequest: ['limit-saml-request', 'the SAMLRequest inflates to more than the limit of 64 KB'],
+  logo: ['limit-logo', 'the logo is larger than the limit of 512 KB'],
+}
 
 export function overLimit(limit: keyof typeof LIMITS, place?: Place): InputError {
-  const code = `limit-${limit.replace(/[A-Z]/, (letter) => `-${letter.toLowerCase()}`)}`
-  return new InputError(code, DESCRIPTIONS[limit], place)
+  return new InputError(...REFUSALS[limit], place)
 }

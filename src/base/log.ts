@@ -1,3 +1,4 @@
+import type { Code } from './codes.js'
 export type LogLevel = 'info' | 'warning' | 'error'
 
 /** Never give it search text, an e-mail address or a client's address. */
@@ -5,7 +6,7 @@ export type Logger = (
   level: LogLevel,
   event: string,
   message: string,
-  fields?: Record<string, unknown>,
+  fields?: Record<string, unknown> & { code?: Code },
 ) => void
 
 /** One JSON object a line, which also keeps foreign text from forging a line. */

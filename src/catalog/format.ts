@@ -1,5 +1,6 @@
 // What a snapshot holds. A change that older releases would misread needs a new FORMAT_VERSION, a
 // migration and a fixture; see docs/architecture.md.
+import type { Code } from '../base/codes.js'
 import type { Idp, Metadata, Reading } from '../metadata/model.js'
 import type { IndexData } from '../search/layout.js'
 
@@ -25,7 +26,9 @@ export interface SourceStatus {
   validUntil?: number
   idps: number
   services: number
-  error?: { code: string; message: string; line?: number; at: number }
+  /** Only ROR's dump has this: its records that are not withdrawn, and have a domain or a website. */
+  organisations?: number
+  error?: { code: Code; message: string; line?: number; at: number }
 }
 
 export interface SnapshotMeta extends Pick<Metadata, 'validUntil' | 'cacheDuration' | 'signer'> {

@@ -1,3 +1,4 @@
+import type { Code } from '../base/codes.js'
 import { InputError, quote } from '../base/errors.js'
 
 /** The key of the string that tells the visitor what is wrong. */
@@ -16,7 +17,7 @@ export class Refusal extends InputError {
   readonly reason: Reason
   readonly status: number
 
-  constructor(reason: Reason, code: string, message: string, status = 400) {
+  constructor(reason: Reason, code: Code, message: string, status = 400) {
     super(code, message)
     this.reason = reason
     this.status = status

@@ -2,7 +2,6 @@ import { parseUrl } from '../base/urls.js'
 import { Refusal } from '../choice/refusal.js'
 import type { HttpRequest } from './request.js'
 
-/** The app has checked the body's size before this is called. */
 export const brokenForm = (): Refusal =>
   new Refusal('errorRequest', 'bad-form', 'The form did not arrive whole.')
 

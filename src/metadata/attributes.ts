@@ -1,4 +1,5 @@
 import { Buffer } from 'node:buffer'
+import type { Code } from '../base/codes.js'
 import { readProfiles } from './filters.js'
 import type { Profile, Traits } from './model.js'
 
@@ -19,7 +20,7 @@ export function traitsOf(attributes: Attributes): Traits {
 
 export function profilesOf(
   attributes: Attributes,
-  warn: (code: string, message: string) => void,
+  warn: (code: Code, message: string) => void,
 ): Record<string, Profile> {
   const values = valuesOf(attributes, 'https://refeds.org/entity-selection-profile')
   return Object.fromEntries(

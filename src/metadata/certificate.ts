@@ -1,7 +1,7 @@
 import { Buffer } from 'node:buffer'
 import { X509Certificate } from 'node:crypto'
 import { asBuffer } from '../base/bytes.js'
-import { decodeAll } from './decode.js'
+import { decodeAll } from '../base/decode.js'
 import type { CertificateFacts } from './model.js'
 
 const PEM = /-----BEGIN CERTIFICATE-----([^-]+)-----END CERTIFICATE-----/g

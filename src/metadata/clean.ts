@@ -1,11 +1,12 @@
 // Tidies and validates the values that all formats share.
+import type { Code } from '../base/codes.js'
 import { unique } from '../base/data.js'
 import { quote } from '../base/errors.js'
 import { parseNetwork } from '../base/network.js'
 import { parseUrl, parseWebUrl } from '../base/urls.js'
 import type { Endpoint, Traits, Translated } from './model.js'
 
-export type Warn = (code: string, message: string) => void
+export type Warn = (code: Code, message: string) => void
 
 /** Texts as a reader found them: pairs of language tag and text, the preferred ones first. */
 export type Texts = [lang: string | undefined, text: string][]

@@ -1,6 +1,6 @@
 // Readers hand over drafts; this turns them into the model, the same way for every format.
 import { own, unique } from '../base/data.js'
-import { InputError, type Place, quote } from '../base/errors.js'
+import { InputError, type Place, type Problem, quote } from '../base/errors.js'
 import { LIMITS, overLimit } from '../base/limits.js'
 import { BINDING } from '../base/saml.js'
 import { signatureAlgorithm } from '../xml/algorithms.js'
@@ -122,7 +122,7 @@ export class Collector {
       const { problems } = this.reading
       if (problems.length > MOST_WARNINGS) return
       const source = place.source ?? this.options.name
-      const problem =
+      const problem: Omit<Problem, 'severity'> =
         problems.length < MOST_WARNINGS
           ? { code, message: entityID ? `${quote(entityID)}: ${message}` : message, entityID }
           : { code: 'many-warnings', message: 'further warnings are left out' }

@@ -1,15 +1,17 @@
 // From the bytes of a source, in any format, to its entities.
+
 import { pipeline, Readable } from 'node:stream'
 import { createGunzip } from 'node:zlib'
 import { type Chunks, limited, peek, slices } from '../base/bytes.js'
+import type { Code } from '../base/codes.js'
+import { createDecoder, decodeAll } from '../base/decode.js'
 import { InputError, type Place } from '../base/errors.js'
 import { LIMITS, overLimit } from '../base/limits.js'
+import type { PhpHost } from '../php/machine.js'
 import { type CollectOptions, Collector, type TextReader } from './collector.js'
-import { createDecoder, decodeAll } from './decode.js'
 import { jsonReader } from './json/reader.js'
 import type { Reading } from './model.js'
-import type { PhpHost } from './php/machine.js'
-import { phpReader } from './php/reader.js'
+import { phpReader } from './simplesamlphp/reader.js'
 import { xmlReader } from './xml/reader.js'
 
 export interface ReadOptions extends CollectOptions {
@@ -58,7 +60,7 @@ export async function openContent(source: Chunks): Promise<Content> {
 
 function formatOf(head: string): 'php' | 'xml' | 'json' {
   const start = head.trimStart()
-  const refuse = (code: string, message: string): never => {
+  const refuse = (code: Code, message: string): never => {
     throw new InputError(code, message, { line: 1 })
   }
   if (/^<\?(php|\s)/i.test(start)) return 'php'

@@ -13,7 +13,7 @@ const PREFIXED_SET_FILE = /(saml20|shib13)-(idp|sp)-remote\.php$/
 const OTHER_SET = /^((saml20|shib13)-(idp|sp)-hosted|(adfs|wsfed|attributeauthority)-[a-z-]+)\.php$/
 const WAY_BACK = 'to read it, list it as a source of its own'
 
-export interface Listing {
+export interface FolderContent {
   /** Relative to the folder. The earlier wins. */
   files: { path: string; role?: 'idp' | 'sp' }[]
   /** The folders within it that were looked into. */
@@ -37,12 +37,16 @@ function namesIn(folder: string, onError?: (error: unknown) => void): string[] {
   }
 }
 
-function passOver({ problems }: Listing, source: string, reason: string): void {
+function passOver({ problems }: FolderContent, source: string, reason: string): void {
   const message = `it is passed over, as ${reason}`
   problems.push({ severity: 'warning', code: 'passed-over', message, source })
 }
 
-function addFile(listing: Listing, folder: string, file: Listing['files'][number]): void {
+function addFile(
+  listing: FolderContent,
+  folder: string,
+  file: FolderContent['files'][number],
+): void {
   const path = join(folder, file.path)
   if (realFile(path)) listing.files.push(file)
   else
@@ -50,7 +54,7 @@ function addFile(listing: Listing, folder: string, file: Listing['files'][number
 }
 
 /** As in SimpleSAMLphp: PHP and XML, for the role in the folder's name, and the later file wins. */
-function addSetFolder(listing: Listing, folder: string, setName: string): void {
+function addSetFolder(listing: FolderContent, folder: string, setName: string): void {
   const inner = join(folder, setName)
   const role = SET_FOLDER.exec(setName)?.[1] === 'sp' ? 'sp' : 'idp'
   const onError = (error: unknown): void => {
@@ -67,8 +71,8 @@ function addSetFolder(listing: Listing, folder: string, setName: string): void {
 }
 
 /** Lists nothing if `folder` is no folder. */
-export function listFolder(folder: string): Listing {
-  const listing: Listing = { files: [], folders: [], problems: [], others: [] }
+export function listFolder(folder: string): FolderContent {
+  const listing: FolderContent = { files: [], folders: [], problems: [], others: [] }
   const names = namesIn(folder)
   if (SET_FOLDER.test(basename(resolve(folder)))) names.reverse()
   const hasPrefixed = names.some((name) => PREFIXED_SET_FILE.test(name))

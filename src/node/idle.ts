@@ -1,6 +1,6 @@
 // Settings that are given and have no effect. `check`, `build` and start-up tell of each.
 import { type Problem, quote } from '../base/errors.js'
-import { isUrl, specOf } from '../refresh/source.js'
+import { isUrl, sourceOf } from '../refresh/source.js'
 import type { Optional } from '../refresh/unused.js'
 import type { Settings, SourceSettings } from '../settings/schema.js'
 import { isFolder } from './disk.js'
@@ -15,7 +15,7 @@ export function noEffect(what: string, why: string, source?: string): Problem {
 }
 
 function* inSource(source: SourceSettings): Generator<Problem> {
-  const { label, remote } = specOf(source)
+  const { label, remote } = sourceOf(source)
   if (source.dangerouslyAcceptUnsigned && (!remote || source.certs.length > 0)) {
     const why = remote ? 'a source with certs is always verified' : 'only a URL needs it'
     yield noEffect('dangerouslyAcceptUnsigned', `${why}; remove it`, label)
@@ -79,5 +79,5 @@ export function unusedBy(source: SourceSettings, unused: (Optional[] | undefined
     (name === 'iconDir' || name === 'certDir') && !isFolder(source[name] ?? '')
   return (unused[0] ?? [])
     .filter((name) => unused.every((names) => names?.includes(name)) && !isMissing(name))
-    .map((name) => noEffect(name, UNUSED[name], specOf(source).label))
+    .map((name) => noEffect(name, UNUSED[name], sourceOf(source).label))
 }

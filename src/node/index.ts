@@ -11,6 +11,10 @@ export type { RunningPicker }
 /**
  * Reads the sources and keeps them fresh, as `idp-picker serve` does, and leaves listening to you.
  * `settings` is the path of a settings file, or the same as an object.
+ *
+ * @example
+ * const picker = await startPicker('idp-picker.toml')
+ * serve({ fetch: picker.app.fetch, port: 8787 })
  */
 export async function startPicker(
   settings: string | SettingsInput,

@@ -4,9 +4,8 @@ import { homedir } from 'node:os'
 import { join } from 'node:path'
 import { toProblem } from '../base/errors.js'
 import type { Logger } from '../base/log.js'
-import { rorState } from '../refresh/ror.js'
-import type { SourceSpec } from '../refresh/source.js'
-import { restore, type SourceState } from '../refresh/update.js'
+import type { Source } from '../refresh/source.js'
+import { restore, type SourceState, unread } from '../refresh/state.js'
 import type { Settings } from '../settings/schema.js'
 import { readFile, writeAtomically } from './disk.js'
 
@@ -19,18 +18,17 @@ export class LastGood {
     this.log = log
   }
 
-  load(source: SourceSpec): { state: SourceState; data: Uint8Array } | undefined {
+  load(source: Source): SourceState {
     try {
       const path = this.pathOf(source)
-      const data = path && existsSync(path) ? readFile(path) : undefined
-      return data && { state: (source.isRor ? rorState : restore)(source, data), data }
+      if (path && existsSync(path)) return restore(source, readFile(path))
     } catch (error) {
       this.warn(source, 'is not used', error)
-      return undefined
     }
+    return unread(source)
   }
 
-  async save(source: SourceSpec, data: Uint8Array): Promise<void> {
+  async save(source: Source, data: Uint8Array): Promise<void> {
     try {
       const path = this.pathOf(source)
       if (path) await writeAtomically(path, [data])
@@ -40,14 +38,14 @@ export class LastGood {
   }
 
   /** A file is kept only on request: at start-up, a broken one is better told than covered for. */
-  private pathOf({ id, remote }: SourceSpec): string | undefined {
+  private pathOf({ id, remote }: Source): string | undefined {
     if (!remote && !this.cacheDir) return undefined
     const folder =
       this.cacheDir ?? join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'idp-picker')
     return join(folder, `${id}.snapshot`)
   }
 
-  private warn({ label }: SourceSpec, what: string, error: unknown): void {
+  private warn({ label }: Source, what: string, error: unknown): void {
     const { code, message } = toProblem(error)
     this.log('warning', 'cache', `the last good data ${what}: ${message}`, { code, source: label })
   }

@@ -1,16 +1,16 @@
 // Keeps a catalog up to date. Each URL has a task of its own and the files share one, so a server
 // that hangs holds up no other source. ROR's dump has its own too.
+
 import { setTimeout as sleep } from 'node:timers/promises'
 import { InputError, type Problem, toProblem } from '../base/errors.js'
 import type { Logger } from '../base/log.js'
 import { Catalog } from '../catalog/catalog.js'
 import type { SourceStatus } from '../catalog/format.js'
 import { turnoverOf } from '../catalog/snapshot.js'
-import { adviser, logUpdate, type Outcome, outcomeOf } from '../refresh/report.js'
-import { rorSpec, rorState } from '../refresh/ror.js'
+import { adviser, logUpdate } from '../refresh/report.js'
 import { nextDelay } from '../refresh/schedule.js'
-import { isUrl, type SourceSpec } from '../refresh/source.js'
-import { failed, type SourceState, statusOf, type Update } from '../refresh/update.js'
+import { isUrl, rorSource } from '../refresh/source.js'
+import { failed, type SourceState } from '../refresh/state.js'
 import { clockOf } from '../settings/parse.js'
 import type { Settings, SourceSettings } from '../settings/schema.js'
 import { unusedBy } from './idle.js'
@@ -23,16 +23,8 @@ export interface RefresherOptions {
   settings: Settings
   demo: boolean
   log: Logger
-  onRefresh(outcome: Outcome): void
+  onRefresh(outcome: string): void
   onCatalog(catalog: Catalog): void
-}
-
-interface Entry {
-  source: SourceSpec
-  state: SourceState
-  data?: Uint8Array
-  failures: number
-  problem?: Problem
 }
 
 /** How long start-up waits for a URL when there is something else to serve. */
@@ -46,12 +38,13 @@ export class Refresher {
   catalog: Catalog | undefined
   private readonly options: RefresherOptions
   private readonly stopped = new AbortController()
-  private readonly entries = new Map<SourceSettings, Entry[]>()
+  /** Each state is changed in place by a refresh. */
+  private readonly entries = new Map<SourceSettings, SourceState[]>()
   private readonly lastGood: LastGood
   private readonly watcher = new Watcher(() => this.files.run())
   private readonly files: Task
   private readonly urls: Task[]
-  private readonly ror?: { entry: Entry; task: Task; watcher: Watcher }
+  private readonly ror?: { entry: SourceState; task: Task; watcher: Watcher }
   private readonly compiler = new Task(() => this.keepCompiled(), this.stopped.signal)
   private started = false
   /** The catalog lags behind the entries. */
@@ -71,9 +64,9 @@ export class Refresher {
     this.files = task(sources.filter(({ location }) => !isUrl(location)))
     this.urls = sources.filter(({ location }) => isUrl(location)).map((source) => task([source]))
     for (const source of sources) this.list(source)
-    const dump = rorSpec(options.settings)
+    const [dump] = rorSource(options.settings)
     if (!dump) return
-    const entry = { source: dump, state: rorState(dump), failures: 0, ...this.lastGood.load(dump) }
+    const entry = this.lastGood.load(dump)
     const reading = new Task(() => this.refresh([entry]), this.stopped.signal)
     this.ror = { entry, task: reading, watcher: new Watcher(() => reading.run()) }
     if (!dump.remote) this.ror.watcher.add([dump.location])
@@ -92,12 +85,12 @@ export class Refresher {
 
     const lacking = this.all().filter(({ data }) => !data)
     const mistyped = this.withRor().find(
-      ({ data, problem }) => !data && problem?.code === 'unreadable',
+      ({ data, problems }) => !data && problems[0]?.code === 'unreadable',
     )
-    const hopeful = ({ source, problem }: Entry): boolean =>
-      source.remote && !HOPELESS.includes(problem?.code ?? '')
+    const hopeful = ({ source, problems }: SourceState): boolean =>
+      source.remote && !HOPELESS.includes(problems[0]?.code ?? '')
     if (!mistyped && (this.catalog || lacking.some(hopeful))) return
-    const problem = (mistyped ?? lacking[0])?.problem
+    const problem = (mistyped ?? lacking[0])?.problems[0]
     const { code = 'no-entities', message = 'no source has any entity' } = problem ?? {}
     throw new InputError(code, message, problem)
   }
@@ -108,7 +101,7 @@ export class Refresher {
   }
 
   statuses(): SourceStatus[] {
-    return this.withRor().map(({ state }) => state.status)
+    return this.withRor().map(({ status }) => status)
   }
 
   close(): void {
@@ -117,16 +110,16 @@ export class Refresher {
     this.ror?.watcher.close()
   }
 
-  private all(): Entry[] {
+  private all(): SourceState[] {
     return [...this.entries.values()].flat()
   }
 
-  private withRor(): Entry[] {
+  private withRor(): SourceState[] {
     return this.ror ? [...this.all(), this.ror.entry] : this.all()
   }
 
   /** Looks what a source stands for now: a folder may have gained or lost files. */
-  private list(settings: SourceSettings): Entry[] {
+  private list(settings: SourceSettings): SourceState[] {
     const known = this.entries.get(settings) ?? []
     const { sources, folders, problems } = expand(settings)
     this.passedOver.set(settings, problems)
@@ -134,15 +127,7 @@ export class Refresher {
     // A folder that is gone or empty keeps the last good data of its files.
     if (known[0]?.source.folder && !sources[0]?.folder) return known
     const byId = new Map(known.map((entry) => [entry.source.id, entry]))
-    const entries = sources.map(
-      (source): Entry =>
-        byId.get(source.id) ?? {
-          source,
-          state: { status: statusOf(source) },
-          failures: 0,
-          ...this.lastGood.load(source),
-        },
-    )
+    const entries = sources.map((source) => byId.get(source.id) ?? this.lastGood.load(source))
     const ids = new Set(sources.map(({ id }) => id))
     if (known.some(({ source }) => !ids.has(source.id))) this.outdated = true
     this.entries.set(settings, entries)
@@ -152,48 +137,41 @@ export class Refresher {
     return entries
   }
 
-  private async read(entries: Entry[]): Promise<Update[]> {
+  private async read(entries: SourceState[]): Promise<SourceState[]> {
     const { settings } = this.options
     // Restarting is how an operator confirms that a file was meant to shrink.
     const confirmed = !this.started && !entries[0]?.source.remote
     const refresh = confirmed ? { ...settings.refresh, keepShare: 0 } : settings.refresh
-    const sources = entries.map(({ source, state }) => ({ source, state }))
+    // The thread needs no copy of the data.
+    const before = entries.map(({ data: _, ...state }) => state)
     try {
-      const result = await runJob(
-        'update',
-        [sources, { ...settings, refresh }],
-        this.stopped.signal,
-      )
+      const result = await runJob('update', [before, { ...settings, refresh }], this.stopped.signal)
       this.watcher.add(result.included)
-      return result.updates
+      return result.states
     } catch (error) {
-      return entries.map(({ source, state }) => failed(state, toProblem(error, source.label)))
+      return before.map((state) => failed(state, toProblem(error, state.source.label)))
     }
   }
 
-  private async refresh(entries: Entry[]): Promise<number | undefined> {
+  private async refresh(entries: SourceState[]): Promise<number | undefined> {
     const { settings, log, onRefresh } = this.options
     if (entries.length === 0) return undefined
     const updates = await this.read(entries)
     if (this.stopped.signal.aborted) return undefined
 
-    const now = clockOf(settings)()
     for (const [at, entry] of entries.entries()) {
-      const { state, data, problems } = updates[at] as Update
-      const failures = state.status.error ? entry.failures + 1 : 0
-      Object.assign(entry, { state, failures, problem: problems[0], data: data ?? entry.data })
+      const { data } = updates[at] as SourceState
+      Object.assign(entry, updates[at], { data: data ?? entry.data })
       if (data) await this.lastGood.save(entry.source, data)
       if (data) this.outdated = true
     }
     if (this.started) await this.compiler.run()
-    for (const [at, update] of updates.entries()) {
-      logUpdate(log, (entries[at] as Entry).source, update)
-      onRefresh(outcomeOf(update))
+    for (const state of updates) {
+      logUpdate(log, state)
+      onRefresh(state.outcome ?? 'failed')
     }
-    // The watcher tells when a broken file is worth another try.
-    const delayOf = ({ source, state, failures }: Entry): number =>
-      nextDelay(state, source.remote ? failures : 0, settings.refresh, now)
-    return Math.min(...entries.map(delayOf))
+    const now = clockOf(settings)()
+    return Math.min(...entries.map((state) => nextDelay(state, settings.refresh, now)))
   }
 
   /** Resolves to the time until an entity's copy expires and another must take its place. */
@@ -206,7 +184,7 @@ export class Refresher {
     const unused = [...this.entries].flatMap(([source, entries]) =>
       unusedBy(
         source,
-        entries.map(({ state }) => state.unused),
+        entries.map(({ unused }) => unused),
       ),
     )
     this.advise([...[...this.passedOver.values()].flat(), ...unused, ...this.disagreements])
@@ -216,20 +194,11 @@ export class Refresher {
 
   private async compile(): Promise<void> {
     const { settings, demo, log, onCatalog } = this.options
-    const hasEntities = this.all().some(
-      ({ state: { status } }) => status.idps + status.services > 0,
-    )
+    const hasEntities = this.all().some(({ status }) => status.idps + status.services > 0)
     if (!this.outdated || !hasEntities) return
     this.outdated = false
-    const parts = this.all().map(({ source, state, data }) => ({
-      source,
-      status: state.status,
-      data,
-    }))
-    const dump = this.ror?.entry
-    const ror = dump && { status: dump.state.status, data: dump.data }
     try {
-      const built = await runJob('assemble', [parts, settings, demo, ror], this.stopped.signal)
+      const built = await runJob('assemble', [this.withRor(), settings, demo], this.stopped.signal)
       this.catalog = Catalog.of(built.snapshot)
       this.disagreements = built.problems
       onCatalog(this.catalog)

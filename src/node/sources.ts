@@ -4,44 +4,44 @@ import { closeSync, openSync, readSync, realpathSync, statSync } from 'node:fs'
 import { basename, dirname, join, relative, resolve } from 'node:path'
 import { InputError, quote } from '../base/errors.js'
 import { LIMITS, overLimit } from '../base/limits.js'
-import type { IncludedFile } from '../metadata/php/machine.js'
+import type { IncludedFile } from '../php/machine.js'
 import { remoteOpener } from '../refresh/remote.js'
 import {
   isUrl,
   type Opened,
   type OpenSource,
-  type SourceSpec,
-  specOf,
+  type Source,
+  sourceOf,
   type Validators,
 } from '../refresh/source.js'
 import type { Settings, SourceSettings } from '../settings/schema.js'
 import { fileError, isInside, readFile, readWithin, realFile } from './disk.js'
-import { type Listing, listFolder } from './folders.js'
+import { type FolderContent, listFolder } from './folders.js'
 
-export interface Expansion extends Omit<Listing, 'files'> {
-  sources: SourceSpec[]
+export interface Expansion extends Omit<FolderContent, 'files'> {
+  sources: Source[]
 }
 
 /** A folder stands for the files in it. One that has none stays, and fails when it is opened. */
 export function expand(source: SourceSettings): Expansion {
   const { location, name } = source
-  if (isUrl(location)) return { sources: [specOf(source)], folders: [], problems: [], others: [] }
+  if (isUrl(location)) return { sources: [sourceOf(source)], folders: [], problems: [], others: [] }
   const { files, ...rest } = listFolder(location)
   const folder = resolve(location)
   if (files.length === 0)
-    return { ...rest, sources: [specOf({ ...source, location: folder }, location)] }
+    return { ...rest, sources: [sourceOf({ ...source, location: folder }, location)] }
   const sources = files.map(({ path, role }) => {
     const member = {
       ...source,
       location: join(folder, path),
       name: name ? `${name}/${path}` : path,
     }
-    return { ...specOf(member, join(location, path)), folder, role }
+    return { ...sourceOf(member, join(location, path)), folder, role }
   })
   return { ...rest, sources }
 }
 
-function findInclude(source: SourceSpec, path: string, from: string): IncludedFile | undefined {
+function findInclude(source: Source, path: string, from: string): IncludedFile | undefined {
   const folder = source.folder ?? dirname(source.location)
   const outside = (): never => {
     throw new InputError('php-include', `${quote(path)} is outside the source's folder`)
@@ -72,7 +72,7 @@ function* chunksOf(file: number): Generator<Uint8Array> {
   }
 }
 
-function openFile(source: SourceSpec, onInclude?: (path: string) => void): Opened {
+function openFile(source: Source, onInclude?: (path: string) => void): Opened {
   const { location, label } = source
   try {
     const stats = statSync(location)
@@ -105,7 +105,7 @@ function readIcon(folder: string, path: string): Uint8Array | undefined {
 }
 
 /** Reading a dump takes seconds, so a file that has not been touched is left alone. */
-function openDump({ location, label }: SourceSpec, known?: Validators): Opened | undefined {
+function openDump({ location, label }: Source, known?: Validators): Opened | undefined {
   try {
     const stats = statSync(location)
     if (stats.isDirectory()) throw fileError({ code: 'EISDIR' }, 'read', label)

@@ -15,8 +15,10 @@ export function runJob<Name extends keyof Jobs>(
     const worker = new Worker(new URL('./thread.js', import.meta.url), options)
     const stop = (): void => void worker.terminate()
     signal.addEventListener('abort', stop)
-    worker.once('message', (result) => {
-      resolve(result)
+    worker.on('message', (message) => {
+      // Under `node --watch`, Node sends messages of its own.
+      if (!('result' in message)) return
+      resolve(message.result)
       stop()
     })
     worker.once('error', reject)

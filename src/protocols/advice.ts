@@ -1,4 +1,5 @@
 // What the operator should hear at start-up: settings that do not fit the metadata.
+import type { Code } from '../base/codes.js'
 import { unique } from '../base/data.js'
 import { type Problem, quote } from '../base/errors.js'
 import { Flag } from '../catalog/format.js'
@@ -9,7 +10,7 @@ import { type Filter, isExpired } from '../metadata/model.js'
 import { RSA_URI } from '../xml/algorithms.js'
 import { signatureWish } from './saml2-sso/keys.js'
 
-type Advice = [code: string, message: string]
+type Advice = [code: Code, message: string]
 
 export const NOTHING_OFFERED: Advice = [
   'nothing-offered',

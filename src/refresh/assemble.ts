@@ -1,7 +1,7 @@
 import type { Problem } from '../base/errors.js'
 import { compile } from '../catalog/compile.js'
 import { readContainer } from '../catalog/container.js'
-import type { CatalogSections, SnapshotMeta, SourceStatus } from '../catalog/format.js'
+import type { CatalogSections, SnapshotMeta } from '../catalog/format.js'
 import { merge } from '../catalog/merge.js'
 import { joinRor } from '../catalog/ror/join.js'
 import {
@@ -11,27 +11,13 @@ import {
   splitSnapshot,
   turnoverOf,
 } from '../catalog/snapshot.js'
-import type { Metadata } from '../metadata/model.js'
 import { clockOf, knownLanguages } from '../settings/parse.js'
 import type { Settings } from '../settings/schema.js'
-import type { SourceSpec } from './source.js'
+import type { SourceState } from './state.js'
 
-/** What one source adds to the catalog: entities, or a snapshot file that holds them. */
-export interface Contribution {
-  source: Partial<Pick<SourceSpec, 'include' | 'exclude' | 'label' | 'folder'>>
-  status: SourceStatus
-  data?: Metadata | Uint8Array
-}
-
-/** What ROR's dump adds: a table of organisations, unless it could never be read. */
-export interface RorContribution {
-  status: SourceStatus
-  data?: Uint8Array
-}
-
-/** A lone compiled snapshot, which the settings leave as it is, needs no work. */
-function ready([first, ...more]: Contribution[], settings: Settings): Snapshot | undefined {
-  if (!(first?.data instanceof Uint8Array) || more.length > 0) return undefined
+/** A compiled snapshot that is the only source is served as it is, unless the settings change it. */
+function asCompiled([first, ...more]: SourceState[], settings: Settings): Snapshot | undefined {
+  if (!first?.data || more.some(({ source, data }) => !source.isRor || data)) return undefined
   if (first.source.include || first.source.exclude) return undefined
   if (Object.keys(settings.idps).length > 0) return undefined
   const { meta, sections } = readContainer<SnapshotMeta, Partial<CatalogSections>>(first.data)
@@ -39,19 +25,16 @@ function ready([first, ...more]: Contribution[], settings: Settings): Snapshot |
   return sections.postings && splitSnapshot(first.data)
 }
 
-export function mergeAll(
-  contributions: Omit<Contribution, 'status'>[],
-  settings: Settings,
-  ror?: RorContribution,
-  problems?: Problem[],
-): Merged {
-  const inputs = contributions.flatMap(({ source: { include, exclude, label, folder }, data }) => {
-    const metadata = data instanceof Uint8Array ? readEntities(data) : data
-    return metadata ? { metadata, include, exclude, label, folder } : []
+/** `states` are in the order of the sources, with ROR's dump last. `problems` hears where they disagree. */
+export function mergeAll(states: SourceState[], settings: Settings, problems?: Problem[]): Merged {
+  const inputs = states.flatMap(({ source, data, reading }) => {
+    const metadata = data && !source.isRor ? readEntities(data) : reading
+    return metadata ? { ...source, metadata } : []
   })
   const merged = merge(inputs, settings.idps, clockOf(settings)(), problems)
-  if (!ror?.data) return merged
-  const idps = joinRor(merged.idps, ror.data)
+  const table = states.find(({ source }) => source.isRor)?.data
+  if (!table) return merged
+  const idps = joinRor(merged.idps, table)
   const { standby } = merged
   if (!standby) return { ...merged, idps }
   const facts = new Map(idps.map((idp) => [idp.entityID, idp.ror]))
@@ -60,17 +43,16 @@ export function mergeAll(
 }
 
 export function assemble(
-  contributions: Contribution[],
+  states: SourceState[],
   settings: Settings,
   demo?: boolean,
-  ror?: RorContribution,
   problems?: Problem[],
 ): Snapshot {
   return (
-    (ror?.data ? undefined : ready(contributions, settings)) ??
-    compile(mergeAll(contributions, settings, ror, problems), {
+    asCompiled(states, settings) ??
+    compile(mergeAll(states, settings, problems), {
       builtAt: Date.now(),
-      sources: [...contributions, ...(ror ? [ror] : [])].map(({ status }) => status),
+      sources: states.map(({ status }) => status),
       languages: knownLanguages(settings),
       demo,
     })

@@ -1,13 +1,15 @@
 // Sources on a URL.
+
 import { Buffer } from 'node:buffer'
 import { unescape as unescapeUrl } from 'node:querystring'
+import type { Code } from '../base/codes.js'
 import { isFields } from '../base/data.js'
 import { InputError } from '../base/errors.js'
 import { LIMITS, overLimit } from '../base/limits.js'
 import { parseUrl } from '../base/urls.js'
 import type { Reading } from '../metadata/model.js'
 import type { Settings } from '../settings/schema.js'
-import type { OpenSource, SourceSpec, Validators } from './source.js'
+import type { OpenSource, Source, Validators } from './source.js'
 
 /** A whole download may take this many times as long as one silence. */
 const PATIENCE = 20
@@ -21,7 +23,7 @@ export function isExposed({ protocol, hostname }: URL): boolean {
 }
 
 /** Refuses content that nothing vouches for. `url` is the least safe hop on the way to it. */
-function admit(source: SourceSpec, url: URL, format: Reading['format']): void {
+function admit(source: Source, url: URL, format: Reading['format']): void {
   if (source.certs.length > 0) {
     if (format === 'xml') return
     // Otherwise whoever can answer for the URL could do away with the signature.
@@ -75,7 +77,7 @@ function headersFor(
 }
 
 /** Says why by the error's code: its message may quote the URL, and so a password. */
-function failure(error: unknown, code: string, what: string): InputError {
+function failure(error: unknown, code: Code, what: string): InputError {
   if (error instanceof InputError) return error
   const cause = isFields(error) && isFields(error.cause) ? error.cause.code : undefined
   return new InputError(code, typeof cause === 'string' ? `${what} (${cause})` : what)
@@ -95,7 +97,7 @@ export function remoteOpener(
 
     const controller = new AbortController()
     const deadline = Date.now() + PATIENCE * timeoutSeconds * 1000
-    async function inTime<T>(step: Promise<T>, code: string, what: string): Promise<T> {
+    async function inTime<T>(step: Promise<T>, code: Code, what: string): Promise<T> {
       let timer: ReturnType<typeof setTimeout> | undefined
       const late = new Promise<never>((_, reject) => {
         const message = `the server was too slow (refresh.timeoutSeconds is ${timeoutSeconds})`

@@ -1,18 +1,10 @@
 import { count, type Problem } from '../base/errors.js'
 import type { Logger } from '../base/log.js'
-import { isRorStatus } from '../catalog/ror/status.js'
-import type { SourceSpec } from './source.js'
-import type { Update } from './update.js'
-
-export type Outcome = 'updated' | 'unchanged' | 'failed'
+import type { SourceState } from './state.js'
 
 /** `check` lists them all. */
 const MOST_WARNINGS = 10
 const MOST_ADVICE = 20
-
-export function outcomeOf({ state, data }: Update): Outcome {
-  return state.status.error ? 'failed' : data ? 'updated' : 'unchanged'
-}
 
 /** Logs each piece of advice once, for as long as it holds. */
 export function adviser(log: Logger): (problems: Problem[]) => void {
@@ -34,30 +26,24 @@ export function adviser(log: Logger): (problems: Problem[]) => void {
   }
 }
 
-export function logUpdate(log: Logger, { label }: SourceSpec, update: Update): void {
-  const { status } = update.state
-  const { idps, services, updatedAt } = status
-  const stays = isRorStatus(status)
+export function logUpdate(log: Logger, { source, status, problems, outcome }: SourceState): void {
+  const { idps, services, organisations = 0, updatedAt } = status
+  const stays = source.isRor
     ? '; the last good names from ROR stay'
     : '; its last good data stays until it expires'
-  for (const { severity, code, message, source, line } of update.problems.slice(0, MOST_WARNINGS)) {
+  for (const { severity, code, message, source, line } of problems.slice(0, MOST_WARNINGS)) {
     const kept = severity === 'error' && updatedAt ? stays : ''
     const event = severity === 'error' ? 'refresh-failed' : 'metadata-warning'
     log(severity, event, message + kept, { code, source, line })
   }
-  const more = update.problems.length - MOST_WARNINGS
+  const more = problems.length - MOST_WARNINGS
   if (more > 0) {
     const message = `${more} more warnings; \`idp-picker check\` lists them`
-    log('warning', 'metadata-warning', message, { code: 'many-warnings', source: label })
+    log('warning', 'metadata-warning', message, { code: 'many-warnings', source: source.label })
   }
-  const outcome = outcomeOf(update)
   if (outcome === 'failed') return
-  if (isRorStatus(status)) {
-    const { organisations } = status
-    const message = `${outcome}: ${count(organisations, 'organisation')} from ROR`
-    log('info', 'refreshed', message, { source: label, outcome, organisations })
-  } else {
-    const message = `${outcome}: ${count(idps, 'IdP')}, ${count(services, 'service')}`
-    log('info', 'refreshed', message, { source: label, outcome, idps, services })
-  }
+  const [content, counts] = source.isRor
+    ? [`${count(organisations, 'organisation')} from ROR`, { organisations }]
+    : [`${count(idps, 'IdP')}, ${count(services, 'service')}`, { idps, services }]
+  log('info', 'refreshed', `${outcome}: ${content}`, { source: source.label, outcome, ...counts })
 }

@@ -7,7 +7,7 @@ import { readEntities } from '../catalog/snapshot.js'
 import { parseCertificates, publicKeyOf } from '../metadata/certificate.js'
 import type { Reading } from '../metadata/model.js'
 import { openContent, type ReadOptions, readMetadata } from '../metadata/read.js'
-import type { SourceSettings } from '../settings/schema.js'
+import type { Settings, SourceSettings } from '../settings/schema.js'
 import { inRole, type Optional, trustProblems, unusedIn } from './unused.js'
 
 export interface Validators {
@@ -24,8 +24,8 @@ export interface Opened extends Validators {
   options?: Partial<ReadOptions>
 }
 
-/** A source as plain data, which can cross to another thread. */
-export interface SourceSpec extends SourceSettings {
+/** What a source is: one file or URL, with its settings. It is plain data, so it can cross threads. */
+export interface Source extends SourceSettings {
   /** Names its last good data. */
   id: string
   /** Safe to publish: no folder, query or password. */
@@ -42,7 +42,7 @@ export interface SourceSpec extends SourceSettings {
 }
 
 /** Resolves to undefined if the source still matches `known`. */
-export type OpenSource = (source: SourceSpec, known?: Validators) => Promise<Opened | undefined>
+export type OpenSource = (source: Source, known?: Validators) => Promise<Opened | undefined>
 
 export interface SourceReading extends Reading {
   /** The bytes of a source that is a snapshot. */
@@ -54,7 +54,7 @@ export function isUrl(location: string): boolean {
   return /^https?:\/\//i.test(location)
 }
 
-export function specOf(settings: SourceSettings, label = settings.location): SourceSpec {
+export function sourceOf(settings: SourceSettings, label = settings.location): Source {
   const { location, baseUrl, dangerouslyAcceptUnsigned } = settings
   const remote = isUrl(location)
   const plain = remote ? location.replace(/[?#].*/s, '').replace(/\/\/[^/]*@/, '//') : label
@@ -69,6 +69,13 @@ export function specOf(settings: SourceSettings, label = settings.location): Sou
   }
 }
 
+/** The dump that the setting `ror` names. It is refreshed as a source is, but holds no entities. */
+export function rorSource({ ror }: Pick<Settings, 'ror'>): Source[] {
+  if (!ror) return []
+  const source = sourceOf({ location: ror, certs: [], dangerouslyAcceptUnsigned: false })
+  return [{ ...source, id: `ror-${source.id}`, isRor: true }]
+}
+
 export function pinnedKeys({ certs }: SourceSettings): string[] {
   return certs.flatMap((pem) => {
     const keys = parseCertificates(pem).flatMap(({ raw }) => publicKeyOf(raw) ?? [])
@@ -79,7 +86,7 @@ export function pinnedKeys({ certs }: SourceSettings): string[] {
 
 /** Resolves only with metadata that is whole, verified and not past its own validUntil. */
 export async function readSource(
-  source: SourceSpec,
+  source: Source,
   { chunks, options, url }: Opened,
   { now, inspect }: Pick<ReadOptions, 'now' | 'inspect'>,
 ): Promise<SourceReading> {

@@ -2,13 +2,13 @@
 import { count, type Problem } from '../base/errors.js'
 import { passes, selectionFilter } from '../metadata/filters.js'
 import type { Reading } from '../metadata/model.js'
-import type { SourceSpec } from './source.js'
+import type { Source } from './source.js'
 
 /** The settings of a source that only some metadata gives anything to do. */
 export type Optional = 'baseUrl' | 'iconDir' | 'certDir' | 'exclude'
 
 /** `used` has the folders that the reading looked into, or could not have. */
-export function unusedIn(source: SourceSpec, reading: Reading, used: Set<Optional>): Optional[] {
+export function unusedIn(source: Source, reading: Reading, used: Set<Optional>): Optional[] {
   const entities = [...reading.idps, ...reading.services]
   const base = source.baseUrl && `${new URL(source.baseUrl).origin}/`
   const filter = selectionFilter(undefined, source.exclude)
@@ -23,7 +23,7 @@ export function unusedIn(source: SourceSpec, reading: Reading, used: Set<Optiona
 }
 
 /** Warns where the source's settings on trust do not apply to what it turned out to be. */
-export function trustProblems(source: SourceSpec, { format }: Reading, url?: URL): Problem[] {
+export function trustProblems(source: Source, { format }: Reading, url?: URL): Problem[] {
   const warning = { severity: 'warning', source: source.label } as const
   if (format === 'xml') return []
   if (source.certs.length > 0) {
@@ -36,7 +36,7 @@ export function trustProblems(source: SourceSpec, { format }: Reading, url?: URL
 }
 
 /** A file in one of SimpleSAMLphp's .d folders gives only the role that the folder is for. */
-export function inRole<T extends Reading>(reading: T, { role, label }: SourceSpec): T {
+export function inRole<T extends Reading>(reading: T, { role, label }: Source): T {
   const dropped = role === 'idp' ? reading.services : reading.idps
   if (!role || dropped.length === 0) return reading
   const kept = new Set(

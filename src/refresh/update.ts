@@ -1,68 +1,48 @@
 // One refresh of one source: new data if it is good, and otherwise the last good data and a reason.
-import { InputError, type Problem, toProblem } from '../base/errors.js'
-import { readContainer } from '../catalog/container.js'
-import type { EntitySections, SnapshotMeta, SourceStatus } from '../catalog/format.js'
-import { splitSnapshot, writeEntities } from '../catalog/snapshot.js'
-import { Records } from '../catalog/tables.js'
-import type { Metadata } from '../metadata/model.js'
+import { InputError, toProblem } from '../base/errors.js'
+import type { SourceStatus } from '../catalog/format.js'
+import { readDump } from '../catalog/ror/dump.js'
+import { writeEntities } from '../catalog/snapshot.js'
 import { clockOf } from '../settings/parse.js'
 import type { Settings } from '../settings/schema.js'
-import {
-  type OpenSource,
-  pinnedKeys,
-  readSource,
-  type SourceSpec,
-  type Validators,
-} from './source.js'
-import type { Optional } from './unused.js'
-
-/** All that is known of a source, apart from its data. */
-export interface SourceState extends Validators {
-  status: SourceStatus
-  cacheDuration?: number
-  /** The settings that its last reading had no use for. */
-  unused?: Optional[]
-}
-
-export interface Update {
-  state: SourceState
-  /** The source's new last good data, as a snapshot file; absent if the old data stays. */
-  data?: Uint8Array
-  problems: Problem[]
-}
+import { dumpNeedsHttps, isExposed } from './remote.js'
+import { type Opened, type OpenSource, readSource, type Source } from './source.js'
+import { failed, restore, type SourceState, unread } from './state.js'
 
 /** A small source may lose this many entities without suspicion. */
-export const FEW = 2
+const FEW = 2
 
-export function statusOf({ name }: SourceSpec, metadata?: Metadata): SourceStatus {
-  return {
-    name,
-    updatedAt: metadata && Date.now(),
-    validUntil: metadata?.validUntil,
-    idps: metadata?.idps.length ?? 0,
-    services: metadata?.services.length ?? 0,
-  }
+/** To serve, a reading is packed into bytes. `build` keeps it as it is, and `check` inspects it too. */
+type Purpose = 'serve' | 'build' | 'check'
+
+export async function readTable({ chunks, etag, lastModified, url }: Opened): Promise<Uint8Array> {
+  if (url && isExposed(url)) throw dumpNeedsHttps()
+  return (await readDump(chunks)).finish({ builtAt: Date.now(), etag, lastModified })
 }
 
-/** The state that stored data stands for. Throws if the data is damaged or no longer trusted. */
-export function restore(source: SourceSpec, data: Uint8Array): SourceState {
-  const { meta, sections } = readContainer<SnapshotMeta, EntitySections>(splitSnapshot(data).core)
-  const keys = pinnedKeys(source)
-  const mustBeSigned = keys.length > 0 ? source.remote || meta.format === 'xml' : false
-  if (mustBeSigned && !keys.includes(meta.signer ?? '')) {
-    throw new InputError('signature-untrusted', 'no pinned certificate signed the stored data')
-  }
-  const { etag, lastModified, cacheDuration, validUntil, builtAt: updatedAt } = meta
-  const idps = new Records(sections.idps).length
-  const services = new Records(sections.services).length
-  const status = { name: source.name, updatedAt, validUntil, idps, services }
-  return { status, etag, lastModified, cacheDuration }
+async function read(
+  source: Source,
+  opened: Opened,
+  now: number,
+  purpose: Purpose,
+): Promise<SourceState> {
+  if (source.isRor) return restore(source, await readTable(opened))
+  const reading = await readSource(source, opened, { now, inspect: purpose === 'check' })
+  const { etag, lastModified } = opened
+  const { format, cacheDuration, problems, unused, validUntil, idps, services, file } = reading
+  const counts = { idps: idps.length, services: services.length }
+  const status = { name: source.name, updatedAt: Date.now(), validUntil, ...counts }
+  const state = { ...unread(source), status, etag, lastModified, cacheDuration, unused, problems }
+  if (purpose !== 'serve') return { ...state, reading, data: file }
+  const meta = { builtAt: Date.now(), etag, lastModified, format }
+  return { ...state, data: file ?? writeEntities(reading, meta) }
 }
 
 function refuseIfShrunk(before: SourceStatus, after: SourceStatus, share: number): void {
   const counts: [string, number, number][] = [
     ['IdPs', before.idps, after.idps],
     ['entities', before.idps + before.services, after.idps + after.services],
+    ['organisations', before.organisations ?? 0, after.organisations ?? 0],
   ]
   for (const [what, was, is] of counts) {
     if (is >= was * share || (was - is <= FEW && is > 0)) continue
@@ -71,47 +51,26 @@ function refuseIfShrunk(before: SourceStatus, after: SourceStatus, share: number
   }
 }
 
-/** What went wrong, for /health: an error that is not ours may name local paths. */
-export function failed(before: SourceState, problem: Problem): Update {
-  const { code, line } = problem
-  const message =
-    code === 'internal'
-      ? 'an internal error; see the log'
-      : problem.message.replace(/(?<=^|[\s"'(])(\/|[A-Z]:\\)[^\s"']*[\\/]/g, '')
-  const status = { ...before.status, error: { code, message, line, at: Date.now() } }
-  return { state: { ...before, status }, problems: [problem] }
-}
-
-/** The source is as it was. */
-export function confirmed(before: SourceState): Update {
-  const status = { ...before.status, updatedAt: Date.now(), error: undefined }
-  return { state: { ...before, status }, problems: [] }
-}
-
-/** Never throws. `before` is the state after the last refresh, if there was one. */
-export async function updateSource(
-  source: SourceSpec,
-  before: SourceState = { status: statusOf(source) },
+/** Never throws: a fault is in the state that it resolves to. */
+export async function update(
+  before: SourceState,
   settings: Settings,
   open: OpenSource,
-): Promise<Update> {
+  purpose: Purpose = 'serve',
+): Promise<SourceState> {
+  const { source } = before
   const now = clockOf(settings)()
   const inService = (before.status.validUntil ?? Number.POSITIVE_INFINITY) > now
   try {
     const hasValidators = inService && (before.etag || before.lastModified)
     const opened = await open(source, hasValidators ? before : undefined)
-    if (!opened) return confirmed(before)
-    const reading = await readSource(source, opened, { now })
-    const status = statusOf(source, reading)
-    if (inService) refuseIfShrunk(before.status, status, settings.refresh.keepShare)
-    const { etag, lastModified } = opened
-    const { format, cacheDuration, problems, unused } = reading
-    return {
-      state: { status, etag, lastModified, cacheDuration, unused },
-      data:
-        reading.file ?? writeEntities(reading, { builtAt: Date.now(), etag, lastModified, format }),
-      problems,
+    if (!opened) {
+      const status = { ...before.status, updatedAt: Date.now(), error: undefined }
+      return { ...before, status, outcome: 'unchanged', problems: [], failures: 0 }
     }
+    const after = await read(source, opened, now, purpose)
+    if (inService) refuseIfShrunk(before.status, after.status, settings.refresh.keepShare)
+    return { ...after, outcome: 'updated' }
   } catch (error) {
     return failed(before, toProblem(error, source.label))
   }

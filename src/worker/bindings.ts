@@ -1,5 +1,5 @@
 // The little that we use of Cloudflare's runtime.
-import type { ReadValue } from '../catalog/store.js'
+import type { ReadValue } from './store.js'
 
 export interface KvNamespace {
   get(key: string, type: 'arrayBuffer'): Promise<ArrayBuffer | null>

@@ -1,25 +1,26 @@
 // The cron trigger: refreshes the sources that are URLs, and publishes a catalog in KV.
+
 import { asBuffer } from '../base/bytes.js'
 import { InputError, toProblem } from '../base/errors.js'
 import type { Logger } from '../base/log.js'
 import { Catalog } from '../catalog/catalog.js'
 import type { SourceStatus } from '../catalog/format.js'
+import { assemble } from '../refresh/assemble.js'
+import { remoteOpener } from '../refresh/remote.js'
+import { logUpdate } from '../refresh/report.js'
+import { rorSource, type Source, sourceOf } from '../refresh/source.js'
+import { failed, restore, type SourceState, unread } from '../refresh/state.js'
+import { update } from '../refresh/update.js'
+import type { Settings } from '../settings/schema.js'
+import { assetReader, type Env, type KvNamespace, kvReader } from './bindings.js'
 import {
   CATALOG_KEY,
   catalogEntries,
   type Entries,
   entriesOf,
   readWhole,
-} from '../catalog/store.js'
-import { assemble, type Contribution, type RorContribution } from '../refresh/assemble.js'
-import { sourceKey } from '../refresh/deployment.js'
-import { remoteOpener } from '../refresh/remote.js'
-import { logUpdate } from '../refresh/report.js'
-import { rorSpec, rorState, updateRor } from '../refresh/ror.js'
-import { type SourceSpec, specOf } from '../refresh/source.js'
-import { failed, restore, type SourceState, statusOf, updateSource } from '../refresh/update.js'
-import type { Settings } from '../settings/schema.js'
-import { assetReader, type Env, type KvNamespace, kvReader } from './bindings.js'
+  sourceKey,
+} from './store.js'
 
 const JOURNAL_KEY = 'refresh'
 /** The journal has a shape of its own, which does not change with the snapshot's. */
@@ -59,16 +60,12 @@ async function publish(
 }
 
 /** A source's last good data: from KV, or else as it was deployed. */
-async function lastGood(
-  source: SourceSpec,
-  env: Env,
-  log: Logger,
-): Promise<{ state: SourceState; data?: Uint8Array }> {
+async function lastGood(source: Source, env: Env, log: Logger): Promise<SourceState> {
   const key = source.remote ? sourceKey(source) : source.location
   for (const read of source.remote ? [kvReader(env), assetReader(env)] : [assetReader(env)]) {
     try {
       const data = await readWhole(key, read)
-      if (data) return { state: (source.isRor ? rorState : restore)(source, data), data }
+      if (data) return restore(source, data)
     } catch (error) {
       // A store that does not answer is no reason to publish a catalog without this source.
       if (!(error instanceof InputError)) throw error
@@ -79,21 +76,20 @@ async function lastGood(
       })
     }
   }
-  if (!source.isRor) return { state: { status: statusOf(source) } }
-  if (source.remote) return { state: rorState(source) }
+  if (!source.isRor || source.remote) return unread(source)
   const message = 'a Worker reads no file: deploy the dump with `build --assets`, or name a URL'
-  const update = failed(
-    rorState(source),
+  const state = failed(
+    unread(source),
     toProblem(new InputError('unreadable', message), source.name),
   )
-  logUpdate(log, source, update)
-  return update
+  logUpdate(log, state)
+  return state
 }
 
 export async function refreshIntoKv(settings: Settings, env: Env, log: Logger): Promise<void> {
   const kv = env.CATALOG
-  const sources = settings.sources.map((source) => specOf(source))
-  const dump = rorSpec(settings)
+  const sources = settings.sources.map((source) => sourceOf(source))
+  const [dump] = rorSource(settings)
   if (!kv || ![...sources, dump].some((source) => source?.remote)) {
     throw new InputError(
       'bad-setting',
@@ -105,29 +101,28 @@ export async function refreshIntoKv(settings: Settings, env: Env, log: Logger): 
   const last = await readJournal(env)
   const journal: Journal = { ...last, sources: [], parts: { ...last.parts } }
 
-  const refresh = async (source: SourceSpec): Promise<Contribution & RorContribution> => {
-    let { state, data } = await lastGood(source, env, log)
+  const refresh = async (source: Source): Promise<SourceState> => {
+    let state = await lastGood(source, env, log)
     if (source.remote) {
       // The data knows when it was fetched, and the journal when it was last found unchanged.
-      const confirmed = data && last.sources.find(({ id }) => id === source.id)?.updatedAt
+      const confirmed = state.data && last.sources.find(({ id }) => id === source.id)?.updatedAt
       if (confirmed) state.status.updatedAt = confirmed
-      const update = await (source.isRor ? updateRor : updateSource)(source, state, settings, open)
-      logUpdate(log, source, update)
+      state = await update(state, settings, open)
+      logUpdate(log, state)
       const key = sourceKey(source)
-      if (update.data) await publish(kv, journal, key, entriesOf(key, update.data, await read(key)))
-      state = update.state
-      data = update.data ?? data
+      const fresh = state.outcome === 'updated' && state.data
+      if (fresh) await publish(kv, journal, key, entriesOf(key, fresh, await read(key)))
     }
     journal.sources.push({ ...state.status, id: source.id })
-    return { source, status: state.status, data }
+    return state
   }
   // The dump comes first, while no source takes up memory.
-  const ror = dump && (await refresh(dump))
-  const contributions: Contribution[] = []
-  for (const source of sources) contributions.push(await refresh(source))
+  const ror = dump ? [await refresh(dump)] : []
+  const states: SourceState[] = []
+  for (const source of sources) states.push(await refresh(source))
 
-  if (contributions.some(({ data }) => data)) {
-    const snapshot = assemble(contributions, settings, undefined, ror)
+  if (states.some(({ data }) => data)) {
+    const snapshot = assemble([...states, ...ror], settings)
     await publish(kv, journal, CATALOG_KEY, catalogEntries(snapshot, await read(CATALOG_KEY)))
     journal.checksum = Catalog.of(snapshot).checksum
   }

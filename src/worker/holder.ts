@@ -1,11 +1,12 @@
 // The catalog that one isolate serves: from KV if that has a good one, and else as it was deployed.
+
 import { toProblem } from '../base/errors.js'
 import type { Logger } from '../base/log.js'
 import type { Catalog } from '../catalog/catalog.js'
 import type { SourceStatus } from '../catalog/format.js'
-import { CATALOG_KEY, openStored, type ReadValue, readWhole } from '../catalog/store.js'
-import { failed } from '../refresh/update.js'
+import { publicError } from '../refresh/state.js'
 import { assetReader, type Env, kvReader } from './bindings.js'
+import { CATALOG_KEY, openStored, type ReadValue, readWhole } from './store.js'
 
 export class Holder {
   catalog: Catalog | undefined
@@ -31,7 +32,7 @@ export class Holder {
       } catch (error) {
         const problem = toProblem(error)
         this.log('error', 'catalog-refused', problem.message, { code: problem.code, source: name })
-        faults.push(failed({ status: { name, idps: 0, services: 0 } }, problem).state.status)
+        faults.push({ name, idps: 0, services: 0, error: publicError(problem) })
         return undefined
       }
     }

@@ -1,4 +1,5 @@
 // idp-picker/worker
+
 import type { Hono } from 'hono'
 import { asBuffer } from '../base/bytes.js'
 import { own, stringOf } from '../base/data.js'
@@ -8,12 +9,13 @@ import { resolveHost } from '../base/resolve.js'
 import type { SourceStatus } from '../catalog/format.js'
 import { createApp } from '../http/app.js'
 import { loadKeys, type SigningKeys } from '../protocols/saml2-sso/keys.js'
-import { SETTINGS_KEY } from '../refresh/deployment.js'
 import { parseSettings, parseSettingsWithoutFiles } from '../settings/parse.js'
 import type { Settings, SettingsInput } from '../settings/schema.js'
 import { assetReader, type Env, type WorkerContext } from './bindings.js'
 import { readJournal, refreshIntoKv } from './cron.js'
 import { Holder } from './holder.js'
+import { cloudflareLocation } from './location.js'
+import { SETTINGS_KEY } from './store.js'
 import { warmUp } from './warm-up.js'
 
 export type { Env }
@@ -76,11 +78,19 @@ async function start(env: Env, given: Settings | undefined, log: Logger): Promis
     sources: () => statuses(env, holder),
     // A Worker cannot choose the address that it connects to; nor can it reach a private one.
     outbound: { resolve: resolveHost, fetch: (url, init) => fetch(url, init) },
+    location: cloudflareLocation,
     peerAddress: ({ req }) => req.header('cf-connecting-ip'),
   })
   return { settings, holder, app }
 }
 
+/**
+ * A Worker that serves what `idp-picker build --assets` wrote, and refreshes it on a cron trigger.
+ *
+ * @example
+ * import { createWorker } from 'idp-picker/worker'
+ * export default createWorker()
+ */
 export function createWorker({
   log = jsonLogger(console.log),
   ...options

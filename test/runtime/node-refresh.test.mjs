@@ -144,7 +144,11 @@ describe('other sources on a URL', () => {
 
 test('the schedule heeds cacheDuration and validUntil, and backs off after failures', () => {
   const seconds = (state, failures = 0) =>
-    nextDelay({ status: {}, ...state }, failures, { intervalSeconds: 3600 }, 0) / 1000
+    nextDelay(
+      { source: { remote: true }, status: {}, failures, ...state },
+      { intervalSeconds: 3600 },
+      0,
+    ) / 1000
   expect(
     [{}, { cacheDuration: 600_000 }, { cacheDuration: 1 }, { status: { validUntil: 400_000 } }].map(
       (state) => seconds(state),

@@ -2,9 +2,9 @@
 import { Catalog } from '../../src/catalog/catalog.ts'
 import { createApp } from '../../src/http/app.ts'
 import { assemble } from '../../src/refresh/assemble.ts'
-import { readTable, rorSpec, rorState } from '../../src/refresh/ror.ts'
-import { readSource, specOf } from '../../src/refresh/source.ts'
-import { statusOf } from '../../src/refresh/update.ts'
+import { readSource, rorSource, sourceOf } from '../../src/refresh/source.ts'
+import { restore } from '../../src/refresh/state.ts'
+import { readTable } from '../../src/refresh/update.ts'
 import { parseSettings } from '../../src/settings/parse.ts'
 
 const NOW = Date.parse('2024-01-01')
@@ -18,7 +18,7 @@ export function read(
   { name = 'source', certs = [], now = NOW, inspect, size = 65_536, ...options } = {},
 ) {
   const chunks = inPieces(Buffer.from(content), size)
-  return readSource(specOf({ location: name, certs }), { chunks, options }, { now, inspect })
+  return readSource(sourceOf({ location: name, certs }), { chunks, options }, { now, inspect })
 }
 
 /** The code and line of the error that reading ends in. */
@@ -41,16 +41,16 @@ export function tableOf(dump, size = 65_536) {
  * the dump itself here, as `tableOf` takes it.
  */
 export async function snapshotOf(contents, { ror, ...settings } = {}) {
-  const contributions = []
+  const states = []
   for (const one of contents) {
-    const { content, name, ...source } = one.content ? one : { content: one }
-    const data = await read(content, { name })
-    contributions.push({ source, data, status: statusOf({ name: name ?? 'source' }, data) })
+    const { content, name = 'source', ...source } = one.content ? one : { content: one }
+    const reading = await read(content, { name })
+    const { idps, services, validUntil } = reading
+    const counts = { idps: idps.length, services: services.length }
+    states.push({ source, reading, status: { name, updatedAt: Date.now(), validUntil, ...counts } })
   }
-  const data = ror && (await tableOf(ror))
-  const names = data && { data, status: rorState(rorSpec({ ror: 'ror.json' }), data).status }
-  const parsed = parseSettings({ now: new Date(NOW).toISOString(), ...settings })
-  return assemble(contributions, parsed, undefined, names)
+  if (ror) states.push(restore(rorSource({ ror: 'ror.json' })[0], await tableOf(ror)))
+  return assemble(states, parseSettings({ now: new Date(NOW).toISOString(), ...settings }))
 }
 
 export async function appOf(contents, settings = {}, options = {}) {

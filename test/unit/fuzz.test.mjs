@@ -150,7 +150,7 @@ describe('readers', { timeout: 3_600_000 }, () => {
     )
     if (!data || !serve) return Boolean(data)
     const catalog = Catalog.of(
-      assemble([{ source: {}, status: {}, data: data.file ?? data }], settings),
+      assemble([{ source: {}, status: {}, data: data.file, reading: data }], settings),
     )
     const app = createApp({ settings, catalog: () => catalog })
     for (const path of ['/login?q=a', '/entities/', '/DiscoFeed', `/login?idphint=${idOf('a')}`])

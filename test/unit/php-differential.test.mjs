@@ -3,7 +3,7 @@
 import { execFileSync } from 'node:child_process'
 import { expect, test } from 'vitest'
 import { InputError } from '../../src/base/errors.ts'
-import { PhpEvaluator } from '../../src/metadata/php/evaluator.ts'
+import { PhpEvaluator } from '../../src/php/evaluator.ts'
 import { read, refusal } from '../support/inside.mjs'
 import { phpIdps } from '../support/metadata.mjs'
 import { HAS } from '../support/needs.mjs'

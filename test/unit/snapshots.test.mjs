@@ -3,13 +3,13 @@ import { join } from 'node:path'
 import { describe, expect, test } from 'vitest'
 import { writeContainer } from '../../src/catalog/container.ts'
 import { snapshotFile } from '../../src/catalog/snapshot.ts'
-import { entriesOf, openStored, readWhole } from '../../src/catalog/store.ts'
 import { createApp } from '../../src/http/app.ts'
 import { createPicker } from '../../src/index.ts'
-import { specOf } from '../../src/refresh/source.ts'
-import { restore } from '../../src/refresh/update.ts'
+import { sourceOf } from '../../src/refresh/source.ts'
+import { restore } from '../../src/refresh/state.ts'
 import { parseSettings } from '../../src/settings/parse.ts'
 import { readJournal } from '../../src/worker/cron.ts'
+import { entriesOf, openStored, readWhole } from '../../src/worker/store.ts'
 import { visitor } from '../support/client.mjs'
 import { read, refusal, snapshotOf } from '../support/inside.mjs'
 import { aggregate, idOf, idpXml, SVG, spOf, svgUri } from '../support/metadata.mjs'
@@ -107,7 +107,7 @@ describe('format version 1', () => {
       const catalog = openStored(await readWhole(key, readKv), readKv)
       await expectWhole(createApp({ settings: parseSettings(), catalog: () => catalog }))
     }
-    const source = specOf({
+    const source = sourceOf({
       location: 'https://federation.example/feed.xml',
       certs: [],
       dangerouslyAcceptUnsigned: true,

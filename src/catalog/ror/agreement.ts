@@ -3,7 +3,7 @@
 import { memoize, unique } from '../../base/data.js'
 import type { Idp } from '../../metadata/model.js'
 import { splitWords } from '../../search/fold.js'
-import { hostsOf, LONGEST_ALIAS, type Organisation } from './organisation.js'
+import { hostsOf, LONGEST_ALIAS, type RorOrganisation } from './organisation.js'
 
 /** Joining words, legal forms, and what operators add to the name of an IdP. */
 const FILLER = new Set(
@@ -104,7 +104,7 @@ export function wordingOfIdp({ names, otherNames = [] }: Idp): Wording {
   return { names: used.map(stemsOf).filter((stems) => stems.length > 0), text: used.join('\n') }
 }
 
-export function wordingOfOrganisation(organisation: Organisation): OrganisationWording {
+export function wordingOfOrganisation(organisation: RorOrganisation): OrganisationWording {
   const { aliases, city = '', country } = organisation
   const long = aliases.filter(({ acronym }) => !acronym).map(({ text }) => text)
   const acronyms = aliases.filter(({ acronym }) => acronym).map(({ text }) => text)

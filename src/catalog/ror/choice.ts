@@ -1,11 +1,11 @@
 // Which of the organisations around an IdP's domains is the IdP's own. A wrong choice passes one
 // organisation off as another, so in doubt there is none. docs/ror.md gives the rules.
 import type { Agreement } from './agreement.js'
-import type { Organisation } from './organisation.js'
+import type { RorOrganisation } from './organisation.js'
 
 export interface Candidate extends Agreement {
   position: number
-  organisation: Organisation
+  organisation: RorOrganisation
   /** The length of its longest domain or site that encloses a host of the IdP; 0 if none does. */
   hold: number
   /** That domain is among ROR's `domains`, and not just a website. */
@@ -65,7 +65,7 @@ function isCredible(one: Candidate): boolean {
   return direct || related
 }
 
-export function choose(candidates: Candidate[]): Choice {
+export function chooseCandidate(candidates: Candidate[]): Choice {
   const closest = Math.max(1, ...candidates.map(({ hold }) => hold))
   const holding = candidates.filter(({ hold, direct }) => hold === closest || direct)
   const holds = holding.length > 0 ? holding : candidates.filter(({ inside }) => inside)

@@ -1,8 +1,8 @@
 // From the bytes of ROR's dump, in any of its wrappings, to a table of its organisations.
 import { type Chunks, limited, peek, slices } from '../../base/bytes.js'
 import { isFields } from '../../base/data.js'
+import { createDecoder, decodeAll } from '../../base/decode.js'
 import { InputError, quote } from '../../base/errors.js'
-import { createDecoder, decodeAll } from '../../metadata/decode.js'
 import { MemberReader } from '../../metadata/json/members.js'
 import { gunzip, isGzip } from '../../metadata/read.js'
 import { isRecord, organisationOf } from './organisation.js'

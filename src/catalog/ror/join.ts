@@ -10,8 +10,14 @@ import {
   wordingOfIdp,
   wordingOfOrganisation,
 } from './agreement.js'
-import { type Candidate, type Choice, choose } from './choice.js'
-import { enclosing, hostsOf, type Organisation, registrable, withoutWww } from './organisation.js'
+import { type Candidate, type Choice, chooseCandidate } from './choice.js'
+import {
+  enclosing,
+  hostsOf,
+  type RorOrganisation,
+  registrable,
+  withoutWww,
+} from './organisation.js'
 import { Excerpt } from './table.js'
 
 const MOST_HOSTS = 20
@@ -20,7 +26,7 @@ const MOST_KEPT = 1000
 
 interface Known {
   position: number
-  organisation: Organisation
+  organisation: RorOrganisation
   wording: OrganisationWording
   /** Its registrable domains. */
   tops: string[]
@@ -94,7 +100,9 @@ export function joinRor(idps: Idp[], table: Uint8Array): Idp[] {
     const addresses = addressesOf(idp)
     const positions = unique(addresses.all.flatMap((host) => excerpt.around(host)))
     const around = positions.map((position) => kept.memo(position))
-    return around.length > 0 ? choose(candidatesFor(idp, addresses, around)) : { holders: [] }
+    return around.length > 0
+      ? chooseCandidate(candidatesFor(idp, addresses, around))
+      : { holders: [] }
   })
 
   const sharers = new Map<number, number>()

@@ -5,7 +5,7 @@ import { parseWebUrl } from '../../base/urls.js'
 import { cleanDomains, cleanText } from '../../metadata/clean.js'
 import type { Alias, RorFacts } from '../../metadata/model.js'
 
-export interface Organisation extends RorFacts {
+export interface RorOrganisation extends RorFacts {
   /** The domains that ROR states to be its own. */
   domains: string[]
   /** The hosts whose front page is its website. */
@@ -51,7 +51,7 @@ export function withoutWww(host: string): string {
   return rest !== host && registrable(rest) ? rest : host
 }
 
-export function hostsOf({ domains, sites, pages }: Organisation): string[] {
+export function hostsOf({ domains, sites, pages }: RorOrganisation): string[] {
   return [...domains, ...sites, ...pages]
 }
 
@@ -78,7 +78,7 @@ export function isRecord(value: unknown): value is Fields {
 }
 
 /** Undefined for a record that was withdrawn, or that has nothing to join by. */
-export function organisationOf(record: Fields): Organisation | undefined {
+export function organisationOf(record: Fields): RorOrganisation | undefined {
   if (record.status === 'withdrawn') return undefined
   const websites = fieldsIn(record.links).flatMap(
     ({ type, value }) => (type === 'website' && parseWebUrl(tidy(value))) || [],
@@ -95,7 +95,7 @@ export function organisationOf(record: Fields): Organisation | undefined {
     country !== 'US' &&
     domain.endsWith('.edu') &&
     websites.some(({ hostname }) => withoutWww(hostname).startsWith(`${domain}.`))
-  const organisation: Organisation = {
+  const organisation: RorOrganisation = {
     id: idOf(record.id),
     aliases: aliasesOf(fieldsIn(record.names)),
     city: cleanText(stringOf(place?.name) ?? '').slice(0, LONGEST_ALIAS) || undefined,

@@ -4,7 +4,7 @@ import { Buffer } from 'node:buffer'
 import { crc32, deflateRawSync, inflateRawSync } from 'node:zlib'
 import { append, unique } from '../../base/data.js'
 import { damaged, readContainer, writeContainer } from '../container.js'
-import { enclosing, hostsOf, type Organisation } from './organisation.js'
+import { enclosing, hostsOf, type RorOrganisation } from './organisation.js'
 
 export interface TableMeta {
   builtAt: number
@@ -30,7 +30,7 @@ const anywhereIn = (host: string): string[] =>
     .slice(-1)
     .map((top) => `*.${top}`)
 
-function keysOf(organisation: Organisation): string[] {
+function keysOf(organisation: RorOrganisation): string[] {
   const { domains, sites } = organisation
   return unique([...domains, ...sites, ...hostsOf(organisation).flatMap(anywhereIn)])
 }
@@ -46,7 +46,7 @@ export class TableWriter {
   private readonly ends: number[] = []
   private readonly keys: number[] = []
 
-  add(organisation: Organisation): void {
+  add(organisation: RorOrganisation): void {
     for (const key of keysOf(organisation)) this.keys.push(crc32(key), this.length)
     this.length++
     if (this.lines.push(JSON.stringify(organisation)) === PER_BLOCK) this.seal()
@@ -112,7 +112,7 @@ export class Excerpt {
     return keysAround(host).flatMap((key) => this.positions.get(crc32(key)) ?? [])
   }
 
-  get(position: number): Organisation {
+  get(position: number): RorOrganisation {
     return JSON.parse(String(this.records.get(position)))
   }
 }

@@ -1,7 +1,6 @@
 import { version } from '#embedded'
 import type { SourceStatus } from '../../catalog/format.js'
 import { Offer } from '../../catalog/offer.js'
-import { isRorStatus, type RorStatus } from '../../catalog/ror/status.js'
 import { notFound } from '../refuse.js'
 import { json, PERSONAL, type Reply } from '../reply.js'
 import type { HttpRequest } from '../request.js'
@@ -27,20 +26,20 @@ function describe(
   }
 }
 
-function describeRor(status: RorStatus, now: number) {
+function describeRor(status: SourceStatus, now: number) {
   const { idps: _i, services: _s, validUntil: _v, ...rest } = describe(status, now)
   return { ...rest, organisations: status.organisations }
 }
 
 async function survey({
   site,
-}: HttpRequest): Promise<{ idps: number; sources: SourceStatus[]; dump?: RorStatus }> {
+}: HttpRequest): Promise<{ idps: number; sources: SourceStatus[]; dump?: SourceStatus }> {
   const catalog = site.catalog()
   const statuses = (await site.sources?.()) ?? catalog?.meta.sources ?? []
   return {
     idps: catalog ? new Offer(catalog, { now: site.now() }).count() : 0,
-    sources: statuses.filter((status) => !isRorStatus(status)),
-    dump: statuses.find(isRorStatus),
+    sources: statuses.filter((status) => status.organisations === undefined),
+    dump: statuses.find((status) => status.organisations !== undefined),
   }
 }
 

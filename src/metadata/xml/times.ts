@@ -1,3 +1,4 @@
+import type { Code } from '../../base/codes.js'
 import { InputError, quote } from '../../base/errors.js'
 import type { XmlTag } from '../../xml/parser.js'
 
@@ -6,7 +7,11 @@ const DURATION = /^P(?:(\d+)Y)?(?:(\d+)M)?(?:(\d+)D)?(?:T(?:(\d+)H)?(?:(\d+)M)?(
 const SECONDS = [365 * 86_400, 30 * 86_400, 86_400, 3600, 60, 1]
 
 /** An expiry that cannot be read is an error: ignoring it would keep the entity for ever. */
-export function validUntilOf(tag: XmlTag, code = 'bad-entity', line?: number): number | undefined {
+export function validUntilOf(
+  tag: XmlTag,
+  code: Code = 'bad-entity',
+  line?: number,
+): number | undefined {
   const text = tag.attributes.validUntil?.value.trim()
   if (text === undefined) return undefined
   const match = DATE_TIME.exec(text)

@@ -4,7 +4,7 @@ import { parseArgs } from 'node:util'
 import { own } from '../../base/data.js'
 import { InputError, type Problem, quote } from '../../base/errors.js'
 import { didYouMean } from '../../base/suggest.js'
-import { isUrl, specOf } from '../../refresh/source.js'
+import { isUrl, sourceOf } from '../../refresh/source.js'
 import { parseSettings } from '../../settings/parse.js'
 import type { Settings } from '../../settings/schema.js'
 import { demoSource, findSettings, readCertificates } from '../config.js'
@@ -96,7 +96,7 @@ function displaced({ sources }: Settings, operands: string[]): Problem[] {
     if (lost.length === 0 || !named.has(place(location))) return []
     const what = `what the settings say of it (${lost.map(([key]) => key).join(', ')})`
     const why = 'a source on the command line replaces theirs; name no source to use them'
-    return noEffect(what, why, specOf(source).label)
+    return noEffect(what, why, sourceOf(source).label)
   })
 }
 

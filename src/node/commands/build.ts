@@ -5,22 +5,28 @@ import { asBuffer } from '../../base/bytes.js'
 import { count, type Problem } from '../../base/errors.js'
 import { Catalog } from '../../catalog/catalog.js'
 import { type Snapshot, snapshotFile, turnoverOf, writeEntities } from '../../catalog/snapshot.js'
-import { catalogEntries, type Entries, entriesOf } from '../../catalog/store.js'
 import { NOTHING_OFFERED, offersNone } from '../../protocols/advice.js'
 import { assemble } from '../../refresh/assemble.js'
-import { SETTINGS_KEY, sourceKey } from '../../refresh/deployment.js'
-import type { SourceSpec } from '../../refresh/source.js'
+import type { Source } from '../../refresh/source.js'
+import type { SourceState } from '../../refresh/state.js'
 import { clockOf } from '../../settings/parse.js'
 import type { Settings } from '../../settings/schema.js'
+import {
+  catalogEntries,
+  type Entries,
+  entriesOf,
+  SETTINGS_KEY,
+  sourceKey,
+} from '../../worker/store.js'
 import { writeAtomically } from '../disk.js'
 import { type Call, idleFlags, settingsOf, usage } from './arguments.js'
 import { adviceFor } from './check.js'
-import { type ReadRor, type ReadSource, readAll } from './read-all.js'
+import { readAll } from './read-all.js'
 import { describeProblem, megabytes, print, printError, progress } from './terminal.js'
 
 const MOST_WARNINGS = 10
 
-function deployedLocation(source: SourceSpec): string {
+function deployedLocation(source: Source): string {
   if (!source.remote) return sourceKey(source)
   if (new URL(source.location).password) {
     printError(`warning: the password in the URL of ${source.name} is deployed with the settings`)
@@ -29,7 +35,8 @@ function deployedLocation(source: SourceSpec): string {
 }
 
 /** The settings with nothing in them that lies on this machine. */
-function workerSettings(settings: Settings, sources: ReadSource[], ror?: ReadRor): Settings {
+function workerSettings(settings: Settings, states: SourceState[]): Settings {
+  const ror = states.find(({ source }) => source.isRor)
   const services = Object.entries(settings.services).map(([entityID, { keyFile, ...service }]) => {
     if (keyFile && !service.keyEnv) {
       printError(
@@ -43,7 +50,8 @@ function workerSettings(settings: Settings, sources: ReadSource[], ror?: ReadRor
     cacheDir: undefined,
     ror: ror && deployedLocation(ror.source),
     services: Object.fromEntries(services),
-    sources: sources.map(({ source }) => {
+    sources: states.flatMap(({ source }) => {
+      if (source.isRor) return []
       const { name, include, exclude, baseUrl, certs, dangerouslyAcceptUnsigned } = source
       const location = deployedLocation(source)
       return { location, name, include, exclude, baseUrl, certs, dangerouslyAcceptUnsigned }
@@ -51,20 +59,15 @@ function workerSettings(settings: Settings, sources: ReadSource[], ror?: ReadRor
   }
 }
 
-function assetEntries(
-  snapshot: Snapshot,
-  settings: Settings,
-  sources: ReadSource[],
-  ror?: ReadRor,
-): Entries {
-  const refreshable = ror?.source.remote || sources.some(({ source }) => source.remote)
-  const lastGood = (refreshable ? sources : []).flatMap(({ source, reading }) => {
-    const meta = { builtAt: Date.now(), format: reading?.format }
-    return reading ? entriesOf(sourceKey(source), reading.file ?? writeEntities(reading, meta)) : []
+function assetEntries(snapshot: Snapshot, settings: Settings, states: SourceState[]): Entries {
+  const refreshable = states.some(({ source }) => source.remote)
+  const lastGood = (refreshable ? states : []).flatMap(({ source, reading, data }) => {
+    const bytes =
+      data ?? (reading && writeEntities(reading, { builtAt: Date.now(), format: reading.format }))
+    return bytes ? entriesOf(sourceKey(source), bytes) : []
   })
-  const table = refreshable && ror?.data ? entriesOf(sourceKey(ror.source), ror.data) : []
-  const json = Buffer.from(JSON.stringify(workerSettings(settings, sources, ror)))
-  return [...lastGood, ...table, [SETTINGS_KEY, json], ...catalogEntries(snapshot)]
+  const json = Buffer.from(JSON.stringify(workerSettings(settings, states)))
+  return [...lastGood, [SETTINGS_KEY, json], ...catalogEntries(snapshot)]
 }
 
 async function writeAssets(folder: string, entries: Entries): Promise<void> {
@@ -118,14 +121,14 @@ export async function build(call: Call): Promise<number> {
   const { out, assets, kv } = call.flags
   if (!out && !assets && !kv) throw usage('build needs --out FILE, --assets DIR or --kv FILE')
   const { settings, demo, notices } = settingsOf(call)
-  const { sources, ror, problems } = await readAll(settings, false)
+  const { states, problems } = await readAll(settings, 'build')
   const errors = problems.filter(({ severity }) => severity === 'error')
   if (errors.length > 0) return refuse(errors)
   warn([...notices, ...unusedFlags(call), ...problems])
 
   progress('Compiling the search index')
   const disagreements: Problem[] = []
-  const snapshot = assemble(sources, settings, demo, ror, disagreements)
+  const snapshot = assemble(states, settings, demo, disagreements)
   const catalog = Catalog.of(snapshot)
   progress()
   warn([...(assets || kv ? turnoverProblems(catalog) : []), ...disagreements])
@@ -139,7 +142,7 @@ export async function build(call: Call): Promise<number> {
   if (assets) {
     // Assets hold the settings too, and a Worker has no start-up at which to speak of them.
     for (const problem of adviceFor(catalog, settings)) printError(describeProblem(problem))
-    await writeAssets(assets, assetEntries(snapshot, settings, sources, ror))
+    await writeAssets(assets, assetEntries(snapshot, settings, states))
   }
   const size = snapshotFile(snapshot).reduce((sum, part) => sum + part.length, 0)
   const content = `${count(catalog.idps.length, 'IdP')}, ${count(catalog.services.length, 'service')}`

@@ -1,15 +1,15 @@
 import { count, type Problem } from '../../base/errors.js'
 import { Catalog } from '../../catalog/catalog.js'
 import { locateAll } from '../../catalog/domains.js'
-import { isRorStatus } from '../../catalog/ror/status.js'
 import { type Entity, type Idp, isExpired } from '../../metadata/model.js'
 import { adviseOn } from '../../protocols/advice.js'
 import { assemble, mergeAll } from '../../refresh/assemble.js'
+import type { SourceState } from '../../refresh/state.js'
 import { clockOf } from '../../settings/parse.js'
 import type { Settings } from '../../settings/schema.js'
 import { readKeys } from '../config.js'
 import { type Call, idleFlags, settingsOf, usage } from './arguments.js'
-import { type ReadRor, type ReadSource, readAll } from './read-all.js'
+import { readAll } from './read-all.js'
 import { describeSummary, summarise } from './summary.js'
 import { describeProblem, print } from './terminal.js'
 
@@ -23,7 +23,7 @@ export function adviceFor(catalog: Catalog, settings: Settings): Problem[] {
   return adviseOn({ catalog, settings, now: clockOf(settings)() }, hasKey)
 }
 
-function settingsProblems(sources: ReadSource[], settings: Settings): Problem[] {
+function settingsProblems(sources: SourceState[], settings: Settings): Problem[] {
   const dependsOnEntities =
     settings.sp ||
     Object.keys({ ...settings.services, ...settings.idps }).length ||
@@ -46,7 +46,7 @@ function printProblems(problems: Problem[]): void {
   if (problems.length > 0) print('')
 }
 
-function printSource({ source, reading, status }: ReadSource): void {
+function printSource({ source, reading, status }: SourceState): void {
   if (!reading) {
     print(`${source.label}: unusable`)
     return
@@ -72,9 +72,10 @@ interface Joined {
   joined: number
 }
 
-function joinedOf(idps: Idp[], ror?: ReadRor): Joined | undefined {
-  if (!ror?.data || !isRorStatus(ror.status)) return undefined
-  return { organisations: ror.status.organisations, joined: idps.filter((idp) => idp.ror).length }
+function joinedOf(idps: Idp[], ror?: SourceState): Joined | undefined {
+  const organisations = ror?.status.organisations
+  if (!organisations) return undefined
+  return { organisations, joined: idps.filter((idp) => idp.ror).length }
 }
 
 function describeJoined(result: Joined | undefined, idps: number): string {
@@ -87,10 +88,12 @@ export async function check(call: Call): Promise<number> {
   const { settings, demo, notices } = settingsOf(call)
   if (demo) throw usage('check needs a SOURCE, or a settings file that has one')
   const now = clockOf(settings)()
-  const { sources, ror, problems: found, others } = await readAll(settings, true)
+  const { states, problems: found, others } = await readAll(settings, 'check')
+  const sources = states.filter(({ source }) => !source.isRor)
+  const ror = states.find(({ source }) => source.isRor)
   const idle = idleFlags(call, ['port', 'host'], 'only serve listens')
   const problems = [...notices, ...idle, ...found, ...settingsProblems(sources, settings)]
-  const merged = mergeAll(sources, settings, ror, problems)
+  const merged = mergeAll(states, settings, problems)
   const idps = locateAll(merged.idps)
   const summary = { ...summarise(idps, merged.services, now), ror: joinedOf(idps, ror) }
   const errors = problems.filter(({ severity }) => severity === 'error').length

@@ -1,8 +1,8 @@
 // The PHP functions that metadata files use. None of them changes anything outside the evaluation.
 import { Buffer, isUtf8 } from 'node:buffer'
-import { own } from '../../base/data.js'
-import { encodeComponent } from '../../base/urls.js'
-import { utf8OrLegacy } from '../decode.js'
+import { own } from '../base/data.js'
+import { utf8OrLegacy } from '../base/decode.js'
+import { encodeComponent } from '../base/urls.js'
 import type { Machine } from './machine.js'
 import {
   type Key,
@@ -120,9 +120,9 @@ const dirname: PhpFunction = (_, path, levels = 1) => {
   return whole.slice(0, end) || (whole && (whole.startsWith('/') ? '/' : '.'))
 }
 
-const exists: PhpFunction = ({ host, frame }, path) => {
+const exists: PhpFunction = ({ host, running }, path) => {
   try {
-    return host.findInclude && host.findInclude(text(path), frame.path) !== undefined
+    return host.findInclude && host.findInclude(text(path), running.path) !== undefined
   } catch {
     // What lies outside the source's folder is not ours to know.
     return undefined

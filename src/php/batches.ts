@@ -1,9 +1,9 @@
 // Cuts a PHP file into batches of whole statements, so that the parser never holds all of it.
 // Long string literals are lifted out first: the parser is slow on them, and they are most of a file.
 
-import { countLines } from '../../base/data.js'
-import { InputError } from '../../base/errors.js'
-import { LIMITS, overLimit } from '../../base/limits.js'
+import { countLines } from '../base/data.js'
+import { InputError } from '../base/errors.js'
+import { LIMITS, overLimit } from '../base/limits.js'
 import { type Node, parsePhp } from './ast.js'
 
 export interface Batch {

@@ -1,6 +1,6 @@
 // The values of PHP's literals, from their source text. php-parser's own values get escapes wrong.
 import { Buffer } from 'node:buffer'
-import { utf8OrLegacy } from '../decode.js'
+import { utf8OrLegacy } from '../base/decode.js'
 import type { NodeOf } from './ast.js'
 import { LIFTED } from './batches.js'
 import { phpError } from './values.js'

@@ -3,9 +3,9 @@ import { Catalog } from '../../src/catalog/catalog.ts'
 import { snapshotFile } from '../../src/catalog/snapshot.ts'
 import { assemble } from '../../src/refresh/assemble.ts'
 import { remoteOpener } from '../../src/refresh/remote.ts'
-import { rorSpec, rorState, updateRor } from '../../src/refresh/ror.ts'
-import { specOf } from '../../src/refresh/source.ts'
-import { statusOf, updateSource } from '../../src/refresh/update.ts'
+import { rorSource, sourceOf } from '../../src/refresh/source.ts'
+import { unread } from '../../src/refresh/state.ts'
+import { update } from '../../src/refresh/update.ts'
 import { parseSettings } from '../../src/settings/parse.ts'
 import { snapshotOf } from '../support/inside.mjs'
 import { aggregate, idOf, idpXml, SVG, spOf, spXml, svgUri } from '../support/metadata.mjs'
@@ -28,9 +28,9 @@ describe('a feed that redirects', () => {
   }
 
   async function codeOf(urls, { status, ...more } = {}) {
-    const source = specOf({ location: urls[0], certs: [], ...more })
-    const before = { status: statusOf(source), etag: '"1"' }
-    const { state } = await updateSource(source, before, settings, chain(urls, status).open)
+    const source = sourceOf({ location: urls[0], certs: [], ...more })
+    const before = { ...unread(source), etag: '"1"' }
+    const state = await update(before, settings, chain(urls, status).open)
     return state.status.error?.code
   }
 
@@ -61,15 +61,15 @@ describe('a feed that redirects', () => {
 
   test('takes its password to no other origin', async () => {
     const { asked, open } = chain(['https://a.test/1', secure, other])
-    await open(specOf({ location: 'https://me:100%@a.test/1', certs: [] }))
+    await open(sourceOf({ location: 'https://me:100%@a.test/1', certs: [] }))
     const login = `Basic ${btoa('me:100%')}`
     expect(asked.map(({ authorization }) => authorization)).toEqual([login, login, undefined])
   })
 
   test("is judged in the same way if it is ROR's dump", async () => {
-    const dump = rorSpec({ ror: secure })
+    const [dump] = rorSource({ ror: secure })
     const { open } = chain([secure, plain, other])
-    const { problems } = await updateRor(dump, rorState(dump), settings, open)
+    const { problems } = await update(unread(dump), settings, open)
     expect(problems[0].code).toBe('needs-https')
   })
 })
@@ -140,7 +140,7 @@ describe('a built snapshot', () => {
   })
 
   async function reopened(data, now) {
-    const part = { source: {}, status: statusOf({ name: 'built' }), data }
+    const part = { source: {}, status: { name: 'built' }, data }
     return Catalog.of(assemble([part], parseSettings({ now })))
   }
 })

@@ -1,6 +1,6 @@
 // Writing to variables. PHP copies arrays on assignment; we copy when a shared one is written to.
-import type { Place } from '../../base/errors.js'
-import { LIMITS, overLimit } from '../../base/limits.js'
+import type { Place } from '../base/errors.js'
+import { LIMITS, overLimit } from '../base/limits.js'
 import type { Machine } from './machine.js'
 import { type Key, PhpArray, phpError, type Value } from './values.js'
 

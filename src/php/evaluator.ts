@@ -1,8 +1,8 @@
-import { slices } from '../../base/bytes.js'
-import { InputError, type Place } from '../../base/errors.js'
-import { createDecoder } from '../decode.js'
+import { slices } from '../base/bytes.js'
+import { createDecoder } from '../base/decode.js'
+import { InputError, type Place } from '../base/errors.js'
 import { BatchReader } from './batches.js'
-import { type Frame, type IncludedFile, Machine, type MachineOptions } from './machine.js'
+import { type IncludedFile, Machine, type MachineOptions, type RunningFile } from './machine.js'
 import { runAll } from './statements.js'
 import { type Flat, type Key, PhpArray, type Value } from './values.js'
 
@@ -20,12 +20,12 @@ class FileRun {
   result: Value | undefined
   readonly reader: BatchReader
 
-  constructor(machine: Machine, file: Pick<Frame, 'name' | 'path'>) {
+  constructor(machine: Machine, file: Pick<RunningFile, 'name' | 'path'>) {
     const aliases = new Map<string, string>()
     machine.included.add(file.path)
     this.reader = new BatchReader(({ statements, firstLine, literals }) => {
       if (this.result !== undefined) return
-      machine.frame = { name: file.name, path: file.path, aliases, firstLine, literals }
+      machine.running = { name: file.name, path: file.path, aliases, firstLine, literals }
       const jump = runAll(machine, statements)
       if (jump?.kind === 'return') this.result = jump.value
       for (const entity of machine.touched) entity.pack(machine.charge)
@@ -42,7 +42,7 @@ export class PhpEvaluator {
 
   constructor(options: MachineOptions) {
     this.machine = new Machine(options, (file) => this.include(file))
-    this.main = new FileRun(this.machine, this.machine.frame)
+    this.main = new FileRun(this.machine, this.machine.running)
   }
 
   write(text: string): void {
@@ -85,7 +85,7 @@ export class PhpEvaluator {
     if (++this.includeDepth > DEEPEST_INCLUDE) {
       throw new InputError('php-include', `includes are nested more than ${DEEPEST_INCLUDE} deep`)
     }
-    const outer = machine.frame
+    const outer = machine.running
     const bytes = file.read()
     // A file adds to the budget once; including it again in a loop spends from it.
     if (machine.included.has(file.path)) machine.charge(100 + bytes.length)
@@ -100,7 +100,7 @@ export class PhpEvaluator {
       if (error instanceof InputError) error.place.source ??= file.name
       throw error
     }
-    machine.frame = outer
+    machine.running = outer
     this.includeDepth--
     return run.result === undefined ? 1 : run.result
   }

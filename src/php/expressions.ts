@@ -1,5 +1,5 @@
 import { Buffer } from 'node:buffer'
-import { InputError, quote } from '../../base/errors.js'
+import { InputError, quote } from '../base/errors.js'
 import type { Node, NodeOf } from './ast.js'
 import { classConstant, constant, magicConstant, nameOf } from './constants.js'
 import { callFunction, isKnownFunction, renumbered } from './functions.js'
@@ -34,7 +34,7 @@ export function evaluate(machine: Machine, parsed: Node): Value {
   const node = regroup(parsed)
   switch (node.kind) {
     case 'string':
-      return stringValue(node, machine.frame.literals)
+      return stringValue(node, machine.running.literals)
     case 'array':
       return array(machine, node)
     case 'number':
@@ -295,7 +295,7 @@ function include(machine: Machine, node: NodeOf<'include'>): Value {
   const path = toText(machine.known(evaluate(machine, node.target)))
   const { findInclude } = machine.host
   if (!findInclude) throw new InputError('php-include', 'only a local file may include others')
-  const file = findInclude(path, machine.frame.path)
+  const file = findInclude(path, machine.running.path)
   if (!file) {
     const message = `the included file ${quote(path.split('/').at(-1) ?? '')} does not exist`
     if (node.require) throw new InputError('php-include', message)

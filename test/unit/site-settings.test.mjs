@@ -80,7 +80,7 @@ test('the cookie is Secure behind a trusted proxy that speaks https, or with suc
 })
 
 test("Cloudflare's location suggests nearby IdPs, and hides no other", async () => {
-  const app = await appOf(federation)
+  const app = createPicker({ snapshot: Buffer.concat(snapshotFile(await snapshotOf(federation))) })
   const cf = { latitude: '52.1', longitude: '5.1' }
   const inUtrecht = visitor({
     request: (path) => app.fetch(Object.assign(new Request(`http://localhost${path}`), { cf })),

@@ -4,18 +4,24 @@
 // Something that fits is one value, and so changes at once. Something larger is cut into parts that
 // are named by their content and never change, and its own key holds a pointer, written last. The
 // pointer also names the previous parts, for a reader to whom the new ones are not yet visible.
+
 import { Buffer } from 'node:buffer'
 import { asBuffer, slices } from '../base/bytes.js'
 import { contentKey, isFields, listOf, stringsOf } from '../base/data.js'
-import { Catalog } from './catalog.js'
-import { damaged, FORMAT_VERSION, isContainer, newer } from './container.js'
-import { type Snapshot, splitSnapshot } from './snapshot.js'
+import { Catalog } from '../catalog/catalog.js'
+import { damaged, FORMAT_VERSION, isContainer, newer } from '../catalog/container.js'
+import { type Snapshot, splitSnapshot } from '../catalog/snapshot.js'
+import type { Source } from '../refresh/source.js'
 
 export type ReadValue = (key: string) => Promise<Uint8Array | undefined>
 /** In the order in which they must be written. */
 export type Entries = [key: string, value: Uint8Array][]
 
 export const CATALOG_KEY = 'catalog'
+/** The settings as JSON, among the assets. Its local sources name assets, and it holds no key. */
+export const SETTINGS_KEY = 'settings.json'
+/** A source's last good data, from which the cron trigger goes on. */
+export const sourceKey = ({ id }: Source): string => `source-${id}`
 /** Cloudflare allows 25 MiB. */
 const LARGEST_VALUE = 24 * 1024 * 1024
 

@@ -1,7 +1,7 @@
 // PHP's values and its rules for converting and comparing them.
 import { Buffer } from 'node:buffer'
-import { InputError, type Place } from '../../base/errors.js'
-import { LIMITS, overLimit } from '../../base/limits.js'
+import { InputError, type Place } from '../base/errors.js'
+import { LIMITS, overLimit } from '../base/limits.js'
 
 export type Key = string | number
 export type Known = string | number | boolean | null | PhpArray

@@ -1,6 +1,7 @@
 // The state of one evaluation, and its budget.
-import { InputError, type Place, quote } from '../../base/errors.js'
-import { LIMITS, overLimit } from '../../base/limits.js'
+import type { Code } from '../base/codes.js'
+import { InputError, type Place, quote } from '../base/errors.js'
+import { LIMITS, overLimit } from '../base/limits.js'
 import type { Node } from './ast.js'
 import type { Batch } from './batches.js'
 import {
@@ -20,6 +21,8 @@ export interface PhpHost {
   path?: string
   /** Hears of a file or environment variable that was asked for and is not there. */
   onMissing?: (message: string, place: Place) => void
+  /** The constants of the libraries that the file may expect to be loaded. */
+  classConstant?: (className: string, name: string) => string | undefined
   env?: Record<string, string | undefined>
   /**
    * Finds a file for `include`, given the path of the including one. Returns undefined if there is
@@ -40,11 +43,11 @@ export interface MachineOptions {
   name: string
   now: number
   host?: PhpHost
-  warn?: (place: Place, code: string, message: string) => void
+  warn?: (place: Place, code: Code, message: string) => void
 }
 
 /** The file and batch being run. */
-export interface Frame extends Pick<Batch, 'firstLine' | 'literals'> {
+export interface RunningFile extends Pick<Batch, 'firstLine' | 'literals'> {
   path: string
   name: string
   /** Class names by their `use` alias. */
@@ -74,7 +77,7 @@ export class Machine {
   readonly walked = new Map<string, (writes?: (Key | undefined)[]) => boolean>()
   /** Set once a float may exist. We cannot tell 1.0 from 1, which `===` does. */
   hasFloats = false
-  frame: Frame
+  running: RunningFile
   /** Runs another file here, and gives what it returns. */
   readonly include: (file: IncludedFile) => Value
   private readonly onWarning: MachineOptions['warn']
@@ -87,7 +90,7 @@ export class Machine {
     this.onWarning = warn
     this.host = host
     this.now = now
-    this.frame = { name, path: host.path ?? name, firstLine: 1, literals: [], aliases: new Map() }
+    this.running = { name, path: host.path ?? name, firstLine: 1, literals: [], aliases: new Map() }
     const env = Object.entries(host.env ?? {}).filter(
       (entry): entry is [string, string] => entry[1] !== undefined,
     )
@@ -122,7 +125,10 @@ export class Machine {
   }
 
   placeOf(node: Node): Place {
-    return { source: this.frame.name, line: this.frame.firstLine + (node.loc?.start.line ?? 1) - 1 }
+    return {
+      source: this.running.name,
+      line: this.running.firstLine + (node.loc?.start.line ?? 1) - 1,
+    }
   }
 
   unknown(node: Node, what: string): Unknown {
@@ -130,7 +136,7 @@ export class Machine {
     return new Unknown([this.causes.push({ what, ...this.placeOf(node) }) - 1])
   }
 
-  warn(node: Node, code: string, message: string): void {
+  warn(node: Node, code: Code, message: string): void {
     this.charge(100)
     this.onWarning?.(this.placeOf(node), code, message)
   }

@@ -1,7 +1,7 @@
 // The one place where bytes become text.
 import { Buffer, isUtf8 } from 'node:buffer'
-import { asBuffer } from '../base/bytes.js'
-import { InputError, quote } from '../base/errors.js'
+import { asBuffer } from './bytes.js'
+import { InputError, quote } from './errors.js'
 
 export interface Decoder {
   /** Call with no bytes at the end of the input. */

@@ -1,6 +1,6 @@
 // The part of php-parser's syntax tree that we evaluate. Its own typings cannot be narrowed by kind.
 import { Engine } from 'php-parser'
-import { InputError } from '../../base/errors.js'
+import { InputError } from '../base/errors.js'
 import type { Value } from './values.js'
 
 type Located<T> = T & { loc?: { start: { line: number } } }

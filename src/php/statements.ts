@@ -1,4 +1,4 @@
-import { InputError } from '../../base/errors.js'
+import { InputError } from '../base/errors.js'
 import type { Node, NodeOf } from './ast.js'
 import { assign, evaluate, pathOf } from './expressions.js'
 import type { Machine } from './machine.js'
@@ -74,7 +74,7 @@ function run(machine: Machine, node: Node): Jump | undefined {
     case 'usegroup':
       for (const { name, alias } of node.items) {
         const full = node.name ? `${node.name}\\${name}` : name
-        machine.frame.aliases.set(alias?.name ?? name.split('\\').at(-1) ?? name, full)
+        machine.running.aliases.set(alias?.name ?? name.split('\\').at(-1) ?? name, full)
       }
       return undefined
     case 'noop':
