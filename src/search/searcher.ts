@@ -1,4 +1,4 @@
-// A search from start to end. docs/search.md tells how it works.
+// A search from start to end. docs/architecture.md tells how it works.
 import { byDomain, type DomainHit, guessFrom, hostIn } from './address.js'
 import { Gatherer } from './candidates.js'
 import type { Countries } from './countries.js'

@@ -157,7 +157,7 @@ test('the project that init writes stands alone, and runs a federation the size 
   const settings = readFileSync(join(project, 'idp-picker.toml'), 'utf8')
   writeFiles(project, {
     'idp-picker.toml': `offline = true\nsp = "${spOf('library')}"\n${settings}`,
-    'metadata/own-saml20-idp-remote.php': phpIdps(['zyxwood']),
+    'metadata/saml20-idp-remote.d/own.php': phpIdps(['zyxwood']),
   })
   rmSync(installed.git, { recursive: true })
 

@@ -2,7 +2,7 @@
 import { append } from '../../base/data.js'
 import { count, quote } from '../../base/errors.js'
 import type { ListedIdp } from '../../catalog/format.js'
-import { displayName } from '../../catalog/naming.js'
+import { displayName, skeletonOf } from '../../catalog/naming.js'
 import { type Entity, isExpired, type Service } from '../../metadata/model.js'
 
 const SOON_DAYS = 14
@@ -30,13 +30,6 @@ function groupBy<T>(items: T[], keysOf: (item: T) => string[]): [string, T[]][] 
 
 const idsOf = (entities: Entity[]): string[] => entities.map(({ entityID }) => entityID)
 
-/** Names that differ only in case, accents, spacing or punctuation look alike. */
-const skeleton = (idp: Entity): string =>
-  displayName(idp, 'en')
-    .normalize('NFKD')
-    .toLowerCase()
-    .replace(/[^\p{L}\p{N}]/gu, '')
-
 export function summarise(idps: ListedIdp[], services: Service[], now: number): Summary {
   const current = idps.filter((idp) => !isExpired(idp, now))
   const offered = current.filter((idp) => !idp.hidden)
@@ -51,7 +44,7 @@ export function summarise(idps: ListedIdp[], services: Service[], now: number): 
     languages: Object.fromEntries(languages.map(([tag, named]) => [tag, named.length])),
     withoutName: idsOf(offered.filter(({ names }) => Object.keys(names).length === 0)),
     withoutLogo: idsOf(offered.filter(({ logos }) => !logos)),
-    lookalikes: groupBy(offered, (idp) => [skeleton(idp)])
+    lookalikes: groupBy(offered, (idp) => [skeletonOf(displayName(idp, 'en'))])
       .filter(([, alike]) => alike.length > 1)
       .map(([, alike]) => ({
         name: displayName(alike[0] as Entity, 'en'),
