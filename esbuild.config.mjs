@@ -7,8 +7,23 @@ process.chdir(import.meta.dirname)
 
 async function minified(entry) {
   const target = ['chrome90', 'firefox90', 'safari15']
-  const options = { bundle: true, minify: true, format: 'esm', target, write: false }
-  return (await build({ entryPoints: [entry], ...options })).outputFiles[0].text
+  const options = {
+    bundle: true,
+    minify: true,
+    format: 'esm',
+    target,
+    charset: 'utf8',
+    write: false,
+  }
+  const jsx = entry.endsWith('.css')
+    ? {}
+    : {
+        tsconfigRaw: {
+          compilerOptions: { jsx: 'react', jsxFactory: 'h', jsxFragmentFactory: 'Fragment' },
+        },
+        inject: ['views/jsx.ts'],
+      }
+  return (await build({ entryPoints: [entry], ...options, ...jsx })).outputFiles[0].text
 }
 
 async function embedded() {
@@ -22,8 +37,9 @@ async function embedded() {
   }
   const { version } = JSON.parse(await readFile('package.json', 'utf8'))
   const script = await minified('views/browser.tsx')
-  const stylesheet = await minified('static/picker.css')
-  return Object.entries({ locales, languageNames, script, stylesheet, version })
+  const stylesheet = (await minified('static/picker.css')) + (await minified('static/page.css'))
+  const furtherStyles = await minified('static/further.css')
+  return Object.entries({ locales, languageNames, script, stylesheet, furtherStyles, version })
     .map(([name, value]) => `export const ${name} = ${JSON.stringify(value)}\n`)
     .join('')
 }

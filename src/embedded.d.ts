@@ -6,6 +6,7 @@ export const locales: Record<string, string>
 export const languageNames: Record<string, string>
 /** The bundled views/browser.tsx. */
 export const script: string
-/** static/picker.css, minified. */
+/** What the picker page needs of static/*.css, minified, and what only other pages do. */
 export const stylesheet: string
+export const furtherStyles: string
 export const version: string

@@ -1,30 +1,57 @@
 // The script of the picker page.
 import { hydrate } from 'preact'
-import { TINY } from './logo.js'
+import { watchLogos } from './logo.js'
 import { Picker } from './picker.js'
-import type { PickerProps } from './props.js'
-import { toSend } from './use-search.js'
+import { idOf, type Organisation, type PickerProps, type PickerStrings } from './props.js'
+import { toSend } from './text.js'
 
-const root = document.getElementById('picker')
-const props: PickerProps = JSON.parse(document.getElementById('props')?.textContent ?? '{}')
-if (root) hydrate(<Picker {...props} />, root)
+/** The server puts the page's language in front of this script. */
+declare const STRINGS: PickerStrings
 
-// A change of language keeps the text that has been typed since the page was loaded.
-document.querySelector<HTMLFormElement>('.languages')?.addEventListener('formdata', (event) => {
-  const query = toSend(document.querySelector<HTMLInputElement>('#q')?.value ?? '')
-  if (query === props.listing.query) return
-  event.formData.delete('page')
-  if (query) event.formData.set('q', query)
-  else event.formData.delete('q')
-})
+const given = JSON.parse(document.getElementById('props')?.textContent ?? '{}')
+const props: PickerProps = { ...given, strings: STRINGS }
+const field = (name: string): HTMLInputElement | null =>
+  document.querySelector(`#picker [name=${name}]`)
 
-/** Uncovers the monogram of each logo that has turned out broken or tiny. */
-function hideUnusableLogos(): void {
-  for (const image of document.querySelectorAll<HTMLImageElement>('.logo img')) {
-    if (image.complete) image.hidden = image.naturalWidth <= TINY
-  }
+async function remove(idp: Organisation): Promise<boolean> {
+  const body = new URLSearchParams({ forget: idOf(idp) })
+  const response = await fetch(props.action, { method: 'POST', body }).catch(() => undefined)
+  return Boolean(response?.ok)
 }
 
-hideUnusableLogos()
-// These events do not bubble, so they are caught on the way down.
-for (const type of ['load', 'error']) document.addEventListener(type, hideUnusableLogos, true)
+/** After "always", Back must show this page and not be sent on again. `q` asks for just that. */
+function onChoose(): void {
+  if (!field('always')?.checked || /[?&]q=/.test(location.search)) return
+  history.replaceState(null, '', `${props.action}${props.action.includes('?') ? '&' : '?'}q=`)
+}
+
+hydrate(
+  <Picker {...props} onRemove={remove} onChoose={onChoose} />,
+  document.getElementById('picker') as HTMLElement,
+)
+watchLogos(document)
+
+/** What has changed on the page since it was loaded goes along to the next one. */
+function keepRemember(params: FormData | URLSearchParams): void {
+  if (field('remember')?.checked) params.delete('remember')
+  else params.set('remember', 'off')
+}
+
+document
+  .querySelector<HTMLFormElement>('.languages')
+  ?.addEventListener('formdata', ({ formData }) => {
+    keepRemember(formData)
+    const query = toSend(field('q')?.value ?? '')
+    if (query === props.listing.query) return
+    for (const name of ['page', ...(props.listing.view ?? []).map(([facet]) => facet)])
+      formData.delete(name)
+    formData.set('q', query)
+  })
+
+addEventListener('click', ({ target }) => {
+  const link = (target as Element).closest<HTMLAnchorElement>('.pager a, .browse a, nav a')
+  if (!link) return
+  const url = new URL(link.href)
+  keepRemember(url.searchParams)
+  link.href = url.href
+})

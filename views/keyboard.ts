@@ -3,7 +3,7 @@
  * typing on a row goes to the box. Rows are real buttons, so Enter and screen readers need no help.
  */
 export function moveFocus(event: KeyboardEvent, input: HTMLInputElement | null): void {
-  const stops = [...document.querySelectorAll<HTMLElement>('.idp, #q')]
+  const stops = [...(event.currentTarget as Element).querySelectorAll<HTMLElement>('.idp, #q')]
   const at = stops.indexOf(event.target as HTMLElement)
   if (at < 0 || event.isComposing || event.ctrlKey || event.metaKey || event.altKey) return
   const step = { ArrowDown: 1, ArrowUp: -1 }[event.key]

@@ -1,16 +1,39 @@
-import type { ComponentChildren, VNode } from 'preact'
+import type { VNode } from 'preact'
+import { renderToString } from 'preact-render-to-string'
 import type { Frame } from './props.js'
 
-interface LayoutProps {
+/** Marks where the parts of one request go: the language switch's fields, and the content. */
+const GAP = '<!---->'
+
+export interface LayoutProps {
   frame: Frame
   title: string
-  head?: ComponentChildren
-  /** Stands opposite the operator's name. */
-  corner?: ComponentChildren
-  children: ComponentChildren
+  stylesheet: string
+  script?: string
+  /** Where the language switch leads, if not to the page itself. */
+  switchUrl?: string
+  /** The languages to switch between, each with its name. */
+  languages?: [tag: string, name: string][]
 }
 
-export function Layout({ frame, title, head, corner, children }: LayoutProps): VNode {
+function Switcher({ frame, languages = [], switchUrl }: LayoutProps): VNode {
+  return (
+    <form class="languages" action={switchUrl}>
+      <span hidden dangerouslySetInnerHTML={{ __html: GAP }} />
+      <select name="lang" aria-label={frame.strings.language}>
+        {languages.map(([tag, name]) => (
+          <option value={tag} lang={tag} selected={tag === frame.language}>
+            {name}
+          </option>
+        ))}
+      </select>
+      <button type="submit">{frame.strings.changeLanguage}</button>
+    </form>
+  )
+}
+
+function Layout(props: LayoutProps): VNode {
+  const { frame, title, script, languages } = props
   const { strings, brand, brandLogo, helpUrl, privacyUrl } = frame
   return (
     <html lang={frame.language} dir={frame.direction}>
@@ -21,8 +44,8 @@ export function Layout({ frame, title, head, corner, children }: LayoutProps): V
         <title>{brand ? `${title} – ${brand}` : title}</title>
         {/* An empty icon saves the request for /favicon.ico. */}
         <link rel="icon" href={brandLogo ?? 'data:,'} />
-        <link rel="stylesheet" href={frame.stylesheet} />
-        {head}
+        <link rel="stylesheet" href={props.stylesheet} />
+        {script && <script type="module" src={script} />}
       </head>
       <body>
         <header>
@@ -30,9 +53,9 @@ export function Layout({ frame, title, head, corner, children }: LayoutProps): V
             {brandLogo && <img src={brandLogo} alt="" />}
             {brand && <bdi>{brand}</bdi>}
           </p>
-          {corner}
+          {languages && <Switcher {...props} />}
         </header>
-        <main>{children}</main>
+        <main dangerouslySetInnerHTML={{ __html: GAP }} />
         {(helpUrl || privacyUrl) && (
           <footer>
             {helpUrl && <a href={helpUrl}>{strings.help}</a>}
@@ -42,4 +65,9 @@ export function Layout({ frame, title, head, corner, children }: LayoutProps): V
       </body>
     </html>
   )
+}
+
+/** All of a page that is the same for every visitor, cut at its gaps. No escaped text can hold a gap. */
+export function layoutPieces(props: LayoutProps): string[] {
+  return `<!doctype html>${renderToString(<Layout {...props} />)}`.split(GAP)
 }

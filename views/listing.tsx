@@ -1,17 +1,38 @@
 import type { VNode } from 'preact'
-import { countsOf, type Listing, type PickerProps, pageSize } from './props.js'
+import {
+  countsOf,
+  idOf,
+  type Listing,
+  type Organisation,
+  type PickerProps,
+  pageSize,
+} from './props.js'
 import { Row } from './row.js'
 import { fill } from './text.js'
 
-type Props = Pick<PickerProps, 'strings' | 'path' | 'carried' | 'fallback' | 'helpUrl'> & {
-  listing: Listing
+/** What only the server renders: the links to browse by, and rows by a quicker way. */
+export interface ServerParts {
+  facets?: VNode
+  rowHtml?(idp: Organisation): string
 }
+
+type Props = Pick<
+  PickerProps,
+  'strings' | 'path' | 'carried' | 'fallback' | 'helpUrl' | 'declined'
+> &
+  ServerParts & {
+    listing: Listing
+  }
 
 /** Has hydration leave the server's rows alone. They are plain buttons, and need no script. */
 const AS_RENDERED = { __html: '' }
 
-function pageUrl({ path, carried, listing: { query } }: Props, page: number): string {
-  return `${path}?${new URLSearchParams([...carried, ['q', query], ['page', `${page}`]])}`
+function pageUrl(
+  { path, carried, declined, listing: { query, view = [] } }: Props,
+  page: number,
+): string {
+  const params = new URLSearchParams([...carried, ...view, ['q', query], ['page', `${page}`]])
+  return `${path}?${params}${declined ? '&remember=off' : ''}`
 }
 
 /** No result is not a dead end. */
@@ -68,7 +89,16 @@ export function hasNoMatch(listing: Listing): boolean {
 
 export function ListingView(props: Props): VNode {
   const { strings, listing } = props
-  if (listing.total === 0) return <Empty {...props} />
+  const facets = (props.facets || listing.browsing) && (
+    <div dangerouslySetInnerHTML={props.facets ? undefined : AS_RENDERED}>{props.facets}</div>
+  )
+  if (listing.total === 0)
+    return (
+      <>
+        {facets}
+        <Empty {...props} />
+      </>
+    )
   if (listing.page === 0) {
     return (
       <p class="browse">
@@ -77,22 +107,30 @@ export function ListingView(props: Props): VNode {
     )
   }
   const { sure, close } = countsOf(listing)
-  const rows = (id: string, className: string | undefined, isClose: boolean): VNode => (
-    <ul
-      id={id}
-      class={className}
-      dangerouslySetInnerHTML={listing.results ? undefined : AS_RENDERED}
-    >
-      {listing.results?.map(
-        (idp) => isClose === Boolean(idp.close) && <Row key={idp.entityID} idp={idp} />,
-      )}
-    </ul>
-  )
+  const rows = (id: string, className: string | undefined, isClose: boolean): VNode => {
+    const { rowHtml } = props
+    const idps = listing.results?.filter((idp) => isClose === Boolean(idp.close))
+    if (idps && !rowHtml) {
+      return (
+        <ul id={id} class={className}>
+          {idps.map((idp) => (
+            <Row key={idOf(idp)} idp={idp} />
+          ))}
+        </ul>
+      )
+    }
+    const html =
+      idps && rowHtml ? { __html: idps.reduce((all, idp) => all + rowHtml(idp), '') } : AS_RENDERED
+    return <ul id={id} class={className} dangerouslySetInnerHTML={html} />
+  }
   // The answer to the question comes first: "not here, try this", or else the near misses.
   const wayOut = sure === 0 && listing.page === 1 && <Empty {...props} />
   return (
     <div>
-      {!listing.query && <h2>{strings.allOrganisations}</h2>}
+      {facets}
+      {!listing.query && (
+        <h2>{listing.view?.length ? listing.summary : strings.allOrganisations}</h2>
+      )}
       {sure > 0 && rows('results', listing.query ? 'found' : undefined, false)}
       {listing.unavailable && wayOut}
       {close > 0 && (

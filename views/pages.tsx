@@ -1,6 +1,5 @@
 // The pages other than the picker.
 import type { VNode } from 'preact'
-import { Layout } from './layout.js'
 import type { Frame } from './props.js'
 import { hiddenFields } from './text.js'
 
@@ -16,7 +15,7 @@ interface ErrorProps {
 export function ErrorPage({ frame, explanation, retryUrl, code, details }: ErrorProps): VNode {
   const { strings } = frame
   return (
-    <Layout frame={frame} title={strings.errorHeading}>
+    <>
       <h1>{strings.errorHeading}</h1>
       <p>{explanation}</p>
       {retryUrl && (
@@ -33,7 +32,7 @@ export function ErrorPage({ frame, explanation, retryUrl, code, details }: Error
           <code>{code}</code> {details}
         </p>
       </section>
-    </Layout>
+    </>
   )
 }
 
@@ -50,7 +49,7 @@ interface ForwardProps {
 export function ForwardPage({ frame, action, fields }: ForwardProps): VNode {
   const { strings } = frame
   return (
-    <Layout frame={frame} title={strings.redirecting}>
+    <>
       <h1>{strings.redirecting}</h1>
       <form method="post" action={action}>
         {hiddenFields(Object.entries(fields))}
@@ -59,7 +58,7 @@ export function ForwardPage({ frame, action, fields }: ForwardProps): VNode {
         </button>
       </form>
       <script>{SUBMIT_SCRIPT}</script>
-    </Layout>
+    </>
   )
 }
 
@@ -67,7 +66,7 @@ export function ForgetPage({ frame, done }: { frame: Frame; done: boolean }): VN
   const { strings } = frame
   const title = done ? strings.forgotten : strings.forget
   return (
-    <Layout frame={frame} title={title}>
+    <>
       <h1>{title}</h1>
       <p>{done ? strings.forgottenText : strings.forgetText}</p>
       {!done && (
@@ -77,12 +76,11 @@ export function ForgetPage({ frame, done }: { frame: Frame; done: boolean }): VN
           </button>
         </form>
       )}
-    </Layout>
+    </>
   )
 }
 
 interface StandInProps {
-  frame: Frame
   heading: string
   explanation: string
   received: [name: string, value: string][]
@@ -90,9 +88,9 @@ interface StandInProps {
 }
 
 /** Plays an IdP or a service in the demo. */
-export function StandInPage({ frame, heading, explanation, received, links }: StandInProps): VNode {
+export function StandInPage({ heading, explanation, received, links }: StandInProps): VNode {
   return (
-    <Layout frame={frame} title={heading}>
+    <>
       <h1>
         <bdi>{heading}</bdi>
       </h1>
@@ -108,6 +106,6 @@ export function StandInPage({ frame, heading, explanation, received, links }: St
           <a href={url}>{text}</a>
         </p>
       ))}
-    </Layout>
+    </>
   )
 }

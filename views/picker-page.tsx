@@ -1,10 +1,9 @@
-import { Fragment, h, type VNode } from 'preact'
-import { renderToString } from 'preact-render-to-string'
-import { Layout } from './layout.js'
+import type { VNode } from 'preact'
+import { type FacetGroup, Facets } from './browse.js'
 import { LogoBox } from './logo.js'
 import { Picker } from './picker.js'
-import { countsOf, type Frame, type PickerProps } from './props.js'
-import { fillWith, hiddenFields } from './text.js'
+import { countsOf, type Frame, type Organisation, type PickerProps } from './props.js'
+import { fillWith } from './text.js'
 
 export interface ServiceProps {
   name: string
@@ -12,70 +11,74 @@ export interface ServiceProps {
   logo?: string | null
 }
 
-interface PickerPageProps {
+interface PageProps {
   frame: Frame
-  script: string
   service?: ServiceProps
-  /** What `languageOptions` made; absent if there is only one language. */
-  languageOptions?: string
+}
+
+interface PickerPageProps extends PageProps {
   /** Why the visitor is asked, where they may not expect it. */
   notices: string[]
+  facets: FacetGroup[]
+  rowHtml(idp: Organisation): string
   picker: PickerProps
 }
 
-/** The same on every page in a language, and as many elements as the rest of it: render it once. */
-export function languageOptions(languages: [tag: string, name: string][], current: string): string {
-  const options = languages.map(([tag, name]) => (
-    <option key={tag} value={tag} lang={tag} selected={tag === current}>
-      {name}
-    </option>
-  ))
-  return renderToString(h(Fragment, null, options))
+function Service({ frame, service }: PageProps): VNode | null {
+  if (!service) return null
+  const name = <bdi lang={service.lang}>{service.name}</bdi>
+  return (
+    <p class="service">
+      {service.logo && <LogoBox src={service.logo} />}
+      <span>{fillWith(frame.strings.continueTo, { service: name })}</span>
+    </p>
+  )
 }
 
-function Switcher({ frame, picker, languageOptions = '' }: PickerPageProps): VNode {
-  const { query, page } = picker.listing
-  const kept = picker.carried.filter(([name]) => name !== 'lang' && name !== 'language')
-  if (query) kept.push(['q', query])
-  if (page > 1) kept.push(['page', `${page}`])
+/** In the place of a picker with nothing in it. */
+export function EmptyPage(props: PageProps & { text: string; helpUrl?: string }): VNode {
+  const { frame, text, helpUrl } = props
   return (
-    <form class="languages" action={picker.path}>
-      {hiddenFields(kept)}
-      <select
-        name="lang"
-        aria-label={frame.strings.language}
-        dangerouslySetInnerHTML={{ __html: languageOptions }}
-      />
-      <button type="submit">{frame.strings.changeLanguage}</button>
-    </form>
+    <>
+      <Service {...props} />
+      <h1>{frame.strings.errorHeading}</h1>
+      <p>{text}</p>
+      {helpUrl && (
+        <p>
+          <a href={helpUrl}>{frame.strings.askForHelp}</a>
+        </p>
+      )}
+    </>
   )
 }
 
 export function PickerPage(props: PickerPageProps): VNode {
-  const { frame, service, picker } = props
+  const { frame, picker, facets } = props
   const { strings } = frame
-  const listing = { ...picker.listing, results: undefined, rendered: countsOf(picker.listing) }
-  const json = JSON.stringify({ ...picker, listing })
-  const name = service && <bdi lang={service.lang}>{service.name}</bdi>
+  const browsing = facets.length > 0 || undefined
+  const listing = {
+    ...picker.listing,
+    results: undefined,
+    rendered: countsOf(picker.listing),
+    browsing,
+  }
+  const json = JSON.stringify({ ...picker, strings: undefined, listing })
+  const isOpen = listing.page === 1 && !listing.query
   return (
-    <Layout
-      frame={frame}
-      title={strings.title}
-      head={<script type="module" src={props.script} />}
-      corner={props.languageOptions && <Switcher {...props} />}
-    >
-      {service && (
-        <p class="service">
-          {service.logo && <LogoBox name={service.name} src={service.logo} />}
-          <span>{fillWith(strings.continueTo, { service: name })}</span>
-        </p>
-      )}
+    <>
+      <Service {...props} />
       <h1>{strings.heading}</h1>
       {props.notices.map((notice) => (
         <p class="alert">{notice}</p>
       ))}
       <div id="picker">
-        <Picker {...picker} />
+        <Picker
+          rowHtml={props.rowHtml}
+          {...picker}
+          facets={
+            browsing && <Facets groups={facets} all={strings.allOrganisations} isOpen={isOpen} />
+          }
+        />
       </div>
       <script
         id="props"
@@ -83,6 +86,6 @@ export function PickerPage(props: PickerPageProps): VNode {
         // With no < in it, it cannot end the element.
         dangerouslySetInnerHTML={{ __html: json.replaceAll('<', '\\u003c') }}
       />
-    </Layout>
+    </>
   )
 }

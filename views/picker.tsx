@@ -1,19 +1,30 @@
 // The part of the page that is rendered on the server and then hydrated.
+
 import type { VNode } from 'preact'
 import { useEffect, useRef, useState } from 'preact/hooks'
 import { moveFocus } from './keyboard.js'
-import { hasNoMatch, ListingView } from './listing.js'
+import { hasNoMatch, ListingView, type ServerParts } from './listing.js'
 import type { Listing, Organisation, PickerProps, PickerStrings } from './props.js'
+import { idOf } from './props.js'
 import { Row } from './row.js'
-import { fill, fillWith, hiddenFields, isolated } from './text.js'
-import { toSend, useSearch } from './use-search.js'
+import { fill, fillWith, isolated, toSend } from './text.js'
+import { useSearch } from './use-search.js'
 
-function section(heading: string, rows: VNode[]): VNode | false {
+/** What differs between our own page and a service's. */
+export interface Behaviour extends ServerParts {
+  /** Resolves to whether the entry is gone. If it is not, the form is sent. */
+  onRemove?(idp: Organisation): Promise<boolean>
+  /** Hears of a choice before the form is sent, and may prevent that. */
+  onChoose?(idp: Organisation | undefined, event: SubmitEvent): void
+}
+
+function section(heading: string, rows: VNode[], after?: VNode | false): VNode | false {
   return (
     rows.length > 0 && (
       <section>
         <h2>{heading}</h2>
         <ul>{rows}</ul>
+        {after}
       </section>
     )
   )
@@ -25,36 +36,41 @@ function statusOf(listing: Listing, strings: PickerStrings): [text: string, look
   if (unavailable) return [fill(strings.unavailable, { name: isolated(unavailable.name) }), 'loud']
   // A heading shows this one.
   if (hasNoMatch(listing)) return [strings.noExactMatch, 'unseen']
-  if (total > 0) return [query && summary]
+  if (total > 0) return [query && summary, 'unseen']
   return [
     query ? fill(strings.noResults, { query: isolated(query) }) : strings.nothingOffered,
     'loud',
   ]
 }
 
-function Options({ strings, forgetUrl }: PickerProps): VNode {
+function Always({ strings, forgetUrl = '', always }: PickerProps): VNode {
   const address = (
     <a href={forgetUrl} dir="ltr">
       {forgetUrl.replace(/^https?:\/\//, '')}
     </a>
   )
   return (
-    <div class="options">
-      <label>
-        <input type="checkbox" name="remember" value="on" defaultChecked /> {strings.remember}
-      </label>
-      <label>
-        <input type="checkbox" name="always" value="on" aria-describedby="undo" /> {strings.always}
+    <>
+      <label class="option">
+        <input
+          type="checkbox"
+          name="always"
+          value="here"
+          defaultChecked={always}
+          aria-describedby="undo"
+        />{' '}
+        {strings.always}
       </label>
       <p id="undo">{fillWith(strings.alwaysNote, { address })}</p>
-    </div>
+    </>
   )
 }
 
-export function Picker(props: PickerProps): VNode {
-  const { strings, action } = props
+export function Picker(props: PickerProps & Behaviour): VNode {
+  const { strings, pinned, suggested, fallback } = props
+  const form = useRef<HTMLFormElement>(null)
   const input = useRef<HTMLInputElement>(null)
-  const { listing, failed, search } = useSearch(props)
+  const { listing, failed, search } = useSearch(props, form)
   const [{ remembered, removed }, setMemory] =
     useState<Pick<PickerProps, 'remembered' | 'removed'>>(props)
   const typed = (): string => input.current?.value ?? ''
@@ -64,16 +80,23 @@ export function Picker(props: PickerProps): VNode {
 
   // On a phone, shortcuts above and a keyboard below may leave no room for the results.
   useEffect(() => {
-    const first = document.querySelector('.found li, .loud')?.getBoundingClientRect()
+    const first = form.current?.querySelector('.found li, .loud')?.getBoundingClientRect()
     const hidden = first && first.bottom > (visualViewport?.height ?? innerHeight)
-    if (hidden && document.activeElement === input.current) input.current?.scrollIntoView()
+    if (hidden && input.current?.matches(':focus')) input.current.scrollIntoView()
   }, [listing])
 
-  function onSearch(event: Event): void {
-    if (!failed) {
+  function onSubmit(event: SubmitEvent): void {
+    const { name, value } = (event.submitter ?? {}) as Partial<HTMLButtonElement>
+    if (name === 'idp') {
+      const shown = [...remembered, ...pinned, ...suggested, ...(listing.results ?? []), fallback]
+      props.onChoose?.(
+        shown.find((idp) => idp && idOf(idp) === value),
+        event,
+      )
+    } else if (name !== 'forget' && !failed) {
       event.preventDefault()
       search(typed())
-    } else if (input.current) input.current.value = toSend(typed())
+    }
   }
 
   function onEnter(event: KeyboardEvent): void {
@@ -86,72 +109,87 @@ export function Picker(props: PickerProps): VNode {
   async function onRemove(event: Event, idp: Organisation): Promise<void> {
     event.preventDefault()
     const button = event.currentTarget as HTMLButtonElement
-    const body = new URLSearchParams({ forget: idp.entityID })
-    const response = await fetch(action, { method: 'POST', body }).catch(() => undefined)
-    if (!response?.ok) return button.form?.requestSubmit(button)
+    if (!(await props.onRemove?.(idp))) return button.form?.requestSubmit(button)
     const next = button.parentElement?.nextElementSibling?.querySelector('button') ?? input.current
     next?.focus()
     setMemory((old) => ({ remembered: old.remembered.filter((o) => o !== idp), removed: idp.name }))
   }
 
   const rememberedRows = remembered.map((idp) => (
-    <Row key={idp.entityID} idp={idp} brief>
+    <Row key={idOf(idp)} idp={idp} brief>
       <button
         type="submit"
         class="remove"
         name="forget"
-        value={idp.entityID}
+        value={idOf(idp)}
         aria-label={fill(strings.remove, { name: idp.name })}
         onClick={(event) => onRemove(event, idp)}
       />
     </Row>
   ))
-  const pinnedRows = props.pinned.map((idp) => <Row key={idp.entityID} idp={idp} brief />)
-  const suggestedRows = props.suggested.map((idp) => (
-    <Row key={idp.entityID} idp={idp} reason={idp.reason} brief />
+  const pinnedRows = pinned.map((idp) => <Row key={idOf(idp)} idp={idp} brief />)
+  const suggestedRows = suggested.map((idp) => (
+    <Row key={idOf(idp)} idp={idp} reason={idp.reason} brief />
   ))
-
   const [status, look] = failed ? [strings.searchFailed, 'loud'] : statusOf(listing, strings)
 
   return (
-    <>
-      <form method="post" action={action} onKeyDown={(event) => moveFocus(event, input.current)}>
-        {section(strings.remembered, rememberedRows)}
-        <p class="notice" role="status">
-          {removed && fillWith(strings.removed, { name: <bdi>{removed}</bdi> })}
-        </p>
-        {section(strings.pinned, pinnedRows)}
-        {section(strings.suggested, suggestedRows)}
-        <search>
-          <label for="q">{strings.searchLabel}</label>
-          <div class="box">
-            <input
-              ref={input}
-              id="q"
-              type="search"
-              name="q"
-              form="search"
-              defaultValue={props.listing.query}
-              maxLength={256}
-              autofocus
-              autocomplete="off"
-              autocapitalize="off"
-              spellcheck={false}
-              onInput={() => search(typed())}
-              onKeyDown={onEnter}
-            />
-            <button type="submit" form="search" aria-label={strings.search} />
-          </div>
-        </search>
-        <Options {...props} />
-        <p class={look ? `status ${look}` : 'status'} role="status">
-          {status}
-        </p>
-        {!failed && <ListingView {...props} listing={listing} />}
-      </form>
-      <form id="search" action={props.path} onSubmit={onSearch}>
-        {hiddenFields(props.carried)}
-      </form>
-    </>
+    <form
+      ref={form}
+      method="post"
+      action={props.action}
+      onSubmit={onSubmit}
+      // The part of an e-mail address before the @ stays in the browser.
+      onFormData={({ formData }) => formData.set('q', toSend(typed()))}
+      onKeyDown={(event) => moveFocus(event, input.current)}
+    >
+      {/* Enter in a field presses a form's first button, which must not be a row. */}
+      <button type="submit" class="unseen" tabIndex={-1} aria-hidden="true" />
+      <label class="option">
+        <input type="checkbox" name="remember" value="on" defaultChecked={!props.declined} />{' '}
+        {strings.remember}
+      </label>
+      {section(
+        strings.remembered,
+        rememberedRows,
+        Boolean(props.forgetUrl) && (
+          <Always
+            key={remembered[0]}
+            {...props}
+            always={props.always && remembered[0] === props.remembered[0]}
+          />
+        ),
+      )}
+      <p class="notice" role="status">
+        {removed && fillWith(strings.removed, { name: <bdi>{removed}</bdi> })}
+      </p>
+      {section(strings.pinned, pinnedRows)}
+      {section(strings.suggested, suggestedRows)}
+      <search>
+        <label for="q">{strings.searchLabel}</label>
+        <div class="box">
+          <input
+            ref={input}
+            id="q"
+            type="search"
+            name="q"
+            defaultValue={props.listing.query}
+            maxLength={256}
+            // A phone's keyboard would cover the list that the visitor came to browse.
+            autofocus={!props.facets && !props.listing.browsing}
+            autocomplete="off"
+            autocapitalize="off"
+            spellcheck={false}
+            onInput={() => search(typed())}
+            onKeyDown={onEnter}
+          />
+          <button type="submit" aria-label={strings.search} />
+        </div>
+      </search>
+      <p class={look ? `status ${look}` : 'status'} role="status">
+        {status}
+      </p>
+      {!failed && <ListingView {...props} listing={listing} />}
+    </form>
   )
 }

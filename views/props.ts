@@ -7,6 +7,8 @@ export type { Match, Strings }
 /** One organisation, as a row shows it and as /api/search returns it. */
 export interface Organisation {
   entityID: string
+  /** Given for one of several organisations behind one entityID: the ID by which it is chosen. */
+  row?: string
   name: string
   description: string | null
   domain: string | null
@@ -47,10 +49,16 @@ export interface Listing extends Omit<Results, 'results'> {
   /** The browser is not sent the first ones a second time, only how many of each sort there are. */
   results?: Organisation[]
   rendered?: Counts
+  /** The server has rendered links to browse by. */
+  browsing?: boolean
   query: string
   /** From 1; 0 while a long list waits to be searched. */
   page: number
+  /** The country, letter or tag that it is narrowed to. */
+  view?: [name: string, value: string][]
 }
+
+export const idOf = ({ row, entityID }: Organisation): string => row ?? entityID
 
 export const pageSize = (query: string): number => (query ? 10 : 50)
 
@@ -93,12 +101,16 @@ export interface PickerProps {
   /** The page's path. A choice is posted to `action`, which is that with the query as it came. */
   path: string
   action: string
-  /** The request's parameters, without `q` and `page`. */
+  /** The request's parameters, without those that say what is in view. */
   carried: [name: string, value: string][]
   /** The URL of /api/search, with the flow and the language. */
   api: string
-  forgetUrl: string
+  /** Absent where there is no "always" to undo. */
+  forgetUrl?: string
   remembered: Organisation[]
+  /** Whether "always" is ticked, and whether "remember" is unticked. */
+  always?: boolean
+  declined?: boolean
   pinned: Organisation[]
   suggested: (Organisation & { reason: string })[]
   listing: Listing
@@ -113,7 +125,6 @@ export interface Frame {
   language: string
   direction: 'ltr' | 'rtl'
   strings: Strings
-  stylesheet: string
   brand?: string
   brandLogo?: string
   helpUrl?: string

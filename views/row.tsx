@@ -1,6 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact'
 import { LogoBox } from './logo.js'
-import type { Organisation } from './props.js'
+import { idOf, type Organisation } from './props.js'
 import { marked } from './text.js'
 
 interface RowProps {
@@ -43,8 +43,8 @@ export function Row({ idp, brief, reason, children }: RowProps): VNode {
   const quiet = facts(idp, reason)
   return (
     <li>
-      <button type="submit" class="idp" name="idp" value={idp.entityID}>
-        <LogoBox name={name} src={idp.logo} />
+      <button type="submit" class="idp" name="idp" value={idOf(idp)}>
+        <LogoBox src={idp.logo} />
         <span class="texts">
           <bdi class="name" lang={idp.nameLang}>
             {marked(name, match?.field === 'name' ? match.ranges : undefined)}

@@ -31,3 +31,8 @@ export function marked(text: string, ranges?: [number, number][]): ComponentChil
 export function hiddenFields(fields: [name: string, value: string][]): VNode[] {
   return fields.map(([name, value]) => <input type="hidden" name={name} value={value} />)
 }
+
+/** Of an e-mail address, only the part from the @ on is sent. */
+export function toSend(text: string): string {
+  return text.replace(/^.*[@＠]/s, '@').trim()
+}

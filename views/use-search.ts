@@ -1,6 +1,8 @@
 // Search as you type. The input itself is left alone, so no keystroke or composition is disturbed.
+import type { RefObject } from 'preact'
 import { useEffect, useRef, useState } from 'preact/hooks'
 import { type Listing, type PickerProps, pageSize, type Results } from './props.js'
+import { toSend } from './text.js'
 
 const PAUSE_MS = 40
 const TIMEOUT_MS = 8000
@@ -12,12 +14,10 @@ export interface Search {
   search(text: string, pick?: boolean): void
 }
 
-/** Of an e-mail address, only the part from the @ on is sent. */
-export function toSend(text: string): string {
-  return text.replace(/^.*[@＠]/s, '@').trim()
-}
-
-export function useSearch({ api, carried, listing: first }: PickerProps): Search {
+export function useSearch(
+  { api, carried, listing: first }: PickerProps,
+  form: RefObject<HTMLFormElement | null>,
+): Search {
   const [state, setState] = useState({ listing: first, failed: false, pick: false })
   /** The one request whose answer still counts. */
   const wanted = useRef<{ query: string; pick: boolean; stop?: () => void }>({
@@ -28,7 +28,7 @@ export function useSearch({ api, carried, listing: first }: PickerProps): Search
   useEffect(() => {
     const { query, pick } = wanted.current
     if (!state.pick || !pick || state.listing.query !== query) return
-    document.querySelector<HTMLButtonElement>('.found .idp')?.click()
+    form.current?.querySelector<HTMLButtonElement>('.found .idp')?.click()
   }, [state])
 
   async function ask(request: typeof wanted.current): Promise<void> {

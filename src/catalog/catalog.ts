@@ -9,12 +9,29 @@ import type {
   LogoRecord,
   SnapshotMeta,
 } from './format.js'
+import { rowId } from './format.js'
 import { indexOf } from './indexing.js'
+import { browsingSections } from './languages.js'
 import { imageIn, type Snapshot } from './snapshot.js'
-import { findKey, Records } from './tables.js'
+import { findKey, Records, writeRecords } from './tables.js'
 
 /** Gets a pack of inline logos by its key. */
 export type LoadPack = (key: string) => Promise<Uint8Array | undefined>
+
+/** Format 1 has an older search index and nothing to browse by. Both are made from its records. */
+function fromFormat1(
+  sections: CatalogSections,
+  idps: ListedIdp[],
+  { languages }: SnapshotMeta,
+): CatalogSections {
+  const browsing = browsingSections(idps, languages)
+  // The stored names of countries stay, as workerd's Intl lacks many languages.
+  const stored = new Records<LanguageRecord>(sections.languages)
+  const records = new Records<LanguageRecord>(browsing.languages)
+    .all()
+    .map((record, at) => ({ ...record, countries: stored.read(at).countries }))
+  return { ...sections, ...indexOf(idps), ...browsing, languages: writeRecords(records) }
+}
 
 /**
  * An opened snapshot: immutable, and ready at once. An IdP is known by its position in it.
@@ -43,14 +60,13 @@ export class Catalog {
     this.meta = meta
     this.checksum = checksum
     this.size = length
-    this.sections = sections
     this.idps = new Records(sections.idps)
+    this.sections = version === 1 ? fromFormat1(sections, this.idps.all(), meta) : sections
     this.services = new Records(sections.services)
     this.traitSets = new Records(sections.traitSets)
     this.logos = new Records(sections.logos)
-    this.languages = new Records(sections.languages)
-    // Format 1 differs only in its index, which is made anew from the records.
-    this.searcher = new Searcher(version === 1 ? indexOf(this.idps.all()) : sections)
+    this.languages = new Records(this.sections.languages)
+    this.searcher = new Searcher(this.sections)
     this.loadPack = loadPack
   }
 
@@ -63,11 +79,10 @@ export class Catalog {
     return findKey(this.sections.idpKeys, hash)
   }
 
-  positionOf(entityID: string): number | undefined {
-    const position = this.positionOfHash(sha1(entityID))
-    return position !== undefined && this.idps.get(position).entityID === entityID
-      ? position
-      : undefined
+  /** `id` is an entityID, or the ID of a member's row. */
+  positionOf(id: string): number | undefined {
+    const position = this.positionOfHash(sha1(id))
+    return position !== undefined && rowId(this.idps.get(position)) === id ? position : undefined
   }
 
   serviceOfHash(hash: string): Service | undefined {

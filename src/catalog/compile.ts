@@ -3,10 +3,11 @@ import { BINDING } from '../base/saml.js'
 import type { Idp } from '../metadata/model.js'
 import { writeContainer } from './container.js'
 import { locateAll } from './domains.js'
-import { type CatalogSections, Flag, type SnapshotMeta } from './format.js'
+import { type CatalogSections, Flag, rowId, type SnapshotMeta } from './format.js'
 import { writeLocations, writeNetworks } from './hints.js'
 import { indexOf } from './indexing.js'
-import { inEnglishOrder, languageRecords } from './languages.js'
+import { browsingSections, inEnglishOrder } from './languages.js'
+import { hostsOf, withMembers } from './members.js'
 import { tellApart } from './naming.js'
 import { type Merged, packLogos, type Snapshot } from './snapshot.js'
 import { writeKeys, writeRecords } from './tables.js'
@@ -14,6 +15,7 @@ import { writeKeys, writeRecords } from './tables.js'
 function flagsOf(idp: Idp): number {
   const has = (binding: string): boolean => idp.singleSignOn.some((e) => e.binding === binding)
   return (
+    (idp.onlyFor ? Flag.restricted : 0) |
     (idp.hidden ? Flag.hidden : 0) |
     (has(BINDING.redirect) || has(BINDING.post) ? Flag.saml2 : 0) |
     (has(BINDING.shibboleth) ? Flag.shibboleth : 0) |
@@ -26,7 +28,7 @@ export function compile(
   { idps: unsorted, services, images, standby, turnover }: Merged,
   meta: Omit<SnapshotMeta, 'packs'>,
 ): Snapshot {
-  const idps = inEnglishOrder(locateAll(unsorted))
+  const idps = inEnglishOrder(withMembers(locateAll(unsorted)))
   tellApart(idps)
   const waiting = standby ? [...standby.idps, ...standby.services] : []
   const logos = packLogos([...idps, ...services, ...waiting], images)
@@ -40,14 +42,15 @@ export function compile(
     idps: writeRecords(idps),
     services: writeRecords(services),
     logos: writeRecords([...logos.records.values()]),
-    idpKeys: writeKeys(idps.map(({ entityID }) => sha1(entityID))),
+    idpKeys: writeKeys(idps.map((idp) => sha1(rowId(idp)))),
     serviceKeys: writeKeys(services.map(({ entityID }) => sha1(entityID))),
     logoKeys: writeKeys([...logos.records.keys()]),
     flags: Uint8Array.from(idps, flagsOf),
     expiries: Float64Array.from(idps, (idp) => idp.expires ?? Number.POSITIVE_INFINITY),
     traitIds,
     traitSets: writeRecords([...traitSets.keys()].map((key) => JSON.parse(key))),
-    languages: writeRecords(languageRecords(idps, meta.languages)),
+    ...browsingSections(idps, meta.languages),
+    ...hostsOf(idps),
     networks: writeNetworks(idps),
     locations: writeLocations(idps),
     ...indexOf(idps),

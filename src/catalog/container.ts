@@ -44,11 +44,11 @@ export function newer(version: number): InputError {
   return new InputError('snapshot-newer', message)
 }
 
-export function writeContainer<Sections extends Record<keyof Sections, Section>>(
+export function writeContainer<Sections extends Partial<Record<keyof Sections, Section>>>(
   meta: unknown,
   sections: Sections,
 ): Uint8Array<ArrayBuffer> {
-  const entries = Object.entries<Section>(sections)
+  const entries = Object.entries(sections as Record<string, Section>)
   const directory: Directory = {}
   let size = 0
   for (const [name, section] of entries) {

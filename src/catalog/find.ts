@@ -3,6 +3,7 @@ import { LIMITS, overLimit } from '../base/limits.js'
 import { knownCountries } from '../search/countries.js'
 import type { TextMatch } from '../search/explain.js'
 import { LAST_TEXT } from '../search/layout.js'
+import { inView, type View } from './browse.js'
 import type { Catalog } from './catalog.js'
 import type { ListedIdp } from './format.js'
 import { displayName, textsOf } from './naming.js'
@@ -30,6 +31,7 @@ export interface FindOptions {
   alsoRead?: string[]
   limit: number
   offset?: number
+  view?: View
 }
 
 const FIELDS = {
@@ -77,16 +79,17 @@ function describe(idp: ListedIdp, match: TextMatch, shown: string): Match | unde
 export function find(
   offer: Offer,
   query: string,
-  { language, alsoRead, limit, offset = 0 }: FindOptions,
+  { language, alsoRead, limit, offset = 0, view }: FindOptions,
 ): Found {
   if (query.length > LIMITS.searchText && [...query].length > LIMITS.searchText) {
     throw overLimit('searchText')
   }
   const text = query.trim()
+  const within = view && inView(offer.catalog, view, language)
   if (!text) {
     return {
-      total: offer.count(),
-      results: offer.list(language, offset, limit).map((idp) => ({ idp })),
+      total: offer.count(undefined, within),
+      results: offer.list(language, offset, limit, within).map((idp) => ({ idp })),
     }
   }
   const { catalog } = offer
@@ -100,8 +103,8 @@ export function find(
   }
 
   const { total, hits, withheld } = searcher.search(text, {
-    accepts: (position) => offer.includes(position),
-    mentions: (position) => offer.mayName(position),
+    accepts: (position) => offer.includes(position) && within?.(position) !== false,
+    mentions: (position) => offer.mayName(position) && within?.(position) !== false,
     limit,
     offset,
     countries: countriesFor(catalog)(language),

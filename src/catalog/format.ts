@@ -15,7 +15,11 @@ export interface ListedIdp extends Idp {
   country?: string
   /** Its city, if another IdP has the same name. */
   city?: string
+  /** Set on the row of a member, which has its IdP's entityID: the ID by which it is chosen. */
+  row?: string
 }
+
+export const rowId = ({ row, entityID }: ListedIdp): string => row ?? entityID
 
 /** What a source's refresh knows. Times are milliseconds since 1970. */
 export interface SourceStatus {
@@ -52,11 +56,19 @@ export type LogoRecord =
 export interface LanguageRecord {
   /** The IdPs in this language's alphabetical order, as runs: first position, then count. */
   runs: number[]
+  /** Their first letters in that order, each with how many IdPs in a row have it. */
+  letters: [letter: string, count: number][]
   countries: Record<string, string>
 }
 
 /** Bits of the `flags` section. */
-export const Flag = { hidden: 1, saml2: 2, shibboleth: 4, wantsSignature: 8 } as const
+export const Flag = {
+  hidden: 1,
+  saml2: 2,
+  shibboleth: 4,
+  wantsSignature: 8,
+  restricted: 16,
+} as const
 
 /** Enough to get the entities back. Each of these is a table of Records. */
 export interface EntitySections {
@@ -66,13 +78,17 @@ export interface EntitySections {
 }
 
 export interface CatalogSections extends EntitySections, IndexData {
-  /** Key tables: SHA-1 of the entityID, and Logo.key. */
+  /** Key tables: SHA-1 of the row's ID or the entityID, and Logo.key. */
   idpKeys: Uint8Array
   serviceKeys: Uint8Array
   logoKeys: Uint8Array
   // By IdP, so that the offer can be judged without parsing a record.
   flags: Uint8Array
   expiries: Float64Array
+  /** The two letters of its country's code, or two zeros. */
+  countries: Uint8Array
+  /** For a member the position of its IdP, and else its own. Absent if there is no member. */
+  hosts?: Uint32Array
   traitIds: Uint32Array
   traitSets: Uint8Array
   languages: Uint8Array

@@ -1,10 +1,12 @@
 // What depends on the visitor's language is worked out at compile time: sorting thousands of names
 // would use up a cold isolate's CPU budget, and workerd lacks the data for several languages.
-import { append, unique } from '../base/data.js'
+
+import { append, memoize, unique } from '../base/data.js'
 import { distance, UNRELATED } from '../i18n/tags.js'
 import type { Idp } from '../metadata/model.js'
-import type { LanguageRecord, ListedIdp } from './format.js'
+import type { CatalogSections, LanguageRecord, ListedIdp } from './format.js'
 import { displayName } from './naming.js'
+import { writeRecords } from './tables.js'
 
 const USUAL_WEIGHT = 100
 
@@ -13,7 +15,7 @@ const sortName = (idp: Idp, language: string): string =>
   displayName(idp, language).replace(/^["'“„«([]+/, '')
 
 /** Gives the positions of `idps` in the order of a language: by discopower's weight, then by name. */
-function sorter(idps: Idp[]): (language: string) => number[] {
+function sorter(idps: Idp[]): (language: string) => { order: number[]; names: string[] } {
   const positions = idps.map((_, at) => at)
   const weights = idps.map((idp) => idp.weight ?? USUAL_WEIGHT)
   const english = idps.map((idp) => sortName(idp, 'en'))
@@ -26,28 +28,62 @@ function sorter(idps: Idp[]): (language: string) => number[] {
       distance(language, tag) === UNRELATED ? [] : named,
     )
     for (const at of new Set(related)) names[at] = sortName(idps[at]!, language)
-    return positions.toSorted((a, b) => weights[b]! - weights[a]! || compare(names[a]!, names[b]!))
+    const order = positions.toSorted(
+      (a, b) => weights[b]! - weights[a]! || compare(names[a]!, names[b]!),
+    )
+    return { order, names }
   }
 }
 
 /** IdPs are stored in this order, so every other language's order is a few long runs of it. */
 export function inEnglishOrder<T extends Idp>(idps: T[]): T[] {
-  return sorter(idps)('en').map((at) => idps[at]!)
+  return sorter(idps)('en').order.map((at) => idps[at]!)
 }
 
-export function languageRecords(idps: ListedIdp[], languages: string[]): LanguageRecord[] {
+/** The letter that a name is filed under: Ö is O in German, and a letter of its own in Swedish. */
+function letterIn(language: string): (first: string) => string {
+  const { compare } = new Intl.Collator([language, 'en'], { sensitivity: 'base' })
+  return memoize((first: string) => {
+    const [letter = ''] = first.toLocaleUpperCase(language)
+    const [base = ''] = letter.normalize('NFD')
+    // Digits, and scripts with thousands of signs, share one heading.
+    if (!/\p{L}/u.test(letter) || /[\p{sc=Han}\p{sc=Hira}\p{sc=Kana}]/u.test(letter)) return '#'
+    if (/\p{sc=Hangul}/u.test(letter)) return base
+    return [base, ...'DLO'].find((plain) => compare(plain, letter) === 0) ?? letter
+  })
+}
+
+function languageRecords(idps: ListedIdp[], languages: string[]): LanguageRecord[] {
   const countries = unique(idps.flatMap((idp) => idp.country ?? []))
   const orderIn = sorter(idps)
   return languages.map((language) => {
     const runs: number[] = []
     let next = -1
-    for (const position of orderIn(language)) {
+    const letters: LanguageRecord['letters'] = []
+    const letterOf = letterIn(language)
+    const { order, names: sorted } = orderIn(language)
+    for (const position of order) {
+      const letter = letterOf(sorted[position]!.charAt(0))
+      const last = letters.at(-1)
+      if (last?.[0] === letter) last[1]++
+      else letters.push([letter, 1])
       if (position === next) runs[runs.length - 1]!++
       else runs.push(position, 1)
       next = position + 1
     }
     const regions = new Intl.DisplayNames([language, 'en'], { type: 'region' })
     const names = countries.map((code) => [code, regions.of(code) ?? code])
-    return { runs, countries: Object.fromEntries(names) }
+    return { runs, letters, countries: Object.fromEntries(names) }
   })
+}
+
+export function browsingSections(
+  idps: ListedIdp[],
+  languages: string[],
+): Pick<CatalogSections, 'languages' | 'countries'> {
+  const codes = idps.map(({ country }) => (/^[A-Z]{2}$/.test(country ?? '') ? country : '\0\0'))
+  return {
+    languages: writeRecords(languageRecords(idps, languages)),
+    countries: new TextEncoder().encode(codes.join('')),
+  }
 }

@@ -121,7 +121,18 @@ function narrow<T extends Entity>(entities: T[], include?: Selector, exclude?: S
 function override(idp: Idp, overrides: Settings['idps'], images: Map<string, Image>): Idp {
   const given = own(overrides, idp.entityID)
   if (!given) return idp
-  const result = { ...idp, hidden: given.hidden ?? idp.hidden }
+  const result = {
+    ...idp,
+    hidden: given.hidden ?? idp.hidden,
+    onlyFor: given.onlyFor ?? idp.onlyFor,
+  }
+  if (given.members) {
+    result.members = given.members.map(({ name, icon, keywords }) => ({
+      names: asTranslated(name),
+      logos: icon ? [resolveLogo({ url: icon }, images)] : undefined,
+      keywords: keywords && { en: keywords.map(cleanText) },
+    }))
+  }
   if (given.name) {
     result.names = asTranslated(given.name)
     result.organisationNames = undefined

@@ -9,9 +9,16 @@ export interface OfferTerms {
   /** An IdP must have an endpoint for one of these protocols; 0 if it needs none. */
   protocols?: number
   filters?: Filter[]
+  /** The services that ask, for an IdP that is only for some. Without it, no such IdP is on offer. */
+  services?: string[] | 'any'
+  /** Leaves out the rows of members, so that each entityID counts once. */
+  withoutMembers?: boolean
 }
 
-type Test = (position: number) => boolean
+/** Why an IdP is not on offer. */
+export type Obstacle = 'only-for' | 'hidden' | 'expired' | 'no-endpoint' | 'member' | Filter
+
+export type Test = (position: number) => boolean
 
 /** Judges a filter once for each set of traits, and not once for each IdP. */
 function compileFilter(catalog: Catalog, filter: Filter): Test {
@@ -38,37 +45,61 @@ const compiled = memoizeFor((catalog: Catalog) =>
   memoizeFor((filter: Filter) => compileFilter(catalog, filter)),
 )
 
-/** The IdPs on offer for one request. Whatever lists, finds or accepts an IdP asks `includes`. */
+/** The IdPs on offer for one request. Whatever lists, finds or accepts an IdP asks `obstacle`. */
 export class Offer {
   readonly catalog: Catalog
   readonly now: number
+  readonly terms: OfferTerms
   private readonly protocols: number
   private readonly tests: Test[]
   private readonly flags: Uint8Array
   private readonly expiries: Float64Array
+  private readonly hosts: Uint32Array | undefined
 
-  constructor(catalog: Catalog, { now, protocols = 0, filters = [] }: OfferTerms) {
+  constructor(catalog: Catalog, terms: OfferTerms) {
     this.catalog = catalog
-    this.now = now
-    this.protocols = protocols
-    this.tests = filters.map((filter) => compiled(catalog)(filter))
+    this.terms = terms
+    this.now = terms.now
+    this.protocols = terms.protocols ?? 0
+    this.tests = terms.filters?.map((filter) => compiled(catalog)(filter)) ?? []
     this.flags = catalog.sections.flags
     this.expiries = catalog.sections.expiries
+    this.hosts = catalog.sections.hosts
+  }
+
+  with(terms: Partial<OfferTerms>): Offer {
+    return new Offer(this.catalog, { ...this.terms, ...terms })
   }
 
   /** The one predicate. `evenHidden` is for a link that names the IdP. */
-  includes(position: number, evenHidden = false): boolean {
+  obstacle(row: number, evenHidden = false): Obstacle | undefined {
+    // A member is on offer wherever its IdP is.
+    const position = this.hosts ? this.hosts[row]! : row
     const flags = this.flags[position]!
-    if (flags & Flag.hidden && !evenHidden) return false
-    if (this.expiries[position]! <= this.now) return false
-    if (this.protocols && !(flags & this.protocols)) return false
-    for (let at = 0; at < this.tests.length; at++) if (!this.tests[at]!(position)) return false
-    return true
+    if (flags & Flag.restricted && !this.isAllowed(position)) return 'only-for'
+    if (flags & Flag.hidden && !evenHidden) return 'hidden'
+    if (this.expiries[position]! <= this.now) return 'expired'
+    if (this.protocols && !(flags & this.protocols)) return 'no-endpoint'
+    for (let at = 0; at < this.tests.length; at++) {
+      if (!this.tests[at]!(position)) return this.terms.filters?.[at]
+    }
+    return position !== row && this.terms.withoutMembers ? 'member' : undefined
+  }
+
+  includes(position: number, evenHidden = false): boolean {
+    return this.obstacle(position, evenHidden) === undefined
   }
 
   /** Whether an IdP that is not on offer here may be named as such. A hidden one never is. */
   mayName(position: number): boolean {
-    return !(this.flags[position]! & Flag.hidden) && this.expiries[position]! > this.now
+    const obstacle = this.obstacle(position)
+    return obstacle !== 'only-for' && obstacle !== 'hidden' && obstacle !== 'expired'
+  }
+
+  private isAllowed(position: number): boolean {
+    const { services = [] } = this.terms
+    const { onlyFor = [] } = this.catalog.idps.get(position)
+    return services === 'any' || services.some((service) => onlyFor.includes(service))
   }
 
   at(position: number | undefined, evenHidden = false): ListedIdp | undefined {
@@ -81,23 +112,24 @@ export class Offer {
   }
 
   /** How many are on offer, counting no further than `enough`. */
-  count(enough = Number.POSITIVE_INFINITY): number {
+  count(enough = Number.POSITIVE_INFINITY, within?: Test): number {
     let count = 0
     for (let position = 0; position < this.flags.length && count < enough; position++) {
-      if (this.includes(position)) count++
+      if (within?.(position) !== false && this.includes(position)) count++
     }
     return count
   }
 
   /** A stretch of the offer in the alphabetical order of `language`. */
-  list(language: string, offset: number, limit: number): ListedIdp[] {
+  list(language: string, offset: number, limit: number, within?: Test): ListedIdp[] {
     const { runs } = this.catalog.language(language)
     const idps: ListedIdp[] = []
     let skip = offset
     for (let run = 0; run < runs.length; run += 2) {
       for (let position = runs[run]!; position < runs[run]! + runs[run + 1]!; position++) {
         if (idps.length >= limit) return idps
-        if (this.includes(position) && skip-- <= 0) idps.push(this.catalog.idps.get(position))
+        if (within?.(position) === false || !this.includes(position)) continue
+        if (skip-- <= 0) idps.push(this.catalog.idps.get(position))
       }
     }
     return idps

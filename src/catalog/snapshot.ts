@@ -123,6 +123,7 @@ function entitiesIn({ core, packs }: Snapshot): Merged {
   }
   const idps = new Records<ListedIdp>(sections.idps)
     .all()
+    .filter(({ row }) => !row)
     .map(({ domain: _d, moreDomains: _m, sharedDomains: _s, country: _c, city: _t, ...idp }) => idp)
   const { validUntil, cacheDuration, signer } = meta
   const services = new Records<Service>(sections.services).all()

@@ -1,23 +1,35 @@
 // Whether the visitor must be asked, and what to put before them if so.
+import { unique } from '../base/data.js'
 import type { Address } from '../base/network.js'
 import type { ListedIdp } from '../catalog/format.js'
+import { rowId } from '../catalog/format.js'
 import { idpsNear, idpsOnNetwork } from '../catalog/hints.js'
 import type { Offer } from '../catalog/offer.js'
-import { type Idp, isExpired } from '../metadata/model.js'
-import { inOrderFor, type Remembered, remember } from './memory.js'
+import type { Idp } from '../metadata/model.js'
+import {
+  inOrderFor,
+  type Remembered,
+  type Remembering,
+  remember,
+  serviceKey,
+  standingAt,
+} from './memory.js'
 import { cite, Refusal } from './refusal.js'
 import type { PickerRequest } from './request.js'
 import type { Selection } from './selection.js'
+import { forcesAuthn } from './service.js'
 
 export interface Visitor {
-  /** The entityID that they submitted. */
+  /** The entityID, or a member's row ID, that they submitted. */
   choice?: string
-  /** Whether to offer their choice again next time, or to go there without asking. */
-  remember?: 'offer' | 'always'
+  /** Absent if their choice is not to be remembered. */
+  remember?: Remembering
   /** The entityID that they have just taken out of `memory`. */
   removed?: string
   /** They are searching or browsing, so nothing is chosen for them. */
   wantsPicker: boolean
+  /** They seem to have pressed Back, just after their "always" took them on. */
+  cameBack?: boolean
   memory: Remembered[]
   address?: Address
   location?: [latitude: number, longitude: number]
@@ -30,24 +42,27 @@ export interface Suggestion {
 
 export interface Shortcuts {
   remembered: ListedIdp[]
+  /** The first of them is one that they have said always to use. */
+  standing: boolean
+  /** A remembered IdP that is no longer on offer. `idp` is given if it may be named. */
+  gone?: { idp?: ListedIdp }
   pinned: ListedIdp[]
   suggested: Suggestion[]
 }
 
 export type Decision =
-  | { kind: 'proceed'; idp: Idp }
+  | { kind: 'proceed'; idp: Idp; always?: boolean }
   | { kind: 'return-empty'; idp?: never }
   | ({ kind: 'ask' } & Shortcuts)
 
 const MOST_SUGGESTIONS = 3
 
 function chosen({ offer, hinted }: Selection, entityID: string): Idp {
-  const idp = offer.find(entityID) ?? hinted.find((one) => one.entityID === entityID)
+  const idp = offer.find(entityID) ?? hinted.find((one) => rowId(one) === entityID)
   if (idp) return idp
   const position = offer.catalog.positionOf(entityID)
-  const known = position === undefined ? undefined : offer.catalog.idps.get(position)
-  if (known && !known.hidden && isExpired(known, offer.now)) {
-    const date = new Date(known.expires ?? 0).toISOString()
+  if (position !== undefined && offer.obstacle(position) === 'expired') {
+    const date = new Date(offer.catalog.idps.get(position).expires ?? 0).toISOString()
     const message = `The metadata of the IdP ${cite(entityID)} expired at ${date}.`
     throw new Refusal('errorExpired', 'idp-expired', message)
   }
@@ -71,45 +86,88 @@ function suggestions(offer: Offer, { address, location }: Visitor, shown: Set<Id
   return found
 }
 
-export function decide(request: PickerRequest, selection: Selection, visitor: Visitor): Decision {
-  const { service, passive, skipsLoneIdp } = request
-  const { offer, hinted, unusable } = selection
-  const proceed = (idp: Idp): Decision => ({ kind: 'proceed', idp })
-  if (visitor.choice !== undefined) return proceed(chosen(selection, visitor.choice))
+/** Whether a remembered IdP is of no use at any service. */
+function hasLeft({ whole }: Selection, { idp }: Remembered): boolean {
+  const position = whole.catalog.positionOfHash(idp)
+  return position === undefined || !whole.with({ services: 'any' }).mayName(position)
+}
 
-  const saved = inOrderFor(visitor.memory, service?.entityID).flatMap(({ idp, always }) => {
-    const offered = offer.at(offer.catalog.positionOfHash(idp))
-    return offered ? { idp: offered, always } : []
-  })
+/** One that was only ever used elsewhere is not missed here, unless the visitor has no other. */
+function goneOf(selection: Selection, memory: Remembered[], hasOther: boolean): Shortcuts['gone'] {
+  const { whole, service } = selection
+  for (const entry of memory) {
+    const position = whole.catalog.positionOfHash(entry.idp)
+    if (position === undefined) return {}
+    const obstacle = whole.obstacle(position)
+    if (!obstacle) continue
+    const wasUsedHere = entry.services.includes(serviceKey(service?.entityID))
+    if (!wasUsedHere && !hasLeft(selection, entry) && (hasOther || obstacle === 'only-for'))
+      continue
+    const isSecret = obstacle === 'hidden' || obstacle === 'only-for'
+    return isSecret ? {} : { idp: whole.catalog.idps.get(position) }
+  }
+  return undefined
+}
+
+function loneIdp(offer: Offer): Idp | undefined {
+  const idps = offer.with({ withoutMembers: true })
+  return idps.count(2) === 1 ? idps.list('en', 0, 1)[0] : undefined
+}
+
+export function decide(request: PickerRequest, selection: Selection, visitor: Visitor): Decision {
+  const { passive, skipsLoneIdp } = request
+  const { offer, hinted, unusable, service, wishes } = selection
+  const proceed = (idp: Idp, always?: boolean): Decision => ({ kind: 'proceed', idp, always })
+  if (visitor.choice !== undefined) {
+    return proceed(
+      chosen(selection, visitor.choice),
+      visitor.remember && visitor.remember !== 'offer',
+    )
+  }
+
+  const memory = inOrderFor(visitor.memory, service?.entityID)
+  const offered = (entry?: Remembered): ListedIdp[] => {
+    const idp = entry && offer.at(offer.catalog.positionOfHash(entry.idp))
+    return idp ? [idp] : []
+  }
+  const [standing] = offered(standingAt(memory, service?.entityID))
+  const isForced =
+    request.forceAuthn || [request.service, service].some((one) => one && forcesAuthn(one))
+  const remembered = unique([
+    ...(standing && isForced ? [standing] : []),
+    ...memory.flatMap(offered),
+  ])
   // A link that asks for one organisation is never answered with another.
   if (!unusable && (passive || !visitor.wantsPicker)) {
-    const [hint, ...moreHints] = hinted
-    if (hint && moreHints.length === 0) return proceed(hint)
-    const standing = saved.find(({ always }) => always) ?? (passive ? saved[0] : undefined)
-    if (standing) return proceed(standing.idp)
+    if (hinted[0] && hinted.length === 1) return proceed(hinted[0])
+    const saved = passive && (standing ?? remembered[0])
+    if (saved) return proceed(saved)
+    if (standing && !isForced && !visitor.cameBack) return proceed(standing, true)
   }
-  const [lone] = !unusable && skipsLoneIdp && offer.count(2) === 1 ? offer.list('en', 0, 1) : []
+  const lone = !unusable && skipsLoneIdp && loneIdp(offer)
   if (lone) return proceed(lone)
   if (passive) return { kind: 'return-empty' }
 
-  const remembered = saved.map(({ idp }) => idp)
-  const pinned = (service?.settings.pinned ?? [])
+  const pinned = (wishes.pinned ?? [])
     .flatMap((entityID) => offer.find(entityID) ?? [])
     .filter((idp) => !remembered.includes(idp))
   const suggested = suggestions(offer, visitor, new Set([...remembered, ...pinned]))
-  return { kind: 'ask', remembered, pinned, suggested }
+  const gone = goneOf(selection, memory, remembered.length > 0)
+  return {
+    kind: 'ask',
+    remembered,
+    standing: standing !== undefined && standing === remembered[0],
+    gone,
+    pinned,
+    suggested,
+  }
 }
 
 /** What the browser is to remember from now on, or undefined if that does not change. */
-export function memoryAfter(
-  { service }: PickerRequest,
-  visitor: Visitor,
-): Remembered[] | undefined {
-  const { choice: idp, memory, removed } = visitor
-  if (!idp || !visitor.remember) return removed ? memory : undefined
-  return remember(memory, {
-    idp,
-    service: service?.entityID,
-    always: visitor.remember === 'always',
-  })
+export function memoryAfter(selection: Selection, visitor: Visitor): Remembered[] | undefined {
+  const { choice, memory, removed } = visitor
+  if (!choice || !visitor.remember) return removed ? memory : undefined
+  // The visitor has been told of those that have left, and has chosen anew.
+  const kept = memory.filter((entry) => !hasLeft(selection, entry))
+  return remember(kept, choice, selection.service?.entityID, visitor.remember)
 }

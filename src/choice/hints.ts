@@ -1,8 +1,10 @@
-// The parameters by which a link names an IdP.
+// The parameters by which a link names an IdP, or the visitor's domain.
 import { unique } from '../base/data.js'
-import type { Idp } from '../metadata/model.js'
+import type { ListedIdp } from '../catalog/format.js'
+import type { Offer } from '../catalog/offer.js'
 
 const MOST_HINTS = 50
+const LONGEST_HINT = 1024
 
 function decoded(text: string): string {
   try {
@@ -18,8 +20,11 @@ export function hintsIn(params: URLSearchParams): string {
 }
 
 /** An entityID may hold a comma or a question mark, so each hint is first tried as it stands. */
-export function resolveHints(hints: string, lookUp: (entityID: string) => Idp | undefined): Idp[] {
-  const find = (hint: string): Idp | undefined =>
+export function resolveHints(
+  hints: string,
+  lookUp: (entityID: string) => ListedIdp | undefined,
+): ListedIdp[] {
+  const find = (hint: string): ListedIdp | undefined =>
     lookUp(hint) ??
     lookUp(decoded(hint)) ??
     // A hint may carry a further one, which is for a proxy behind the IdP that it names.
@@ -33,4 +38,24 @@ export function resolveHints(hints: string, lookUp: (entityID: string) => Idp | 
 export function choiceIn(params: URLSearchParams): string | undefined {
   const named = params.get('IdPentityID') || params.get('idpentityid')
   return named || [...params.keys()].find((name) => name.startsWith('idp_'))?.slice('idp_'.length)
+}
+
+/** Of an e-mail address, only the part from the @ on. A user name with no domain gives nothing. */
+export const domainPart = (address: string): string =>
+  address.includes('@') ? address.slice(address.lastIndexOf('@')) : ''
+
+/** What a request says of the visitor's domain, in the order in which it is tried. */
+export function domainHintsIn(params: URLSearchParams, subject = ''): string[] {
+  const addresses = [params.get('login_hint') ?? '', subject].map(domainPart)
+  const hints = [params.get('domain_hint'), params.get('whr'), ...addresses]
+  return hints.filter((hint): hint is string => Boolean(hint) && `${hint}`.length <= LONGEST_HINT)
+}
+
+/** The IdPs on offer that a domain belongs to. WS-Federation's `whr` may also be an entityID. */
+export function resolveDomain(hint: string, offer: Offer): ListedIdp[] {
+  const named = offer.find(hint)
+  if (named) return [named]
+  // A URL here is some realm's name, and its host says nothing of whose users log in there.
+  if (hint.includes('/')) return []
+  return offer.catalog.searcher.ownersOf(hint).flatMap((position) => offer.at(position) ?? [])
 }

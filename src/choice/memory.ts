@@ -1,16 +1,20 @@
 // The choices that a browser remembers, and their form in a cookie.
 //
-// Format version 1:  1.<IdP>[-a][_<service>…].<IdP>…   newest first
-// <IdP> is 20 hex digits of the SHA-1 of its entityID, so that any entityID fits. -a marks "always
-// use this one". Each <service>, 8 digits likewise, is one at which this IdP was the last choice.
+// Format version 2:  2.<IdP>[-a][_<service>[-a]…].<IdP>…   newest first
+// <IdP> is 20 hex digits of the SHA-1 of its entityID or row ID, so that any fits. Each <service>,
+// 8 digits likewise, is one at which this IdP was the last choice. -a marks "always use this one":
+// after <IdP> at every service, and after <service> at that one. Version 1 has only the former.
 import { Buffer } from 'node:buffer'
-import { sha1 } from '../base/data.js'
+import { sha1, unique } from '../base/data.js'
 import { KEY_DIGITS } from '../catalog/tables.js'
 
 export interface Remembered {
   idp: string
+  /** At every service. */
   always: boolean
   services: string[]
+  /** Those of `services` at which it is chosen without asking. */
+  alwaysAt: string[]
 }
 
 export const MEMORY_COOKIE = 'idp_picker'
@@ -22,10 +26,11 @@ export const LEGACY_COOKIES = [
 
 const MOST_IDPS = 5
 const MOST_SERVICES = 12
-const ENTRY = /^([0-9a-f]{20})(-a)?((?:_[0-9a-f]{8})*)$/
+const ENTRY = /^([0-9a-f]{20})(-a)?((?:_[0-9a-f]{8}(?:-a)?)*)$/
 
 const idpKey = (entityID: string): string => sha1(entityID).slice(0, KEY_DIGITS)
-const serviceKey = (entityID: string): string => sha1(entityID).slice(0, 8)
+/** A picker with no service counts as a service of its own. */
+export const serviceKey = (entityID = ''): string => sha1(entityID).slice(0, 8)
 
 function tidy(entries: Remembered[]): Remembered[] {
   const isFirst = (entry: Remembered, at: number): boolean =>
@@ -35,23 +40,26 @@ function tidy(entries: Remembered[]): Remembered[] {
 
 function parse(value: string): Remembered[] {
   const [version, ...entries] = value.split('.', MOST_IDPS + 1)
-  if (version !== '1') return []
+  if (version !== '1' && version !== '2') return []
   return entries.flatMap((entry) => {
     const [, idp, always, services = ''] = ENTRY.exec(entry) ?? []
-    const keys = services.split('_').slice(1, MOST_SERVICES + 1)
-    return idp ? { idp, always: Boolean(always), services: keys } : []
+    const marked = services.split('_').slice(1, MOST_SERVICES + 1)
+    const keysOf = (some: string[]): string[] => some.map((one) => one.slice(0, 8))
+    const alwaysAt = keysOf(marked.filter((one) => one.endsWith('-a')))
+    return idp ? { idp, always: Boolean(always), services: keysOf(marked), alwaysAt } : []
   })
 }
 
 export function formatMemory(memory: Remembered[]): string {
-  const format = ({ idp, always, services }: Remembered): string =>
-    [always ? `${idp}-a` : idp, ...services].join('_')
-  return ['1', ...memory.map(format)].join('.')
+  const mark = (key: string, always: boolean): string => (always ? `${key}-a` : key)
+  const format = ({ idp, always, services, alwaysAt }: Remembered): string =>
+    [mark(idp, always), ...services.map((key) => mark(key, alwaysAt.includes(key)))].join('_')
+  return ['2', ...memory.map(format)].join('.')
 }
 
 function parseLegacy(cookies: Record<string, string>): Remembered[] {
   const entry = (entityID: string | undefined, always = false): Remembered[] =>
-    entityID ? [{ idp: idpKey(entityID), always, services: [] }] : []
+    entityID ? [{ idp: idpKey(entityID), always, services: [], alwaysAt: [] }] : []
   // SimpleSAMLphp's "remember my choice" skips its picker, as our "always" does.
   const last = SIMPLESAMLPHP.flatMap((prefix) =>
     entry(cookies[`${prefix}_lastidp`], cookies[`${prefix}_remember`] === '1'),
@@ -68,26 +76,48 @@ export function readMemory(cookies: Record<string, string>): Remembered[] {
 
 /** The choice last made at `service` comes first, then the others from the newest. */
 export function inOrderFor(memory: Remembered[], service: string | undefined): Remembered[] {
-  if (!service || memory.length < 2) return memory
+  if (memory.length < 2) return memory
   const key = serviceKey(service)
   const here = memory.filter(({ services }) => services.includes(key))
   return [...here, ...memory.filter((entry) => !here.includes(entry))]
 }
 
+/** The entry that is to be chosen at `service` without asking. Its own comes before one for all. */
+export function standingAt(
+  memory: Remembered[],
+  service: string | undefined,
+): Remembered | undefined {
+  if (memory.length === 0) return undefined
+  const key = serviceKey(service)
+  return (
+    memory.find(({ alwaysAt }) => alwaysAt.includes(key)) ?? memory.find(({ always }) => always)
+  )
+}
+
+/** What to do with a choice next time: offer it, or make it without asking, here or at every service. */
+export type Remembering = 'offer' | 'here' | 'everywhere'
+
 export function remember(
   memory: Remembered[],
-  choice: { idp: string; service?: string; always: boolean },
+  id: string,
+  service: string | undefined,
+  how: Remembering,
 ): Remembered[] {
-  const idp = idpKey(choice.idp)
-  const here = choice.service ? [serviceKey(choice.service)] : []
+  const idp = idpKey(id)
+  const here = serviceKey(service)
+  const elsewhere = (keys: string[]): string[] => keys.filter((key) => key !== here)
   const others = memory.map((entry) => ({
     idp: entry.idp,
-    always: entry.always && !choice.always,
-    services: entry.services.filter((key) => !here.includes(key)),
+    always: entry.always && how !== 'everywhere',
+    services: elsewhere(entry.services),
+    alwaysAt: how === 'everywhere' ? [] : elsewhere(entry.alwaysAt),
   }))
-  const earlier = others.find((entry) => entry.idp === idp)?.services ?? []
-  const services = [...here, ...earlier].slice(0, MOST_SERVICES)
-  return tidy([{ idp, always: choice.always, services }, ...others])
+  const earlier = others.find((entry) => entry.idp === idp)
+  const alwaysAt = [...(how === 'here' ? [here] : []), ...(earlier?.alwaysAt ?? [])]
+  // Where room is short, the services at which the page is skipped stay.
+  const services = unique([here, ...alwaysAt, ...(earlier?.services ?? [])]).slice(0, MOST_SERVICES)
+  const always = how === 'everywhere' || (how === 'here' && Boolean(earlier?.always))
+  return tidy([{ idp, always, services, alwaysAt }, ...others])
 }
 
 export function forget(memory: Remembered[], entityID: string): Remembered[] {

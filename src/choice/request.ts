@@ -18,12 +18,18 @@ export interface Asker {
   protocols?: number
   /** The request's own list of the IdPs that it accepts. */
   idpList?: string[]
+  /** The services on whose behalf it says that it asks. */
+  requesterIds?: string[]
+  /** What it knows of the visitor's e-mail address. */
+  subject?: string
 }
 
 /** A request whose addresses have been verified. */
 export interface PickerRequest extends Asker {
   /** Nothing may be shown, so the answer may have to be that there is no IdP. */
   passive?: boolean
+  /** The service wants a fresh login, so the visitor is asked whatever they have said before. */
+  forceAuthn?: boolean
   /** Go straight on if only one IdP is on offer. */
   skipsLoneIdp?: boolean
   /** The host of a verified address. It names a service that we know only by a trusted origin. */

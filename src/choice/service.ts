@@ -1,7 +1,7 @@
-import { memoizeFor, own } from '../base/data.js'
+import { memoize, memoizeFor, own } from '../base/data.js'
 import { selectionFilter } from '../metadata/filters.js'
 import { type Endpoint, type Filter, isExpired, type Service } from '../metadata/model.js'
-import type { ServiceSettings } from '../settings/schema.js'
+import type { ServiceSettings, Settings } from '../settings/schema.js'
 import { cite, Refusal } from './refusal.js'
 import type { Setup } from './request.js'
 
@@ -9,29 +9,58 @@ import type { Setup } from './request.js'
 export interface AskingService {
   entityID: string
   metadata?: Service
+  /** Its own table of the settings, over the defaults. */
   settings: ServiceSettings
+  /** The table whose key signs for it. */
+  keyOwner: string
   /** Whether the metadata or the settings name it. Anyone can send any entityID. */
   known: boolean
   filters: Filter[]
 }
 
+/** The table of [services] that holds the defaults. */
+export const EVERY_SERVICE = '*'
 const NO_SETTINGS: ServiceSettings = {}
 
-const filtersOf = memoizeFor(({ include, exclude }: ServiceSettings) =>
-  include || exclude ? [selectionFilter(include, exclude)] : [],
+/** What the settings say of one service, or of any that has no table of its own. */
+type Rules = Pick<AskingService, 'settings' | 'filters' | 'keyOwner'>
+
+const rulesIn = memoizeFor(({ services }: Settings) =>
+  memoize((name: string): Rules => {
+    const given = own(services, name) ?? NO_SETTINGS
+    const hasKey = Boolean(given.keyFile || given.keyEnv)
+    // A key and its certificate belong together, so they come from one table.
+    const key = hasKey ? { keyFile: given.keyFile, keyEnv: given.keyEnv, cert: given.cert } : {}
+    const stated = Object.entries(given).filter(([, value]) => value !== undefined)
+    const settings: ServiceSettings = {
+      ...services[EVERY_SERVICE],
+      ...Object.fromEntries(stated),
+      ...key,
+    }
+    const { include, exclude } = settings
+    const filters = include || exclude ? [selectionFilter(include, exclude)] : []
+    return { settings, filters, keyOwner: hasKey ? name : EVERY_SERVICE }
+  }),
 )
+
+export const defaultRules = (settings: Settings): Rules => rulesIn(settings)(EVERY_SERVICE)
 
 export function findService({ catalog, settings }: Setup, entityID: string): AskingService {
   const metadata = catalog.service(entityID)
-  const given = own(settings.services, entityID)
+  const isNamed = entityID !== EVERY_SERVICE && Object.hasOwn(settings.services, entityID)
+  const rules = rulesIn(settings)(isNamed ? entityID : EVERY_SERVICE)
   return {
     entityID,
     metadata,
-    settings: given ?? NO_SETTINGS,
-    known: Boolean(metadata || given) || entityID === settings.sp,
-    filters: [...(metadata?.filters ?? []), ...filtersOf(given ?? NO_SETTINGS)],
+    settings: rules.settings,
+    keyOwner: rules.keyOwner,
+    known: Boolean(metadata) || isNamed || entityID === settings.sp,
+    filters: metadata?.filters ? [...metadata.filters, ...rules.filters] : rules.filters,
   }
 }
+
+export const forcesAuthn = ({ settings, metadata }: AskingService): boolean =>
+  settings.forceAuthn ?? metadata?.forceAuthn ?? false
 
 /** The service that a request names, or else the operator's own. */
 export function serviceOrDefault(setup: Setup, named: string | null): AskingService | undefined {

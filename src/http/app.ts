@@ -1,4 +1,5 @@
 // The one Hono app, which both runtimes serve.
+
 import { Hono } from 'hono'
 import { bodyLimit } from 'hono/body-limit'
 import { cors } from 'hono/cors'
@@ -13,6 +14,7 @@ import { discoFeed, entities, entity } from './routes/feeds.js'
 import { asset, logo } from './routes/files.js'
 import { forgetByForm, forgetByLink } from './routes/forget.js'
 import { health, metrics } from './routes/health.js'
+import { switchLanguage } from './routes/language.js'
 import { pickByForm, pickByLink } from './routes/picker.js'
 import { search } from './routes/search.js'
 import { type AppOptions, createSite } from './site.js'
@@ -44,6 +46,7 @@ export function createApp(options: AppOptions): Hono {
     page(name, under(`/${name}`, `/${name}/`), pickByLink(name), pickByForm(name))
   }
   page('forget', under('/forget'), forgetByLink, forgetByForm)
+  page('language', under('/language'), switchLanguage)
   page('demo', under('/demo/idp/:name'), demoIdp)
   page('demo', under('/demo/service'), demoService)
   data('search', under('/api/search'), search)

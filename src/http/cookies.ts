@@ -5,17 +5,31 @@ import { formatMemory, LEGACY_COOKIES, MEMORY_COOKIE, type Remembered } from '..
 import type { Site } from './site.js'
 
 export const LANGUAGE_COOKIE = 'lang'
-const YEAR = 365 * 24 * 3600
+/** Names the service at which "always" has just taken the visitor on. */
+export const SENT_COOKIE = 'idp_picker_sent'
+export const SENT_SECONDS = 120
+const DAY = 24 * 3600
+
+interface Browser {
+  site: Site
+  origin: string
+  cookies: Record<string, string>
+}
 
 /** PHP writes a space as `+`, and `_saml_idp` parts its entries with spaces. */
 export function cookiesOf(context: Context): Record<string, string> {
   return parse(context.req.header('cookie')?.replaceAll('+', '%20') ?? '')
 }
 
-/** A Set-Cookie header. With no value, it removes the cookie. */
-export function cookie(origin: string, name: string, value = ''): string {
+/** A Set-Cookie header. With no value, it removes the cookie. By default it lasts `rememberDays`. */
+export function cookie(
+  { site, origin }: Browser,
+  name: string,
+  value = '',
+  seconds = site.settings.rememberDays * DAY,
+): string {
   const secure = origin.startsWith('https:')
-  const maxAge = value ? YEAR : 0
+  const maxAge = value ? Math.ceil(seconds) || undefined : 0
   return (
     generateCookie(name, value, { maxAge, httpOnly: true, sameSite: 'Lax' }) +
     (secure ? '; Secure' : '')
@@ -23,14 +37,12 @@ export function cookie(origin: string, name: string, value = ''): string {
 }
 
 /** The Set-Cookie headers that make the browser remember just `memory`. */
-export function memoryCookies(
-  { site, origin, cookies }: { site: Site; origin: string; cookies: Record<string, string> },
-  memory: Remembered[],
-): string[] {
+export function memoryCookies(browser: Browser, memory: Remembered[]): string[] {
+  const { site, cookies } = browser
   const legacy = LEGACY_COOKIES.filter((name) => name in cookies)
   // An old picker's cookie may have a path or a domain under which we can neither see nor remove
   // it. An empty cookie of our own keeps it from counting again.
   const isKept = memory.length > 0 || legacy.length > 0 || site.settings.extraPaths.length > 0
-  const removed = memory.length > 0 ? [] : legacy.map((name) => cookie(origin, name))
-  return [cookie(origin, MEMORY_COOKIE, isKept ? formatMemory(memory) : ''), ...removed]
+  const removed = memory.length > 0 ? [] : legacy.map((name) => cookie(browser, name))
+  return [cookie(browser, MEMORY_COOKIE, isKept ? formatMemory(memory) : ''), ...removed]
 }

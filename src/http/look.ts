@@ -1,8 +1,8 @@
 // The operator's look, and the files that every page loads.
 import { Buffer } from 'node:buffer'
-import { script, stylesheet } from '#embedded'
-import type { Frame } from '../../views/props.js'
-import { contentKey } from '../base/data.js'
+import { furtherStyles, script, stylesheet } from '#embedded'
+import { type Frame, PICKER_STRINGS } from '../../views/props.js'
+import { contentKey, memoize } from '../base/data.js'
 import { parseWebUrl } from '../base/urls.js'
 import { choose } from '../i18n/choose.js'
 import type { Languages } from '../i18n/strings.js'
@@ -32,10 +32,11 @@ function accentCss(accent: string): string {
 
 export class Look {
   /** By file name, which holds a hash of the content. */
-  readonly assets = new Map<string, Image>()
-  /** Paths under the base. */
-  readonly script: string
-  private readonly stylesheet: string
+  private readonly assets = new Map<string, Image>()
+  /** The path of the page's script with one language's strings. Like the others, it is under the base. */
+  readonly script: (language: string) => string
+  /** The picker's first page loads only what it needs. */
+  readonly stylesheets: { first: string; whole: string }
   private readonly logo?: string
   /** The Content-Security-Policy of a page. */
   readonly policy: string
@@ -46,13 +47,18 @@ export class Look {
     this.settings = look
     this.languages = languages
     const accent = look.accent && accentCss(look.accent)
-    const css = [stylesheet, accent, look.css].filter(Boolean).join('\n')
     const text = (type: string, content: string): Image => ({
       type: `text/${type}; charset=utf-8`,
       bytes: Buffer.from(content),
     })
-    this.stylesheet = this.add('picker', '.css', text('css', css))
-    this.script = this.add('picker', '.js', text('javascript', script))
+    const sheet = (ours: string): string =>
+      this.add('picker', '.css', text('css', [ours, accent, look.css].filter(Boolean).join('\n')))
+    this.stylesheets = { first: sheet(stylesheet), whole: sheet(stylesheet + furtherStyles) }
+    this.script = memoize((language: string) => {
+      const { strings } = languages.translation(language)
+      const content = `const STRINGS=${JSON.stringify(strings, [...PICKER_STRINGS])};${script}`
+      return this.add(`picker.${language}`, '.js', text('javascript', content))
+    })
 
     const linked = offline ? undefined : parseWebUrl(look.logo ?? '')
     const inline = look.logo?.startsWith('data:') ? parseDataUri(look.logo) : undefined
@@ -72,13 +78,19 @@ export class Look {
     ].join('; ')
   }
 
+  asset(name: string): Image | undefined {
+    // A script is made when it is first asked for, and another process may have served its page.
+    const language = name.split('.')[1] ?? ''
+    if (this.languages.offered.includes(language)) this.script(language)
+    return this.assets.get(name)
+  }
+
   frame(language: string, base: string): Frame {
     const { title, helpUrl, privacyUrl } = this.settings
     return {
       language,
       direction: isRightToLeft(language) ? 'rtl' : 'ltr',
       strings: this.languages.translation(language).strings,
-      stylesheet: base + this.stylesheet,
       brand: title && choose(asTranslated(title), language),
       brandLogo: this.logo?.startsWith('/') ? base + this.logo : this.logo,
       helpUrl,

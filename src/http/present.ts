@@ -1,4 +1,5 @@
 // From the model to the plain props of views and of /api/search.
+
 import { TINY } from '../../views/logo.js'
 import type { ServiceProps } from '../../views/picker-page.js'
 import type { Organisation, Results } from '../../views/props.js'
@@ -6,6 +7,7 @@ import { type FindOptions, find, type Match } from '../catalog/find.js'
 import type { ListedIdp } from '../catalog/format.js'
 import { displayName } from '../catalog/naming.js'
 import type { Offer } from '../catalog/offer.js'
+import type { Selection } from '../choice/selection.js'
 import type { AskingService } from '../choice/service.js'
 import { choose, chooseTag, foreignTag, rankerFor } from '../i18n/choose.js'
 import type { Logo } from '../metadata/model.js'
@@ -15,13 +17,17 @@ import type { HttpRequest } from './request.js'
 /** The logo box, in CSS pixels. */
 const BOX = { width: 56, height: 44 }
 
-/** Lower is better: in the reader's language, filling the box, sharp but not huge. */
-function misfit({ width = 80, height = 40, lang }: Logo, language: string): number {
+/** An image of this size or less is an icon for a browser's tab, and no logo. */
+const ICON = 48
+
+/** Lower is better: a proper logo, in the reader's language, filling the box, sharp but not huge. */
+function misfit({ width = 80, height = 40, lang, url }: Logo, language: string): number {
   const rank = lang === undefined ? 5 : rankerFor(language)(lang)
   const scale = Math.min(BOX.width / width, BOX.height / height)
   const empty = 1 - (width * scale * height * scale) / (BOX.width * BOX.height)
   const wrongSize = scale > 1 ? scale - 0.5 : Math.abs(Math.log2(2 * scale)) / 20
-  return (rank < 5 ? 0 : rank === 5 ? 2 : 4) + empty + Math.min(wrongSize, 1)
+  const isIcon = Math.max(width, height) <= ICON || url?.endsWith('.ico')
+  return (isIcon ? 10 : 0) + (rank < 5 ? 0 : rank === 5 ? 2 : 4) + empty + Math.min(wrongSize, 1)
 }
 
 function logoUrl(http: HttpRequest, logos: Logo[] | undefined): string | null {
@@ -51,6 +57,7 @@ export function presentIdp(
     organisationNames && chooseTag({ ...names, ...organisationNames }, language, alsoRead)
   return {
     entityID,
+    row: idp.row,
     name: (nameTag && names[nameTag]) ?? displayName(idp, language),
     description: (descriptionTag && descriptions?.[descriptionTag]) ?? null,
     domain: idp.domain ?? null,
@@ -70,10 +77,16 @@ export function presentResults(
   http: HttpRequest,
   offer: Offer,
   query: string,
-  { limit, offset }: Omit<FindOptions, 'language'>,
+  { limit, offset, view }: Omit<FindOptions, 'language'>,
 ): Results {
   const { language, alsoRead, site } = http
-  const { total, results, unavailable } = find(offer, query, { language, alsoRead, limit, offset })
+  const { total, results, unavailable } = find(offer, query, {
+    language,
+    alsoRead,
+    limit,
+    offset,
+    view,
+  })
   if (query) site.metrics?.search(total)
   return {
     total,
@@ -104,4 +117,13 @@ export function presentService(
     choose(names, language, alsoRead) ?? (known ? displayName({ entityID, names }, language) : host)
   const lang = foreignTag(chooseTag(names, language, alsoRead), language)
   return name ? { name, lang, logo: logoUrl(http, metadata?.logos) } : undefined
+}
+
+export function helpUrlOf(
+  { site }: HttpRequest,
+  { wishes, profile, service }: Selection,
+): string | undefined {
+  return (
+    wishes.helpUrl ?? profile?.helpUrl ?? service?.metadata?.support ?? site.settings.look.helpUrl
+  )
 }

@@ -2,7 +2,8 @@ import { ErrorPage } from '../../views/pages.js'
 import { InputError } from '../base/errors.js'
 import { LIMITS } from '../base/limits.js'
 import { Refusal } from '../choice/refusal.js'
-import { frameOf, json, page, type Reply } from './reply.js'
+import { frameOf, page } from './page.js'
+import { json, type Reply } from './reply.js'
 import type { HttpRequest } from './request.js'
 
 export const notFound = (message = 'There is no such route.'): Refusal =>
@@ -36,7 +37,7 @@ export function refuse(
   const props = { frame, explanation: frame.strings[reason], retryUrl, code, details: message }
   const reply = isData
     ? json({ error: { code, message } }, status)
-    : page(http, <ErrorPage {...props} />, status)
+    : page(http, <ErrorPage {...props} />, { title: frame.strings.errorHeading, status })
   if (status === 429 || status === 503) reply.headers['retry-after'] = '60'
   return reply
 }

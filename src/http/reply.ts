@@ -1,9 +1,7 @@
 // Routes answer with plain data, and this makes the Response of it.
+
 import { Buffer } from 'node:buffer'
 import { parseAccept } from 'hono/utils/accept'
-import type { VNode } from 'preact'
-import { renderToString } from 'preact-render-to-string'
-import type { Frame } from '../../views/props.js'
 import { memoizeFor } from '../base/data.js'
 import type { HttpRequest } from './request.js'
 import type { Site } from './site.js'
@@ -11,8 +9,8 @@ import type { Site } from './site.js'
 export interface Reply {
   status: number
   headers: Record<string, string>
-  /** Bytes must not change afterwards: they are compressed once. */
-  body?: string | Uint8Array
+  /** Lone bytes must not change afterwards: they are compressed once. */
+  body?: Uint8Array | string | (Uint8Array | string)[]
   /** Set-Cookie headers. */
   cookies?: string[]
 }
@@ -21,21 +19,9 @@ export const PERSONAL = 'private, no-store'
 export const FOR_GOOD = 'public, max-age=31536000, immutable'
 const WORTH_COMPRESSING = 1024
 
-export const frameOf = ({ site, language, base }: HttpRequest): Frame =>
-  site.look.frame(language, base)
-
-export function page(http: HttpRequest, content: VNode, status = 200): Reply {
-  return {
-    status,
-    headers: {
-      'content-type': 'text/html; charset=utf-8',
-      'content-language': http.language,
-      'cache-control': PERSONAL,
-      'content-security-policy': http.site.look.policy,
-      'referrer-policy': 'same-origin',
-    },
-    body: `<!doctype html>${renderToString(content)}`,
-  }
+export function addCookies(reply: Reply, ...cookies: string[]): Reply {
+  reply.cookies = [...(reply.cookies ?? []), ...cookies]
+  return reply
 }
 
 export function json(value: unknown, status = 200): Reply {
@@ -74,34 +60,47 @@ export function file(type: string, body: Uint8Array, cacheControl: string): Repl
 }
 
 const gzipOnce = memoizeFor((gzip: NonNullable<Site['gzip']>) =>
-  memoizeFor<Uint8Array, Uint8Array>(gzip),
+  memoizeFor((bytes: Uint8Array) => gzip(bytes, 'once')),
 )
 
-function compressed(http: HttpRequest, { headers, body }: Reply): Reply['body'] {
+function compressed(http: HttpRequest, { headers, body }: Reply, bytes: Uint8Array): Uint8Array {
   const { gzip } = http.site
-  if (!gzip || !body || body.length < WORTH_COMPRESSING) return body
-  if (!/^text|json|svg/.test(headers['content-type'] ?? '')) return body
+  if (!gzip || bytes.length < WORTH_COMPRESSING) return bytes
+  if (!/^text|json|svg/.test(headers['content-type'] ?? '')) return bytes
   headers.vary = 'Accept-Encoding'
   const accepted = parseAccept(http.context.req.header('accept-encoding') ?? '')
-  if (!accepted.some(({ type, q }) => type.toLowerCase() === 'gzip' && q > 0)) return body
+  if (!accepted.some(({ type, q }) => type.toLowerCase() === 'gzip' && q > 0)) return bytes
   headers['content-encoding'] = 'gzip'
-  return typeof body === 'string' ? gzip(body) : gzipOnce(gzip)(body)
+  return body === bytes ? gzipOnce(gzip)(bytes) : gzip(bytes, 'each time')
 }
 
-const scratch = Buffer.alloc(96 * 1024)
+const SLAB = 256 * 1024
+let slab = Buffer.alloc(0)
 
-/** One pass over the text, where `Buffer.from` and Node's server measure it first. */
-function utf8(text: string): Uint8Array {
-  if (text.length * 3 > scratch.length) return Buffer.from(text)
-  return Buffer.from(scratch.subarray(0, scratch.write(text)))
+/** Encodes in one pass into a slab that many replies share. `Buffer.from` would measure the text first. */
+function joined(parts: (Uint8Array | string)[]): Uint8Array {
+  let [most, end] = [0, 0]
+  for (const part of parts) most += typeof part === 'string' ? part.length * 3 : part.length
+  if (slab.length < most) slab = Buffer.allocUnsafeSlow(Math.max(SLAB, most))
+  for (const part of parts) {
+    if (typeof part === 'string') end += slab.write(part, end)
+    else {
+      slab.set(part, end)
+      end += part.length
+    }
+  }
+  const bytes = slab.subarray(0, end)
+  slab = slab.subarray(end)
+  return bytes
 }
 
 export function toResponse(http: HttpRequest, reply: Reply): Response {
-  const content = compressed(http, reply) ?? null
-  const body = (typeof content === 'string' ? utf8(content) : content) as BodyInit | null
-  const { status, headers, cookies } = reply
+  const { status, headers, cookies, body } = reply
+  const bytes =
+    typeof body === 'string' ? joined([body]) : Array.isArray(body) ? joined(body) : body
+  const content = (bytes ? compressed(http, reply, bytes) : null) as BodyInit | null
   headers['x-content-type-options'] = 'nosniff'
-  const response = new Response(body, { status, headers })
+  const response = new Response(content, { status, headers })
   for (const cookie of cookies ?? []) response.headers.append('set-cookie', cookie)
   return response
 }

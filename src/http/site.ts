@@ -30,7 +30,7 @@ export interface AppOptions {
   /** The platform's guess at where the visitor is. */
   location?(context: Context): [latitude: number, longitude: number] | undefined
   /** Absent where the platform compresses. */
-  gzip?(body: string | Uint8Array): Uint8Array
+  gzip?(body: Uint8Array, often: 'once' | 'each time'): Uint8Array
   metrics?: Metrics
 }
 

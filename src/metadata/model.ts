@@ -127,6 +127,10 @@ export interface Idp extends Entity {
   signatureAlgorithm?: string
   /** Requests must have no Scoping. */
   disableScoping?: boolean
+  /** From the settings: the only services at which it is on offer. */
+  onlyFor?: string[]
+  /** From the settings: organisations that log in through it. */
+  members?: Pick<Idp, 'names' | 'logos' | 'keywords'>[]
   /** What is left of it when it expires, if some of its roles last longer than others. */
   successor?: Idp
 }

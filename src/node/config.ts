@@ -83,6 +83,10 @@ export function readNamedFiles(settings: Settings, folder: string, notices: Prob
       throw error
     }
   }
+  const withIcon = <Row extends { icon?: string }>(row: Row): Row => ({
+    ...row,
+    icon: row.icon && image(row.icon),
+  })
   const { sources, look, idps, services, cacheDir, ror } = settings
   const css = [look.css, look.cssFile && readText(at(look.cssFile), notices)].filter(Boolean)
   return {
@@ -102,7 +106,7 @@ export function readNamedFiles(settings: Settings, folder: string, notices: Prob
       css: css.join('\n') || undefined,
       cssFile: undefined,
     },
-    idps: mapValues(idps, (idp) => ({ ...idp, icon: idp.icon && image(idp.icon) })),
+    idps: mapValues(idps, (idp) => ({ ...withIcon(idp), members: idp.members?.map(withIcon) })),
     services: mapValues(services, (service) => ({
       ...service,
       keyFile: service.keyFile && at(service.keyFile),

@@ -36,7 +36,11 @@ function* inServices({ services }: Settings): Generator<Problem> {
       yield noEffect(`keyFile ${of}`, `the key in ${keyEnv} is used; unset that, or remove keyFile`)
     }
     for (const name of ['cert', 'signatureAlgorithm'] as const) {
-      if (service[name] && !keyEnv && !keyFile) {
+      // An algorithm also applies to a key from the defaults, or to the keys of those that inherit it.
+      const related = entityID === '*' ? Object.values(services) : [services['*']]
+      const isShared =
+        name === 'signatureAlgorithm' && related.some((one) => one?.keyEnv || one?.keyFile)
+      if (service[name] && !keyEnv && !keyFile && !isShared) {
         yield noEffect(`${name} ${of}`, 'it has no key; give it a keyFile or keyEnv')
       }
     }

@@ -53,8 +53,8 @@ export async function runPicker(
     catalog: () => refresher.catalog,
     sources: () => refresher.statuses(),
     peerAddress: ({ env }) => (env as Partial<HttpBindings>)?.incoming?.socket.remoteAddress,
-    // A page is compressed for one visitor, and bytes once for all.
-    gzip: (body) => gzipSync(body, { level: typeof body === 'string' ? 4 : 6 }),
+    gzip: (body, often) =>
+      gzipSync(body, { level: often === 'once' && body.length < 100_000 ? 9 : 5 }),
   })
   try {
     await refresher.start()

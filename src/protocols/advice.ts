@@ -1,32 +1,39 @@
 // What the operator should hear at start-up: settings that do not fit the metadata.
-import type { Code } from '../base/codes.js'
+
 import { unique } from '../base/data.js'
 import { type Problem, quote } from '../base/errors.js'
 import { Flag } from '../catalog/format.js'
-import { Offer } from '../catalog/offer.js'
+import { Offer, type OfferTerms } from '../catalog/offer.js'
 import type { Setup } from '../choice/request.js'
-import { type AskingService, findService, serviceOrDefault } from '../choice/service.js'
-import { type Filter, isExpired } from '../metadata/model.js'
+import {
+  type AskingService,
+  EVERY_SERVICE,
+  findService,
+  serviceOrDefault,
+} from '../choice/service.js'
+import { isExpired } from '../metadata/model.js'
 import { RSA_URI } from '../xml/algorithms.js'
+import { type Advice, aboutIdps, aboutLists } from './list-advice.js'
 import { signatureWish } from './saml2-sso/keys.js'
-
-type Advice = [code: Code, message: string]
 
 export const NOTHING_OFFERED: Advice = [
   'nothing-offered',
   'no IdP is on offer: there is none, or all are filtered out, hidden or expired (see --now)',
 ]
 
-export function offersNone(
-  { catalog, now }: Setup,
-  narrowing?: { protocols?: number; filters?: Filter[] },
-): boolean {
-  return new Offer(catalog, { now, ...narrowing }).count(1) === 0
+export function offersNone({ catalog, now }: Setup, narrowing?: Partial<OfferTerms>): boolean {
+  return new Offer(catalog, { now, services: 'any', ...narrowing }).count(1) === 0
 }
 
 /** The IdPs on offer to `service` that must have signed requests, by position. */
 function needingSignature({ catalog, now }: Setup, service: AskingService): number[] {
-  const offer = new Offer(catalog, { now, protocols: Flag.saml2, filters: service.filters })
+  const offer = new Offer(catalog, {
+    now,
+    protocols: Flag.saml2,
+    filters: service.filters,
+    services: [service.entityID],
+    withoutMembers: true,
+  })
   const byDefault = signatureWish({}, service)
   const positions: number[] = []
   catalog.sections.flags.forEach((flags, position) => {
@@ -47,7 +54,10 @@ function* aboutService(setup: Setup, service: AskingService, hasKey: boolean): G
   } else if (isExpired(metadata, setup.now)) {
     yield ['service-expired', `the metadata of the service ${name} has expired`]
   }
-  if (service.filters.length > 0 && offersNone(setup, { filters: service.filters })) {
+  if (
+    service.filters.length > 0 &&
+    offersNone(setup, { filters: service.filters, services: [entityID] })
+  ) {
     yield ['filter-empty', `the filters of the service ${name} leave no IdP on offer`]
   }
   const [first, ...more] = hasKey ? [] : needingSignature(setup, service)
@@ -67,15 +77,6 @@ function* aboutService(setup: Setup, service: AskingService, hasKey: boolean): G
   if (settings.signatureAlgorithm === RSA_URI.sha1) {
     yield ['sha1', `the service ${name} signs with SHA-1, which is weak`]
   }
-  const selected = [settings.include, settings.exclude].flatMap((one) => one?.entityID ?? [])
-  for (const idp of [...(settings.pinned ?? []), settings.fallbackIdp, ...selected]) {
-    if (idp && setup.catalog.positionOf(idp) === undefined) {
-      yield [
-        'unknown-idp',
-        `the settings of ${name} name the IdP ${quote(idp)}, which no source has`,
-      ]
-    }
-  }
 }
 
 function* advice(setup: Setup, hasKey: (entityID: string) => boolean): Generator<Advice> {
@@ -87,31 +88,36 @@ function* advice(setup: Setup, hasKey: (entityID: string) => boolean): Generator
       'no service is set, so /login redirects to the bare endpoint; most IdPs need --sp ENTITYID',
     ]
   }
-  const named = unique([...(own ? [own] : []), ...Object.keys(settings.services)])
+  const named = unique([...(own ? [own] : []), ...Object.keys(settings.services)]).filter(
+    (name) => name !== EVERY_SERVICE,
+  )
+  if (settings.services[EVERY_SERVICE]) yield* aboutLists(setup, findService(setup, EVERY_SERVICE))
   for (const entityID of named) {
-    yield* aboutService(setup, findService(setup, entityID), hasKey(entityID))
+    const service = findService(setup, entityID)
+    yield* aboutService(setup, service, hasKey(service.keyOwner))
+    yield* aboutLists(setup, service)
   }
   const [promising, ...more] = catalog.services
     .all()
     .filter((one) => (one.signRequests ?? one.promisesSignature) && !named.includes(one.entityID))
-  if (promising) {
+  if (
+    promising &&
+    !hasKey(EVERY_SERVICE) &&
+    settings.services[EVERY_SERVICE]?.signRequests !== false
+  ) {
     const who = quote(promising.entityID) + (more.length > 0 ? ` and ${more.length} more` : '')
     yield [
       'signing-key-missing',
       `there is no key for services that promise signed requests (${who}): /ds works for them, and /login and /sso need keyFile, keyEnv or signRequests = false under [services]`,
     ]
   }
-  if (!settings.publicUrl && named.some(hasKey)) {
+  if (!settings.publicUrl && [...named, EVERY_SERVICE].some(hasKey)) {
     yield [
       'no-public-url',
       'a signing key is set, so set publicUrl too: without it, /sso takes our own address from the Host header',
     ]
   }
-  for (const entityID of Object.keys(settings.idps)) {
-    if (catalog.positionOf(entityID) === undefined) {
-      yield ['unknown-idp', `[idps] names ${quote(entityID)}, which no source has`]
-    }
-  }
+  yield* aboutIdps(setup)
   if (offersNone(setup)) {
     yield NOTHING_OFFERED
   } else if (offersNone(setup, { protocols: Flag.saml2 | Flag.shibboleth })) {

@@ -1,4 +1,5 @@
 // /ds: the OASIS Identity Provider Discovery Service Protocol.
+
 import { isTrue } from '../base/saml.js'
 import { appendQuery, toQuery } from '../base/urls.js'
 import { defaultReturn, verifyReturn } from '../choice/addresses.js'
@@ -6,6 +7,7 @@ import { cite, Refusal } from '../choice/refusal.js'
 import type { PickerRequest, Setup } from '../choice/request.js'
 import { type AskingService, findService, refuseIfExpired } from '../choice/service.js'
 import type { Message, Protocol } from './protocol.js'
+import { asksForFreshLogin } from './protocol.js'
 
 interface DiscoveryRequest extends PickerRequest {
   returnUrl: string
@@ -43,7 +45,8 @@ export const idpDiscovery: Protocol<DiscoveryRequest> = {
     const passive = isTrue(params.get('isPassive') ?? undefined)
     const policy = params.get('policy')
     if (!policy || POLICY.test(policy)) {
-      return { service, passive, skipsLoneIdp: true, host, returnUrl, idParam }
+      const forceAuthn = asksForFreshLogin(params) || asksForFreshLogin(searchParams)
+      return { service, passive, forceAuthn, skipsLoneIdp: true, host, returnUrl, idParam }
     }
     // A passive request must be answered, even under a policy that we do not know.
     if (passive) return { service, passive, returnUrl }

@@ -1,3 +1,4 @@
+import { isTrue } from '../base/saml.js'
 import type { Asker, Outgoing, PickerRequest, Setup } from '../choice/request.js'
 import type { Idp } from '../metadata/model.js'
 import type { SigningKeys } from './saml2-sso/keys.js'
@@ -10,6 +11,10 @@ export interface Message {
   origin: string
   path: string
 }
+
+/** No specification has this parameter. Services pass it on to a discovery service all the same. */
+export const asksForFreshLogin = (params: URLSearchParams): boolean =>
+  isTrue(params.get('forceAuthn') ?? params.get('ForceAuthn') ?? undefined)
 
 /** `Request` is what the protocol must keep of a request in order to answer it. */
 export interface Protocol<Request extends PickerRequest = PickerRequest> {

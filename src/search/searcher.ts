@@ -71,6 +71,17 @@ export class Searcher {
     return this.byWords(readQuery(vocabulary, text, options.countries), options)
   }
 
+  /** The documents that have, as their own, the longest such domain that an address lies in. */
+  ownersOf(address: string): number[] {
+    const host = hostIn(address)?.host ?? ''
+    const owners = byDomain(this.data, this.vocabulary, host).filter(
+      ({ whole, own }) => whole && own,
+    )
+    return owners.flatMap(({ document, distance }) =>
+      distance === owners[0]?.distance ? document : [],
+    )
+  }
+
   private byHost(all: DomainHit[], { accepts, mentions, limit, offset = 0 }: SearchOptions): Hits {
     const { entryStarts, entryWords, entryPlaces } = this.data
     const offered = all.filter(({ document }) => accepts(document))

@@ -44,6 +44,11 @@ function* conflicts(settings: Settings): Generator<[SettingPath, string]> {
       if (stray) yield [path, `has ${stray}, which the English text lacks: "${original}"`]
     }
   }
+  for (const [entityID, { members = [] }] of Object.entries(settings.idps)) {
+    const names = members.map(({ name }) => memberName(asTranslated(name)))
+    const at = names.findIndex((name, index) => names.indexOf(name) < index)
+    if (at >= 0) yield [['idps', entityID, 'members', at], 'has the name of an earlier member']
+  }
   for (const [entityID, { keyFile, keyEnv }] of Object.entries(settings.services)) {
     if (keyEnv && !/^\w+$/.test(keyEnv)) {
       yield [['services', entityID, 'keyEnv'], 'must be the name of a variable, not the key itself']
@@ -79,7 +84,8 @@ export function parseSettings(
 export function parseSettingsWithoutFiles(input: unknown): Settings {
   const settings = parseSettings(input)
   const { look, idps, services } = settings
-  const images = [look.logo, ...Object.values(idps).map(({ icon }) => icon)]
+  const rows = Object.values(idps).flatMap((idp) => [idp, ...(idp.members ?? [])])
+  const images = [look.logo, ...rows.map(({ icon }) => icon)]
   const file =
     look.cssFile ??
     images.find((image) => image && !/^(https?|data):/i.test(image)) ??
@@ -98,3 +104,6 @@ export function clockOf({ now }: Pick<Settings, 'now'>): () => number {
 export function asTranslated(text: string | Translated): Translated {
   return typeof text === 'string' ? { en: text } : text
 }
+
+/** What tells a member from the others of its IdP, also in a visitor's cookie. */
+export const memberName = (names: Translated): string => names.en ?? Object.values(names)[0] ?? ''

@@ -83,11 +83,25 @@ const source = table({
   certDir: optional(text, "SimpleSAMLphp's certificate folder, for `check`."),
 })
 
+const member = table({
+  name: v.pipe(translated, v.description('The name of its row.')),
+  icon: optional(text, 'Its logo: a file, a URL or a data: URI.'),
+  keywords: optional(list(text), 'Further words that find it.'),
+})
+
 const idp = table({
   name: optional(translated, 'Replaces its names.'),
   icon: optional(text, 'Replaces its logos: a file, a URL or a data: URI.'),
   keywords: optional(list(text), 'Further words that find it.'),
   hidden: optional(flag, 'Hides it, or shows it although its metadata hides it.'),
+  onlyFor: optional(
+    v.pipe(list(text), v.nonEmpty('must name a service')),
+    'The only services at which it is on offer.',
+  ),
+  members: optional(
+    list(member),
+    'Organisations that log in through it, each with a row of its own.',
+  ),
 })
 
 const service = table({
@@ -97,6 +111,7 @@ const service = table({
   helpUrl: optional(link, 'Where to ask when a search finds nothing.'),
   include: optional(selector, 'Offer only these IdPs.'),
   exclude: optional(selector, 'Never offer these IdPs.'),
+  proxy: optional(flag, 'It may name the real service in RequesterID.'),
   keyFile: optional(text, 'A PEM file with the RSA key that signs its requests (Node).'),
   keyEnv: optional(text, 'The environment variable or Workers secret that holds that key.'),
   cert: optional(text, "The key's certificate (a file or PEM text), sent with XML signatures."),
@@ -106,7 +121,7 @@ const service = table({
     "As signature.algorithm in the service's metadata.",
   ),
   nameIdFormat: optional(text, 'The NameID format that /login asks for.'),
-  forceAuthn: optional(flag, 'Whether /login asks the IdP for a fresh login.'),
+  forceAuthn: optional(flag, 'Never skip the page, and have /login ask for a fresh login.'),
   authnContext: optional(list(text), 'Authentication context classes that /login asks for.'),
 })
 
@@ -121,6 +136,10 @@ const look = table({
   privacyUrl: optional(link, 'The privacy link.'),
   css: optional(text, 'Extra CSS, as text.'),
   cssFile: optional(text, 'Extra CSS, from a file.'),
+  tags: optional(
+    byKey(text, translated),
+    'The tags to browse by, with their names. By default, all.',
+  ),
   logos: preset(
     v.picklist(['proxy', 'direct', 'none'], 'must be "proxy", "direct" or "none"'),
     'proxy',
@@ -167,13 +186,22 @@ export const settingsSchema = table({
   ),
   defaultLanguage: optional(tag, 'For visitors who ask for none of them.'),
   strings: preset(byKey(tag, byKey(text, text)), {}, 'Replaces strings, by language and key.'),
+  rememberDays: preset(
+    number(0, 400),
+    365,
+    "How long choices are kept; 0 for the browser's session.",
+  ),
   cacheDir: optional(text, 'Where the last good data of each source is kept (Node).'),
   metrics: preset(flag, true, 'Whether /metrics exists (Node).'),
   requestsPerMinute: optional(number(1, 1e9), 'The rate limit for one address. None by default.'),
   refresh: preset(refresh, {}, 'How sources are refreshed.'),
   look: preset(look, {}, 'How pages look.'),
   idps: preset(byKey(text, idp), {}, 'Overrides, by the entityID of an IdP.'),
-  services: preset(byKey(text, service), {}, 'Settings by the entityID of a service.'),
+  services: preset(
+    byKey(text, service),
+    {},
+    'Settings by the entityID of a service, and defaults under "*".',
+  ),
 })
 
 /** Settings as an operator writes them. */

@@ -1,7 +1,7 @@
 // Accessibility and weight.
 import axe from 'axe-core'
 import { describe, expect, test } from 'vitest'
-import { idOf, spOf, svgUri } from '../support/metadata.mjs'
+import { idOf, SVG, spOf, svgUri } from '../support/metadata.mjs'
 import { HAS } from '../support/needs.mjs'
 import { serve } from '../support/processes.mjs'
 import { EDUGAIN } from '../support/shared.mjs'
@@ -66,7 +66,13 @@ test.each([
         .route('**/api/**', (route) => route.abort())
         .then(() => type('x', 'form:not(:has(.empty)) .loud')),
     unavailable: () => page.goto(`${url}/login?sp=${spOf('dutch')}&q=university+of+vienna`),
-    browsing: () => page.goto(`${url}/login?page=2`),
+    browsing: () => page.goto(`${url}/login?page=1`),
+    narrowed: () => page.goto(`${url}/login?country=NL`),
+    async gone() {
+      await page.context().addCookies([{ name: 'idp_picker', value: `1.${'0'.repeat(20)}`, url }])
+      await page.goto(`${url}/login`)
+    },
+    nothing: () => page.goto(`${url}/login?IDPList=none`),
     refused: () => page.goto(`${url}/login?sp=${spOf('plain')}&idphint=${idOf('strict')}`),
     forgotten: () => page.goto(`${url}/forget`),
     async forwarding() {
@@ -82,18 +88,41 @@ test.each([
   }
 })
 
-test('in the dark, a logo lies on white', async () => {
-  const page = await stage.open(stage.ds({ q: 'alpha' }), { colorScheme: 'dark' })
-  expect(
-    await row(page, 'Alpha')
-      .locator('img')
-      .evaluate((image) => getComputedStyle(image).backgroundColor),
-  ).toBe('rgb(255, 255, 255)')
-})
+test.each([
+  ['white', true, 'light'],
+  ['white', false, 'light'],
+  ['white', true, 'dark'],
+  ['white', false, 'dark'],
+  ['black', true, 'dark'],
+])(
+  'a %s logo can be seen, with JavaScript %s, in the %s',
+  async (fill, javaScriptEnabled, colorScheme) => {
+    const page = await stage.newPage({ colorScheme, javaScriptEnabled })
+    const body = SVG.replace('<circle', `<circle fill="${fill}"`)
+    await page.route('**/logos/**', (route) =>
+      route.fulfill({ contentType: 'image/svg+xml', body }),
+    )
+    await page.goto(stage.ds({ q: 'alpha' }), { waitUntil: 'networkidle' })
+    const { x, y, height } = await row(page, 'Alpha').locator('img').boundingBox()
+    const line = await page.screenshot({
+      clip: { x: x + 4, y: y + height / 2, width: 48, height: 1 },
+    })
+    const reader = await stage.newPage()
+    const greens = await reader.evaluate(
+      async (bytes) => {
+        const context = new OffscreenCanvas(48, 1).getContext('2d')
+        context.drawImage(await createImageBitmap(new Blob([new Uint8Array(bytes)])), 0, 0)
+        return [...context.getImageData(0, 0, 48, 1).data].filter((_, at) => at % 4 === 1)
+      },
+      [...line],
+    )
+    expect(Math.max(...greens) - Math.min(...greens)).toBeGreaterThan(javaScriptEnabled ? 150 : 50)
+  },
+)
 
 describe.skipIf(!HAS.shared)('with eduGAIN behind it', () => {
   test.each(['en', 'ka'])(
-    'the first load in %s is 3 requests and under 20 KB, and nothing shifts',
+    'the first load in %s is 3 requests and under 15 KB, and nothing shifts',
     async (locale) => {
       const server = await serve([EDUGAIN, '--offline', '--trust-origin', 'https://sp.example'])
       const page = await stage.newPage({ locale })
@@ -106,13 +135,15 @@ describe.skipIf(!HAS.shared)('with eduGAIN behind it', () => {
         requests.map(async (request) => (await request.sizes()).responseBodySize),
       )
       expect(sizes).toHaveLength(3)
-      expect(sizes.reduce((sum, size) => sum + size)).toBeLessThan(20_000)
+      expect(sizes.reduce((sum, size) => sum + size)).toBeLessThan(15_000)
       const shifts = await page.evaluate(() => {
         const observer = new PerformanceObserver(() => {})
         observer.observe({ type: 'layout-shift', buffered: true })
-        return observer.takeRecords().length
+        return observer
+          .takeRecords()
+          .flatMap(({ sources }) => sources.map(({ node }) => node?.outerHTML?.slice(0, 80)))
       })
-      expect(shifts).toBe(0)
+      expect(shifts).toEqual([])
       await server.stop()
     },
   )

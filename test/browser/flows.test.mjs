@@ -62,13 +62,15 @@ describe.each([true, false])('with JavaScript %s', (javaScriptEnabled) => {
 
   test('remembering can be declined; "always" skips the picker until /forget', async () => {
     const page = await open()
-    const found = await find(page, 'delta', 'College')
     await page.getByLabel('Remember my choice').uncheck()
-    await found.click()
+    await (await find(page, 'delta', 'College')).click()
     await landed(page)
     expect(await page.context().cookies()).toEqual([])
 
     await page.goto(stage.ds({ q: 'delta' }))
+    await row(page, 'Delta').click()
+    await landed(page)
+    await page.goto(stage.ds())
     await page.getByLabel('Always use this one').check()
     const forget = await page.getByRole('link', { name: /forget/ }).getAttribute('href')
     await row(page, 'Delta').click()
@@ -78,6 +80,54 @@ describe.each([true, false])('with JavaScript %s', (javaScriptEnabled) => {
     await page.goto(forget)
     await page.goto(stage.ds())
     expect(await page.getByRole('searchbox').isVisible()).toBe(true)
+  })
+
+  test('Back after "always" shows the page, and the next login skips it', async () => {
+    const page = await open(stage.ds({ q: 'delta' }))
+    await row(page, 'Delta').click()
+    await landed(page)
+    const service = withQuery(stage.other.url, { html: `<a href="${stage.ds()}">Log in</a>` })
+    await page.goto(service)
+    await page.getByText('Log in').click()
+    await page.getByLabel('Always use this one').check()
+    await row(page, 'Delta').click()
+    await landed(page)
+    await page.goBack()
+    await page.getByRole('searchbox').waitFor()
+    await page.goto(service)
+    await page.getByText('Log in').click()
+    expect(await landed(page)).toBe(idOf('delta'))
+  })
+
+  test('Enter searches, and never presses a remembered row', async () => {
+    const page = await open(stage.ds({ q: 'alpha' }))
+    await row(page, 'Alpha').click()
+    await landed(page)
+    await page.goto(stage.ds())
+    await (await find(page, 'wien', 'University of Vienna')).click()
+    expect(await landed(page)).toBe(idOf('vienna'))
+  })
+
+  test('the list is browsed by country, and a search leaves that behind', async () => {
+    const page = await open()
+    await page.getByRole('link', { name: 'Browse' }).click()
+    await page.getByRole('link', { name: 'Netherlands 2' }).click()
+    await page.getByRole('heading', { name: '2 organisations found' }).waitFor()
+    await page.waitForLoadState('networkidle')
+    expect(await namesOn(page)).toEqual(['Alpha University', 'Delta College'])
+    expect(await page.locator('summary', { hasText: 'Netherlands' }).count()).toBe(1)
+    await find(page, 'wien', 'University of Vienna')
+    expect(await page.locator('summary').count()).toBe(0)
+  })
+
+  test('on a phone, the first result lies right under the search box', async () => {
+    const page = await stage.open(stage.ds(), {
+      javaScriptEnabled,
+      viewport: { width: 360, height: 640 },
+    })
+    const result = await (await find(page, 'wien', 'University of Vienna')).boundingBox()
+    const box = await page.getByRole('searchbox').boundingBox()
+    expect(result.y - box.y - box.height).toBeLessThan(20)
   })
 
   test('the switcher keeps the request, and the list is sorted for the new language', async () => {

@@ -150,7 +150,7 @@ test('by keyboard, results, no results and a removal are announced, and focus st
   expect(await page.evaluate(() => document.activeElement.id)).toBe('q')
 })
 
-test('a logo that is broken or tiny gives way to the monogram', async () => {
+test('a logo that is broken or tiny gives way to a plain symbol', async () => {
   const tiny = {
     contentType: 'image/svg+xml',
     body: '<svg xmlns="http://www.w3.org/2000/svg" width="16" height="16"/>',
@@ -162,7 +162,8 @@ test('a logo that is broken or tiny gives way to the monogram', async () => {
     await page.locator('.found img[hidden]').waitFor({ state: 'attached' })
     await page.getByRole('searchbox').fill('alpha univ')
     await page.locator('.found:has(mark + mark) img[hidden]').waitFor({ state: 'attached' })
-    expect(await page.getAttribute('.found .logo', 'data-initials')).toBe('AU')
+    const shape = (box) => getComputedStyle(box, '::before').clipPath
+    expect(await page.locator('.found .logo').evaluate(shape)).toMatch(/^polygon/)
   }
 })
 

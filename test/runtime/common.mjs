@@ -1,6 +1,8 @@
-import { expect, inject } from 'vitest'
+import { afterAll, beforeAll, expect, inject } from 'vitest'
 import { withQuery } from '../support/client.mjs'
 import { spOf } from '../support/metadata.mjs'
+import { scratch, serve } from '../support/processes.mjs'
+import { startWorker } from '../support/worker.mjs'
 
 export const RUNTIMES = inject('runtimes')
 export const KEYS = inject('keys')
@@ -23,4 +25,16 @@ export function expectRefusal(reply, code, status = 400) {
     location: null,
     code,
   })
+}
+
+/** Serves `files` on Node and in workerd for one test file. Gives each runtime's name, and a getter of its URL. */
+export function useRuntimes(files, { secrets } = {}) {
+  const running = {}
+  beforeAll(async () => {
+    const given = typeof files === 'function' ? files() : files
+    running.Node = await serve([], { cwd: scratch(given), env: secrets })
+    running.Workers = await startWorker(scratch(given), { secrets })
+  })
+  afterAll(() => Promise.all(Object.values(running).map((one) => one.stop())))
+  return ['Node', 'Workers'].map((name) => [name, () => running[name].url, () => running[name]])
 }

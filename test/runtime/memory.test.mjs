@@ -45,7 +45,7 @@ describe.each(RUNTIMES)('remembered choices on %s', (_, url) => {
     await person.choose(ds('plain'), A, { always: 'on' })
     expect(answerIn(await person.get(ds('library')))).toBe(A)
     expect((await person.get('/login')).location).toMatch(/^https:\/\/alpha\.example/)
-    expect((await person.get(ds('plain', { q: '' }))).status).toBe(200)
+    expect((await person.get(ds('library', { q: '' }))).status).toBe(200)
     expect((await person.get('/forget')).text).toContain('have been forgotten')
     expect(await remembered(person)).toEqual([])
   })
@@ -88,7 +88,7 @@ describe.each(RUNTIMES)('remembered choices on %s', (_, url) => {
   test('SimpleSAMLphp\'s "remember my choice" still skips the picker', async () => {
     const person = visitor(url)
     person.jar.set('idpdisco_saml_lastidp', A).set('idpdisco_saml_remember', '1')
-    expect(answerIn(await person.get(ds('plain')))).toBe(A)
+    expect(answerIn(await person.get(ds('library')))).toBe(A)
   })
 
   test('a remembered IdP that is hidden or expired is neither shown nor returned', async () => {

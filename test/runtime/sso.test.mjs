@@ -1,6 +1,6 @@
 import { deflateRawSync } from 'node:zlib'
 import { describe, expect, test } from 'vitest'
-import { fieldsIn, samlIn, visitor, withQuery } from '../support/client.mjs'
+import { samlIn, visitor } from '../support/client.mjs'
 import { idOf, spOf } from '../support/metadata.mjs'
 import { HAS } from '../support/needs.mjs'
 import { authnRequest, redirectIsSigned, redirectQuery, schemaErrors } from '../support/saml.mjs'
@@ -75,8 +75,7 @@ describe.each(RUNTIMES)('/sso on %s', (_, url) => {
 
   test("a request that the service signed is signed anew, also after the picker's search form", async () => {
     const page = await get(sso({}, KEYS.serviceKey))
-    const form = fieldsIn(/<form id="search".*/s.exec(page.html)[0])
-    const results = await get(withQuery('/sso', { ...form, q: 'strict' }))
+    const results = await get((await visitor(url).post(page.action, { q: 'strict' })).location)
     for (const { action } of [page, results]) {
       const { location } = await choose(action, 'strict')
       expect(redirectIsSigned(location, KEYS.pickerKey)).toBe(true)

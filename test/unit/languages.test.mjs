@@ -40,7 +40,8 @@ describe.each(tags)('%s', (tag) => {
     const person = visitor(app, { 'accept-language': tag })
     const page = await person.get('/login')
     expect(page.text).toContain(strings.heading)
-    expect(page.html.includes(stringsOf('fi').searchFailed)).toBe(tag === 'fi')
+    const script = await person.get(/src="([^"]*\.js)"/.exec(page.html)[1])
+    expect(script.html.includes(stringsOf('fi').searchFailed)).toBe(tag === 'fi')
     expect((await person.get('/ds')).text).toContain(strings.errorRequest)
     const form = `found_${new Intl.PluralRules(tag).select(3)}`
     expect((await person.get('/api/search')).json().summary).toBe(

@@ -6,8 +6,9 @@ import { displayName } from '../../catalog/naming.js'
 import type { Protocol } from '../../protocols/protocol.js'
 import { requestXml } from '../../protocols/saml2-sso/incoming.js'
 import { formOf } from '../forms.js'
+import { page } from '../page.js'
 import { notFound } from '../refuse.js'
-import { page, type Reply } from '../reply.js'
+import type { Reply } from '../reply.js'
 import type { HttpRequest } from '../request.js'
 
 /** The demo's metadata cannot know where it will be served, so its endpoints are on this origin. */
@@ -39,7 +40,7 @@ function standIn(
   explanation: string,
   fields: URLSearchParams,
 ): Reply {
-  const { base, site } = http
+  const { base } = http
   const { entityID } = demoCatalog(http).services.get(0)
   const received = [...fields].map(([name, value]): [string, string] =>
     name === 'SAMLRequest'
@@ -56,8 +57,8 @@ function standIn(
     ['Pick again, and return to the service (/ds)', `${base}/ds?${toQuery({ entityID, q: '' })}`],
     ['Forget my choices', `${base}/forget`],
   ]
-  const frame = site.look.frame('en', base)
-  return page(http, <StandInPage {...{ frame, heading, explanation, received, links }} />)
+  const content = <StandInPage {...{ heading, explanation, received, links }} />
+  return page({ ...http, language: 'en' }, content, { title: heading, once: true })
 }
 
 export async function demoIdp(http: HttpRequest): Promise<Reply> {

@@ -43,7 +43,7 @@ function feedFor(http: HttpRequest): { offer: Offer; etag: string; toThiss: ToRe
     version,
     setup.catalog.checksum,
     offer.count(),
-    service?.filters,
+    offer.terms.filters,
     http.path,
     http.query,
   ]
@@ -90,7 +90,9 @@ function whole(
     const { catalog } = offer
     const last = lastWhole(catalog).get(name)
     if (last?.etag === etag) return last.body
-    const body = await listOf(catalog, offer.list('en', 0, catalog.idps.length), toRecord)
+    // Clients take an entityID for the key of a record, so members are left out.
+    const idps = offer.with({ withoutMembers: true }).list('en', 0, catalog.idps.length)
+    const body = await listOf(catalog, idps, toRecord)
     lastWhole(catalog).set(name, { etag, body })
     return body
   })

@@ -10,7 +10,7 @@ const FOR_A_WEEK = 'public, max-age=604800'
 export function asset(http: HttpRequest): Reply {
   const { look } = http.site
   const name = http.context.req.param('name') ?? ''
-  const found = look.assets.get(name)
+  const found = look.asset(name)
   if (!found) throw notFound('There is no such asset.')
   return file(found.type, found.bytes, FOR_GOOD)
 }

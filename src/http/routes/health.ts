@@ -37,7 +37,9 @@ async function survey({
   const catalog = site.catalog()
   const statuses = (await site.sources?.()) ?? catalog?.meta.sources ?? []
   return {
-    idps: catalog ? new Offer(catalog, { now: site.now() }).count() : 0,
+    idps: catalog
+      ? new Offer(catalog, { now: site.now(), services: 'any', withoutMembers: true }).count()
+      : 0,
     sources: statuses.filter((status) => status.organisations === undefined),
     dump: statuses.find((status) => status.organisations !== undefined),
   }

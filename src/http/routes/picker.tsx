@@ -1,29 +1,36 @@
 // /login, /ds, /wayf, /sso and /. `pick` is the whole way of a request.
+
 import { createHash } from 'node:crypto'
 import { ForwardPage, SUBMIT_SCRIPT } from '../../../views/pages.js'
+import { toSend } from '../../../views/text.js'
 import { decide, memoryAfter } from '../../choice/decide.js'
 import { choiceIn } from '../../choice/hints.js'
+import { serviceKey } from '../../choice/memory.js'
 import { Refusal } from '../../choice/refusal.js'
 import type { Outgoing } from '../../choice/request.js'
 import { select } from '../../choice/selection.js'
 import { PROTOCOLS, type ProtocolName, protocolIn } from '../../protocols/index.js'
 import { queryForPosted } from '../../protocols/saml2-sso/incoming.js'
-import { memoryCookies } from '../cookies.js'
+import { carriedBy } from '../carried.js'
+import { cookie, memoryCookies, SENT_COOKIE, SENT_SECONDS } from '../cookies.js'
 import { formOf, refuseCrossSite } from '../forms.js'
 import type { Answer } from '../handler.js'
-import { carriedBy, pickerPage } from '../picker-page.js'
+import { frameOf, page } from '../page.js'
+import { pickerPage } from '../picker-page.js'
 import { refuse } from '../refuse.js'
-import { frameOf, page, type Reply, redirect } from '../reply.js'
+import { addCookies, type Reply, redirect } from '../reply.js'
 import type { HttpRequest } from '../request.js'
 import { setupOf } from '../site.js'
-import { visitorOf } from '../visitor.js'
+import { isNavigation, visitorOf } from '../visitor.js'
 import { answerInDemo } from './demo.js'
 
 const SUBMIT_HASH = createHash('sha256').update(SUBMIT_SCRIPT).digest('base64')
 
 function send(http: HttpRequest, { location, fields }: Outgoing): Reply {
   if (!fields) return redirect(location)
-  const reply = page(http, <ForwardPage frame={frameOf(http)} action={location} fields={fields} />)
+  const frame = frameOf(http)
+  const content = <ForwardPage frame={frame} action={location} fields={fields} />
+  const reply = page(http, content, { title: frame.strings.redirecting, once: true })
   // The policy ends with script-src, so this allows the one script that posts the form.
   reply.headers['content-security-policy'] += ` 'sha256-${SUBMIT_HASH}'`
   return reply
@@ -42,18 +49,34 @@ function pick(http: HttpRequest, route?: ProtocolName, form?: URLSearchParams): 
     const decision = decide(request, selection, visitor)
     const reply =
       decision.kind === 'ask'
-        ? pickerPage(http, name, { request, selection, visitor, shortcuts: decision })
+        ? pickerPage(http, name, {
+            request,
+            selection,
+            visitor,
+            shortcuts: decision,
+            declined: form ? !visitor.remember : params.get('remember') === 'off',
+          })
         : send(http, protocol.answer(request, decision.idp, site.keys))
     if (decision.kind === 'proceed') site.metrics?.choice(name)
-    const memory = memoryAfter(request, visitor)
-    return memory
-      ? { ...reply, cookies: [...(reply.cookies ?? []), ...memoryCookies(http, memory)] }
-      : reply
+    const memory = memoryAfter(selection, visitor)
+    if (memory) addCookies(reply, ...memoryCookies(http, memory))
+    if (decision.kind === 'proceed' && decision.always && isNavigation(http)) {
+      const key = serviceKey(selection.service?.entityID)
+      addCookies(reply, cookie(http, SENT_COOKIE, key, SENT_SECONDS))
+    }
+    return reply
   } catch (error) {
     // The request itself is sound, so another choice or another search may do.
     const retry = new URLSearchParams([...carriedBy(http), ['q', '']])
     return refuse(http, error, { retryUrl: `${http.path}?${retry}` })
   }
+}
+
+/** Without JavaScript a search is posted, as it shares its form with the box for remembering. */
+function searchBy(http: HttpRequest, form: URLSearchParams): Reply {
+  const params = new URLSearchParams([...carriedBy(http), ['q', toSend(form.get('q') ?? '')]])
+  if (!form.has('remember')) params.set('remember', 'off')
+  return redirect(`${http.path}?${params}`)
 }
 
 export const pickByLink =
@@ -71,5 +94,6 @@ export const pickByForm =
     }
     refuseCrossSite(http)
     if (form.get('idp') || choiceIn(form) || form.get('forget')) return pick(http, route, form)
+    if (form.has('q')) return searchBy(http, form)
     throw new Refusal('errorRequest', 'no-choice', 'The form has no idp.')
   }

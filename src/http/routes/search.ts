@@ -1,3 +1,4 @@
+import { viewIn } from '../../catalog/browse.js'
 import { select } from '../../choice/selection.js'
 import { PROTOCOL_NAMES, PROTOCOLS, protocolIn } from '../../protocols/index.js'
 import { presentResults } from '../present.js'
@@ -19,5 +20,6 @@ export function search(http: HttpRequest): Reply {
   const { offer } = select(name ? PROTOCOLS[name].asker(http, setup) : {}, params, setup)
   const limit = wholeNumber(params.get('limit'), LIMIT.usual, LIMIT.most)
   const offset = wholeNumber(params.get('offset'), 0, 1_000_000)
-  return json(presentResults(http, offer, params.get('q') ?? '', { limit, offset }))
+  const view = viewIn(params, http.language)
+  return json(presentResults(http, offer, params.get('q') ?? '', { limit, offset, view }))
 }

@@ -85,7 +85,7 @@ export function describeSummary(summary: Summary): string {
     ...finding(
       'Without a logo',
       summary.withoutLogo,
-      'shown by initials; set icon in [idps."ENTITYID"]',
+      'shown with a plain symbol; set icon in [idps."ENTITYID"]',
     ),
     ...finding('Lookalike names', lookalikes, 'set name or hidden in [idps."ENTITYID"]'),
     ...finding(

@@ -9,7 +9,7 @@ import type { ServiceSettings, Settings } from '../../settings/schema.js'
 import { signatureAlgorithm } from '../../xml/algorithms.js'
 import type { Signer } from '../../xml/sign.js'
 
-/** By the entityID of a service. */
+/** By the name of their table in [services]. */
 export type SigningKeys = Map<string, Omit<Signer, 'hash'>>
 
 /** Gives the PEM text of a service's key, wherever the runtime keeps secrets, if it is set. */
@@ -70,7 +70,7 @@ export function signerFor(
 ): Signer | undefined {
   const { entityID, settings, metadata } = service
   const wish = signatureWish(idp, service)
-  const key = keys.get(entityID)
+  const key = keys.get(entityID) ?? keys.get(service.keyOwner)
   if (wish && !key) {
     const idpInsists = signatureWish(idp, { ...service, settings: { signRequests: false } })
     const waiver = idpInsists ? '' : ' set signRequests = false on it if IdPs take unsigned ones,'

@@ -1,7 +1,7 @@
 // The SAML 2.0 messages that we write.
 import { randomBytes } from 'node:crypto'
 import { BINDING, NS } from '../../base/saml.js'
-import { type AskingService, consumerOf } from '../../choice/service.js'
+import { type AskingService, consumerOf, forcesAuthn } from '../../choice/service.js'
 import type { Idp } from '../../metadata/model.js'
 import { element, text } from '../../xml/write.js'
 import { authnContext, nameIdPolicy } from './shaping.js'
@@ -20,7 +20,12 @@ function envelope(destination: string): Record<string, string> {
   }
 }
 
-export function authnRequest(service: AskingService, idp: Idp, destination: string): string {
+export function authnRequest(
+  service: AskingService,
+  idp: Idp,
+  destination: string,
+  forceAuthn = false,
+): string {
   const { settings, metadata } = service
   const consumer = consumerOf(service, BINDING.post) ?? consumerOf(service, BINDING.artifact)
   const classes = settings.authnContext ?? metadata?.authnContext ?? []
@@ -32,7 +37,7 @@ export function authnRequest(service: AskingService, idp: Idp, destination: stri
       ...envelope(destination),
       AssertionConsumerServiceURL: consumer?.location,
       ProtocolBinding: consumer?.binding,
-      ForceAuthn: (settings.forceAuthn ?? metadata?.forceAuthn) ? 'true' : undefined,
+      ForceAuthn: forceAuthn || forcesAuthn(service) ? 'true' : undefined,
     },
     text('saml:Issuer', service.entityID),
     policy &&

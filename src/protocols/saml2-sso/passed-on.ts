@@ -88,7 +88,12 @@ function asker({ params, query }: Message, setup: Setup): PassedOnRequest {
     .all(NS.samlp, 'Scoping', 'IDPList', 'IDPEntry')
     .flatMap((entry) => entry.attribute('ProviderID') ?? [])
   const service = findService(setup, incoming.issuer)
-  return { service, protocols: Flag.saml2, idpList, skipsLoneIdp: idpList.length > 0, incoming }
+  const requesterIds = incoming.root
+    .all(NS.samlp, 'Scoping', 'RequesterID')
+    .map(({ text }) => text.trim())
+  const subject = incoming.root.all(NS.saml, 'Subject', 'NameID')[0]?.text.trim()
+  const skipsLoneIdp = idpList.length > 0
+  return { service, protocols: Flag.saml2, idpList, skipsLoneIdp, requesterIds, subject, incoming }
 }
 
 export const passedOn: Protocol<PassedOnRequest> = {
@@ -109,6 +114,7 @@ export const passedOn: Protocol<PassedOnRequest> = {
       ...request,
       doubt,
       host: url?.hostname,
+      forceAuthn: isTrue(incoming.root.attribute('ForceAuthn')),
       passive: isTrue(incoming.root.attribute('IsPassive')),
     }
   },

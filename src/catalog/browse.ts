@@ -1,0 +1,73 @@
+// Browsing an offer by country, first letter and tag. This narrows what is in view, not what is on offer.
+import { memoize, memoizeFor } from '../base/data.js'
+import type { Catalog } from './catalog.js'
+import type { Offer, Test } from './offer.js'
+
+export const FACETS = ['tag', 'letter', 'country'] as const
+export type Facet = (typeof FACETS)[number]
+export type View = Partial<Record<Facet, string>>
+
+type ValuesAt = (position: number) => string[]
+
+const NONE: string[] = []
+
+const lettersIn = memoizeFor((catalog: Catalog) =>
+  memoize((language: string) => {
+    const { runs, letters } = catalog.language(language)
+    const inOrder = letters.flatMap(([letter, count]) => new Array<string[]>(count).fill([letter]))
+    const byPosition = new Array<string[]>(inOrder.length)
+    for (let run = 0, next = 0; run < runs.length; run += 2) {
+      for (let at = 0; at < runs[run + 1]!; at++) byPosition[runs[run]! + at] = inOrder[next++]!
+    }
+    return byPosition
+  }),
+)
+
+const countryOf = memoize((pair: number) =>
+  pair ? [String.fromCharCode(pair >> 8, pair & 255)] : NONE,
+)
+
+/** Reads the values without parsing an IdP's record. */
+function valuesOf(catalog: Catalog, facet: Facet, language: string): ValuesAt {
+  const { countries, traitIds } = catalog.sections
+  if (facet === 'tag') return (at) => catalog.traitSets.get(traitIds[at]!).tag ?? NONE
+  if (facet === 'country')
+    return (at) => countryOf((countries[2 * at]! << 8) | countries[2 * at + 1]!)
+  const letters = lettersIn(catalog)(language)
+  return (at) => letters[at]!
+}
+
+export function viewIn(params: URLSearchParams, language: string): View {
+  return {
+    tag: params.get('tag') || undefined,
+    country: params.get('country')?.toUpperCase() || undefined,
+    letter: params.get('letter')?.toLocaleUpperCase(language) || undefined,
+  }
+}
+
+/** Undefined if the view narrows nothing. */
+export function inView(catalog: Catalog, view: View, language: string): Test | undefined {
+  const tests = FACETS.filter((facet) => view[facet]).map((facet): Test => {
+    const valuesAt = valuesOf(catalog, facet, language)
+    return (position) => valuesAt(position).includes(view[facet] ?? '')
+  })
+  return tests.length > 0 ? (position) => tests.every((test) => test(position)) : undefined
+}
+
+/** How many IdPs in view have each value. */
+export function countBy(
+  offer: Offer,
+  facet: Facet,
+  view: View,
+  language: string,
+): Map<string, number> {
+  const { catalog } = offer
+  const valuesAt = valuesOf(catalog, facet, language)
+  const within = inView(catalog, view, language)
+  const counts = new Map<string, number>()
+  for (let position = 0; position < catalog.idps.length; position++) {
+    if (within?.(position) === false || !offer.includes(position)) continue
+    for (const value of valuesAt(position)) counts.set(value, (counts.get(value) ?? 0) + 1)
+  }
+  return counts
+}

@@ -1,0 +1,33 @@
+// Further rows for the organisations that share one IdP.
+import { sha1 } from '../base/data.js'
+import { memberName } from '../settings/parse.js'
+import type { ListedIdp } from './format.js'
+
+/** What is about the IdP's own organisation, and would make a member pass for it. */
+// biome-ignore format: a plain list
+const NOT_INHERITED: (keyof ListedIdp)[] = [
+  'descriptions', 'logos', 'keywords', 'otherNames', 'organisationNames', 'informationUrls',
+  'organisationUrls', 'scopes', 'domainHints', 'domain', 'moreDomains', 'sharedDomains', 'ipHints',
+  'locations', 'ror', 'members',
+]
+
+/** A member has its IdP's entityID, endpoints and everything that the offer depends on. */
+export function withMembers(idps: ListedIdp[]): ListedIdp[] {
+  return idps.flatMap((idp) => {
+    if (!idp.members) return idp
+    const shared = { ...idp }
+    for (const field of NOT_INHERITED) delete shared[field]
+    const rows = idp.members.map((member) => {
+      const row = `${idp.entityID}#member-${sha1(memberName(member.names)).slice(0, 8)}`
+      return { ...shared, ...member, row }
+    })
+    return [idp, ...rows]
+  })
+}
+
+/** The section `hosts`. */
+export function hostsOf(idps: ListedIdp[]): { hosts?: Uint32Array } {
+  if (!idps.some(({ row }) => row)) return {}
+  const positions = new Map(idps.flatMap(({ row, entityID }, at) => (row ? [] : [[entityID, at]])))
+  return { hosts: Uint32Array.from(idps, ({ entityID }) => positions.get(entityID) ?? 0) }
+}

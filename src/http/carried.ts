@@ -1,0 +1,27 @@
+// The parameters that a page's links and forms must send again to keep the request.
+import { domainPart } from '../choice/hints.js'
+import { carriedParams } from '../protocols/saml2-sso/incoming.js'
+import type { HttpRequest } from './request.js'
+import { VIEW_PARAMS } from './visitor.js'
+
+export type Pairs = [name: string, value: string][]
+
+/** All but those that only say what is in view. Of an e-mail address, the domain is enough. */
+export function carriedBy({ params, query }: HttpRequest): Pairs {
+  const carried: Pairs = []
+  for (const [name, value] of carriedParams(params, query)) {
+    if (VIEW_PARAMS.includes(name) || name === 'remember') continue
+    carried.push([name, name === 'login_hint' ? domainPart(value) : value])
+  }
+  return carried
+}
+
+/** What the language switch sends, so that the same page comes back. */
+export function keptBy(http: HttpRequest): Pairs {
+  const kept = carriedBy(http).filter(([name]) => name !== 'lang' && name !== 'language')
+  for (const name of [...VIEW_PARAMS, 'remember']) {
+    const value = http.params.get(name)
+    if (value !== null) kept.push([name, value])
+  }
+  return kept
+}
