@@ -1,7 +1,9 @@
 // Builds dist/: the embedded assets, the entries for Node and Workers, and the settings' JSON Schema.
+
 import { mkdir, readdir, readFile, rename, rm, writeFile } from 'node:fs/promises'
 import { toJsonSchema } from '@valibot/to-json-schema'
 import { build } from 'esbuild'
+import { minify } from 'terser'
 
 process.chdir(import.meta.dirname)
 
@@ -23,7 +25,10 @@ async function minified(entry) {
         },
         inject: ['views/jsx.ts'],
       }
-  return (await build({ entryPoints: [entry], ...options, ...jsx })).outputFiles[0].text
+  const { text } = (await build({ entryPoints: [entry], ...options, ...jsx })).outputFiles[0]
+  if (entry.endsWith('.css')) return text
+  // terser's names gzip better than esbuild's.
+  return (await minify(text, { module: true, ecma: 2020, compress: { passes: 2 } })).code
 }
 
 async function embedded() {
