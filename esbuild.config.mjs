@@ -1,5 +1,6 @@
 // Builds dist/: the embedded assets, the entries for Node and Workers, and the settings' JSON Schema.
 
+import { createHash } from 'node:crypto'
 import { mkdir, readdir, readFile, rename, rm, writeFile } from 'node:fs/promises'
 import { toJsonSchema } from '@valibot/to-json-schema'
 import { build } from 'esbuild'
@@ -7,28 +8,47 @@ import { minify } from 'terser'
 
 process.chdir(import.meta.dirname)
 
-async function minified(entry) {
-  const target = ['chrome90', 'firefox90', 'safari15']
-  const options = {
-    bundle: true,
-    minify: true,
-    format: 'esm',
-    target,
-    charset: 'utf8',
-    write: false,
+const BROWSERS = {
+  bundle: true,
+  minify: true,
+  target: ['chrome105', 'firefox120', 'safari16'],
+  charset: 'utf8',
+  write: false,
+}
+
+async function styles(...names) {
+  const stdin = {
+    contents: names.map((name) => `@import "./${name}.css";`).join(''),
+    loader: 'css',
+    resolveDir: 'static',
   }
-  const jsx = entry.endsWith('.css')
-    ? {}
-    : {
-        tsconfigRaw: {
-          compilerOptions: { jsx: 'react', jsxFactory: 'h', jsxFragmentFactory: 'Fragment' },
-        },
-        inject: ['views/jsx.ts'],
-      }
-  const { text } = (await build({ entryPoints: [entry], ...options, ...jsx })).outputFiles[0]
-  if (entry.endsWith('.css')) return text
+  return (await build({ stdin, ...BROWSERS })).outputFiles[0].text
+}
+
+async function forBrowsers(entry, format, define) {
+  const compilerOptions = { jsx: 'react', jsxFactory: 'h', jsxFragmentFactory: 'Fragment' }
+  const jsx = { tsconfigRaw: { compilerOptions }, inject: ['views/jsx.ts'] }
+  const { outputFiles } = await build({ entryPoints: [entry], format, define, ...BROWSERS, ...jsx })
   // terser's names gzip better than esbuild's.
-  return (await minify(text, { module: true, ecma: 2020, compress: { passes: 2 } })).code
+  const options = { module: format === 'esm', ecma: 2020, compress: { passes: 2 } }
+  return (await minify(outputFiles[0].text, options)).code
+}
+
+const embedStyles = (await styles('picker', 'embed')).replace(
+  /(-?\d*\.?\d+)rem\b/g,
+  'calc($1*var(--rem))',
+)
+const EMBED = { EMBED_STYLES: JSON.stringify(embedStyles) }
+
+/** The current script of the elements, and each released one, by its file name. */
+async function embedScripts() {
+  const script = await forBrowsers('views/embed/script.ts', 'iife', EMBED)
+  const name = `embed.${createHash('sha256').update(script).digest('hex').slice(0, 10)}.js`
+  if (process.argv.includes('--release-embed')) await writeFile(`static/embed/${name}`, script)
+  const scripts = { [name]: script }
+  for (const file of await readdir('static/embed'))
+    scripts[file] ??= await readFile(`static/embed/${file}`, 'utf8')
+  return scripts
 }
 
 async function embedded() {
@@ -41,10 +61,18 @@ async function embedded() {
     languageNames[tag] = strings.languageName
   }
   const { version } = JSON.parse(await readFile('package.json', 'utf8'))
-  const script = await minified('views/browser.tsx')
-  const stylesheet = (await minified('static/picker.css')) + (await minified('static/page.css'))
-  const furtherStyles = await minified('static/further.css')
-  return Object.entries({ locales, languageNames, script, stylesheet, furtherStyles, version })
+  const script = await forBrowsers('views/browser.tsx', 'esm')
+  const stylesheet = await styles('picker', 'page')
+  const furtherStyles = await styles('further')
+  return Object.entries({
+    locales,
+    languageNames,
+    script,
+    stylesheet,
+    furtherStyles,
+    embeds: await embedScripts(),
+    version,
+  })
     .map(([name, value]) => `export const ${name} = ${JSON.stringify(value)}\n`)
     .join('')
 }
@@ -67,6 +95,7 @@ const node = {
 
 await mkdir('dist', { recursive: true })
 await put('dist/embedded.js', await embedded())
+await put('dist/embed.js', await forBrowsers('views/embed/index.tsx', 'esm', EMBED))
 
 const { outputFiles } = await build({
   ...node,

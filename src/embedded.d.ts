@@ -10,3 +10,5 @@ export const script: string
 export const stylesheet: string
 export const furtherStyles: string
 export const version: string
+/** The scripts of the custom elements, by their versioned file names. The current one is first. */
+export const embeds: Record<string, string>

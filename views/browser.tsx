@@ -19,6 +19,11 @@ async function remove(idp: Organisation): Promise<boolean> {
   return Boolean(response?.ok)
 }
 
+async function getJson<Answer>(url: string, signal: AbortSignal): Promise<Answer> {
+  const response = await fetch(url, { signal })
+  return response.ok ? response.json() : Promise.reject()
+}
+
 /** After "always", Back must show this page and not be sent on again. `q` asks for just that. */
 function onChoose(): void {
   if (!field('always')?.checked || /[?&]q=/.test(location.search)) return
@@ -26,7 +31,7 @@ function onChoose(): void {
 }
 
 hydrate(
-  <Picker {...props} onRemove={remove} onChoose={onChoose} />,
+  <Picker {...props} getJson={getJson} onRemove={remove} onChoose={onChoose} />,
   document.getElementById('picker') as HTMLElement,
 )
 watchLogos(document)

@@ -22,6 +22,8 @@ type Props = Pick<
 > &
   ServerParts & {
     listing: Listing
+    /** On a service's page, which has no URL for a page of the list. */
+    onPage?(page: number): void
   }
 
 /** Has hydration leave the server's rows alone. They are plain buttons, and need no script. */
@@ -64,19 +66,21 @@ function Pager(props: Props): VNode | null {
   const { page } = listing
   const pages = Math.ceil(listing.total / pageSize(listing.query))
   if (pages < 2) return null
+  const turn = (rel: string, to: number, text: string): VNode =>
+    props.onPage ? (
+      <button key={rel} type="button" onClick={() => props.onPage?.(to)}>
+        {text}
+      </button>
+    ) : (
+      <a rel={rel} href={pageUrl(props, to)}>
+        {text}
+      </a>
+    )
   return (
     <p class="pager">
-      {page > 1 && (
-        <a rel="prev" href={pageUrl(props, page - 1)}>
-          {strings.previousPage}
-        </a>
-      )}
+      {page > 1 && turn('prev', page - 1, strings.previousPage)}
       <span>{fill(strings.pageOf, { page, pages })}</span>
-      {page < pages && (
-        <a rel="next" href={pageUrl(props, page + 1)}>
-          {strings.nextPage}
-        </a>
-      )}
+      {page < pages && turn('next', page + 1, strings.nextPage)}
     </p>
   )
 }
@@ -87,7 +91,7 @@ export function hasNoMatch(listing: Listing): boolean {
   return sure === 0 && close > 0 && listing.page === 1 && !listing.unavailable
 }
 
-export function ListingView(props: Props): VNode {
+export function ListingView(props: Props): VNode | null {
   const { strings, listing } = props
   const facets = (props.facets || listing.browsing) && (
     <div dangerouslySetInnerHTML={props.facets ? undefined : AS_RENDERED}>{props.facets}</div>
@@ -100,7 +104,7 @@ export function ListingView(props: Props): VNode {
       </>
     )
   if (listing.page === 0) {
-    return (
+    return props.onPage ? null : (
       <p class="browse">
         <a href={pageUrl(props, 1)}>{strings.browse}</a>
       </p>

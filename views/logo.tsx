@@ -5,8 +5,20 @@ export const TINY = 16
 const SAMPLE = 16
 
 /** A box of fixed size with a plain symbol, which the image covers. Initials would read as an acronym. */
-export function LogoBox({ src }: { src?: string | null }): VNode {
-  return <span class="logo">{src && <img key={src} src={src} alt="" loading="lazy" />}</span>
+export function LogoBox({ src, anonymous }: { src?: string | null; anonymous?: boolean }): VNode {
+  return (
+    <span class="logo">
+      {src && (
+        <img
+          key={src}
+          src={src}
+          alt=""
+          loading="lazy"
+          crossOrigin={anonymous ? 'anonymous' : undefined}
+        />
+      )}
+    </span>
+  )
 }
 
 /** Whether most of what is drawn would vanish on white. Throws for an image from another origin. */

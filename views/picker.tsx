@@ -8,10 +8,15 @@ import type { Listing, Organisation, PickerProps, PickerStrings } from './props.
 import { idOf } from './props.js'
 import { Row } from './row.js'
 import { fill, fillWith, isolated, toSend } from './text.js'
-import { useSearch } from './use-search.js'
+import { type GetJson, useSearch } from './use-search.js'
 
 /** What differs between our own page and a service's. */
 export interface Behaviour extends ServerParts {
+  getJson?: GetJson
+  /** It is on a service's page, where the form is never sent. */
+  embedded?: boolean
+  /** The search box is not to take the focus. */
+  unfocused?: boolean
   /** Resolves to whether the entry is gone. If it is not, the form is sent. */
   onRemove?(idp: Organisation): Promise<boolean>
   /** Hears of a choice before the form is sent, and may prevent that. */
@@ -93,7 +98,7 @@ export function Picker(props: PickerProps & Behaviour): VNode {
         shown.find((idp) => idp && idOf(idp) === value),
         event,
       )
-    } else if (name !== 'forget' && !failed) {
+    } else if (name !== 'forget' && (!failed || props.embedded)) {
       event.preventDefault()
       search(typed())
     }
@@ -176,7 +181,8 @@ export function Picker(props: PickerProps & Behaviour): VNode {
             defaultValue={props.listing.query}
             maxLength={256}
             // A phone's keyboard would cover the list that the visitor came to browse.
-            autofocus={!props.facets && !props.listing.browsing}
+            part="search"
+            autofocus={!props.unfocused && !props.facets && !props.listing.browsing}
             autocomplete="off"
             autocapitalize="off"
             spellcheck={false}
@@ -189,7 +195,13 @@ export function Picker(props: PickerProps & Behaviour): VNode {
       <p class={look ? `status ${look}` : 'status'} role="status">
         {status}
       </p>
-      {!failed && <ListingView {...props} listing={listing} />}
+      {!failed && (
+        <ListingView
+          {...props}
+          listing={listing}
+          onPage={props.embedded ? (page) => search(typed(), false, page) : undefined}
+        />
+      )}
     </form>
   )
 }

@@ -25,6 +25,8 @@ export interface Organisation {
   nameLang?: string
   descriptionLang?: string
   match?: Match
+  /** Its logo is on another origin than the page, and is asked for without cookies. */
+  anonymous?: boolean
   /** It lacks something that the query has, so it is never chosen for the visitor. */
   close?: true
 }
@@ -58,7 +60,8 @@ export interface Listing extends Omit<Results, 'results'> {
   view?: [name: string, value: string][]
 }
 
-export const idOf = ({ row, entityID }: Organisation): string => row ?? entityID
+export const idOf = ({ row, entityID }: Pick<Organisation, 'row' | 'entityID'>): string =>
+  row ?? entityID
 
 export const pageSize = (query: string): number => (query ? 10 : 50)
 
@@ -129,4 +132,24 @@ export interface Frame {
   brandLogo?: string
   helpUrl?: string
   privacyUrl?: string
+}
+
+export const EMBED_STRINGS = [
+  ...PICKER_STRINGS,
+  ...(['heading', 'access', 'accessThrough', 'changeOrganisation', 'close'] as const),
+  ...(['errorUnavailable', 'errorService', 'tryAgain'] as const),
+]
+
+/** The answer of /api/embed. Released versions of the elements read it, so no field may ever go. */
+export interface EmbedAnswer extends Omit<PickerProps, 'strings' | 'path' | 'action'> {
+  language: string
+  direction: Frame['direction']
+  strings: Pick<Strings, (typeof EMBED_STRINGS)[number]>
+  notices: string[]
+  /** On a discovery page: the verified address that takes the answer, and the parameter for it. */
+  answerTo?: [url: string, param: string]
+  /** On a discovery page: the answer, where the visitor need not be asked. */
+  location?: string
+  /** The code of the reason why the page's request cannot be answered. */
+  refused?: string
 }

@@ -43,8 +43,8 @@ export function Row({ idp, brief, reason, children }: RowProps): VNode {
   const quiet = facts(idp, reason)
   return (
     <li>
-      <button type="submit" class="idp" name="idp" value={idOf(idp)}>
-        <LogoBox src={idp.logo} />
+      <button type="submit" class="idp" part="row" name="idp" value={idOf(idp)}>
+        <LogoBox anonymous={idp.anonymous} src={idp.logo} />
         <span class="texts">
           <bdi class="name" lang={idp.nameLang}>
             {marked(name, match?.field === 'name' ? match.ranges : undefined)}

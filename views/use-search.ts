@@ -11,17 +11,21 @@ export interface Search {
   listing: Listing
   failed: boolean
   /** Looks for `text`. With `pick`, chooses the first sure result once this text has one. */
-  search(text: string, pick?: boolean): void
+  search(text: string, pick?: boolean, page?: number): void
 }
 
+/** Rejects unless the answer is good. */
+export type GetJson = <Answer>(url: string, signal: AbortSignal) => Promise<Answer>
+
 export function useSearch(
-  { api, carried, listing: first }: PickerProps,
+  { api, carried, listing: first, getJson }: PickerProps & { getJson?: GetJson },
   form: RefObject<HTMLFormElement | null>,
 ): Search {
   const [state, setState] = useState({ listing: first, failed: false, pick: false })
   /** The one request whose answer still counts. */
-  const wanted = useRef<{ query: string; pick: boolean; stop?: () => void }>({
+  const wanted = useRef<{ query: string; page: number; pick: boolean; stop?: () => void }>({
     query: first.query,
+    page: 1,
     pick: false,
   })
 
@@ -32,17 +36,22 @@ export function useSearch(
   }, [state])
 
   async function ask(request: typeof wanted.current): Promise<void> {
-    const { query } = request
+    const { query, page } = request
     const controller = new AbortController()
     const timer = setTimeout(() => controller.abort(), TIMEOUT_MS)
     request.stop = () => controller.abort()
-    const fields = [...carried, ['q', query], ['limit', `${pageSize(query)}`]]
+    const limit = pageSize(query)
+    const fields = [
+      ...carried,
+      ['q', query],
+      ['limit', `${limit}`],
+      ['offset', `${(page - 1) * limit}`],
+    ]
     let listing: Listing | undefined
     try {
       const url = `${api}&${new URLSearchParams(fields)}`
-      const response = await fetch(url, { signal: controller.signal })
-      const answer: Results | undefined = response.ok ? await response.json() : undefined
-      listing = answer && { ...answer, query, page: query || answer.total <= pageSize('') ? 1 : 0 }
+      const answer = await getJson?.<Results>(url, controller.signal)
+      listing = answer && { ...answer, query, page: query || answer.total <= limit ? page : 0 }
     } catch {
       // Told below, unless a newer request has taken this one's place.
     }
@@ -52,16 +61,16 @@ export function useSearch(
     setState((old) => ({ listing: listing ?? old.listing, failed: !listing, pick }))
   }
 
-  function search(text: string, pick = false): void {
+  function search(text: string, pick = false, page = 1): void {
     const query = toSend(text)
     const { current } = wanted
-    if (query === current.query && !state.failed) {
+    if (query === current.query && page === current.page && !state.failed) {
       current.pick = pick
       if (pick) setState((old) => ({ ...old, pick }))
       return
     }
     current.stop?.()
-    const request = { query, pick, stop: () => clearTimeout(timer) }
+    const request = { query, page, pick, stop: () => clearTimeout(timer) }
     const timer = setTimeout(() => ask(request), PAUSE_MS)
     wanted.current = request
   }

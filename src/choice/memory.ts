@@ -57,9 +57,16 @@ export function formatMemory(memory: Remembered[]): string {
   return ['2', ...memory.map(format)].join('.')
 }
 
+/** Choices that were kept elsewhere, as entityIDs or row IDs. */
+export function memoryOf(ids: string[], always = false): Remembered[] {
+  return ids
+    .slice(0, MOST_IDPS)
+    .map((id) => ({ idp: idpKey(id), always, services: [], alwaysAt: [] }))
+}
+
 function parseLegacy(cookies: Record<string, string>): Remembered[] {
   const entry = (entityID: string | undefined, always = false): Remembered[] =>
-    entityID ? [{ idp: idpKey(entityID), always, services: [], alwaysAt: [] }] : []
+    memoryOf(entityID ? [entityID] : [], always)
   // SimpleSAMLphp's "remember my choice" skips its picker, as our "always" does.
   const last = SIMPLESAMLPHP.flatMap((prefix) =>
     entry(cookies[`${prefix}_lastidp`], cookies[`${prefix}_remember`] === '1'),

@@ -9,7 +9,8 @@ import { PROTOCOL_NAMES } from '../protocols/index.js'
 import { brokenForm } from './forms.js'
 import { type Answer, handler, type Route } from './handler.js'
 import { notAllowed, notFound, refuse } from './refuse.js'
-import { demoIdp, demoService } from './routes/demo.js'
+import { demoIdp, demoJournal, demoService } from './routes/demo.js'
+import { EMBED_NAMES, embedAnswer, embedScript, embedVersion } from './routes/embed.js'
 import { discoFeed, entities, entity } from './routes/feeds.js'
 import { asset, logo } from './routes/files.js'
 import { forgetByForm, forgetByLink } from './routes/forget.js'
@@ -48,8 +49,17 @@ export function createApp(options: AppOptions): Hono {
   page('forget', under('/forget'), forgetByLink, forgetByForm)
   page('language', under('/language'), switchLanguage)
   page('demo', under('/demo/idp/:name'), demoIdp)
+  page('demo', under('/demo/journal'), demoJournal)
   page('demo', under('/demo/service'), demoService)
   data('search', under('/api/search'), search)
+  data('embed', under('/api/embed'), embedAnswer)
+  data(
+    'assets',
+    under(...['embed.js', ...EMBED_NAMES].map((name) => `/${name}`)),
+    embedScript,
+    true,
+  )
+  data('assets', under('/embed.json'), embedVersion, true)
   data('entities', under('/entities', '/entities/'), entities)
   data('entities', under('/entities/:id'), entity)
   data('discofeed', under('/DiscoFeed'), discoFeed)

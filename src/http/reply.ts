@@ -52,6 +52,9 @@ export function file(type: string, body: Uint8Array, cacheControl: string): Repl
     headers: {
       'content-type': type,
       'cache-control': cacheControl,
+      // The elements load them from other origins, without cookies.
+      'access-control-allow-origin': '*',
+      'cross-origin-resource-policy': 'cross-origin',
       'content-security-policy':
         "default-src 'none'; style-src 'unsafe-inline'; img-src data:; sandbox",
     },

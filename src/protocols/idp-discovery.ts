@@ -9,7 +9,7 @@ import { type AskingService, findService, refuseIfExpired } from '../choice/serv
 import type { Message, Protocol } from './protocol.js'
 import { asksForFreshLogin } from './protocol.js'
 
-interface DiscoveryRequest extends PickerRequest {
+export interface DiscoveryRequest extends PickerRequest {
   returnUrl: string
   /** The parameter for our answer. Absent if we have none under the request's policy. */
   idParam?: string

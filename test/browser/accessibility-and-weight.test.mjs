@@ -1,11 +1,11 @@
 // Accessibility and weight.
-import axe from 'axe-core'
+
 import { describe, expect, test } from 'vitest'
 import { idOf, SVG, spOf, svgUri } from '../support/metadata.mjs'
 import { HAS } from '../support/needs.mjs'
 import { serve } from '../support/processes.mjs'
 import { EDUGAIN } from '../support/shared.mjs'
-import { landed, row, useStage } from './stage.mjs'
+import { expectAccessible, landed, row, useStage } from './stage.mjs'
 
 const look = {
   title: 'Federation',
@@ -15,17 +15,6 @@ const look = {
   privacyUrl: 'https://b.example/',
 }
 const stage = useStage({ look })
-
-async function expectAccessible(page, state) {
-  await page.evaluate(axe.source)
-  const options = { rules: { 'target-size': { enabled: true } } }
-  const { violations } = await page.evaluate((given) => window.axe.run(given), options)
-  expect(violations.map(({ id, nodes }) => `${state}: ${id} at ${nodes[0].html}`)).toEqual([])
-  const overflow = await page.evaluate(
-    () => document.documentElement.scrollWidth - document.documentElement.clientWidth,
-  )
-  expect(overflow, `${state} scrolls sideways`).toBe(0)
-}
 
 test.each([
   ['a desktop', {}],

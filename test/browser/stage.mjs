@@ -1,4 +1,5 @@
 // The picker, a browser, and a service and an IdP on another origin.
+import axe from 'axe-core'
 import { afterAll, afterEach, beforeAll, expect } from 'vitest'
 import { launch } from '../support/browser.mjs'
 import { withQuery } from '../support/client.mjs'
@@ -76,4 +77,15 @@ export const namesOn = (page, within = '#results') =>
 export async function landed(page) {
   await page.waitForURL(/\/landed\?/)
   return new URL(page.url()).searchParams.get('entityID')
+}
+
+export async function expectAccessible(page, state) {
+  if (!(await page.evaluate(() => window.axe && true))) await page.evaluate(axe.source)
+  const options = { rules: { 'target-size': { enabled: true } } }
+  const { violations } = await page.evaluate((given) => window.axe.run(given), options)
+  expect(violations.map(({ id, nodes }) => `${state}: ${id} at ${nodes[0].html}`)).toEqual([])
+  const overflow = await page.evaluate(
+    () => document.documentElement.scrollWidth - document.documentElement.clientWidth,
+  )
+  expect(overflow, `${state} scrolls sideways`).toBe(0)
 }

@@ -5,7 +5,7 @@ import { scratch, which, writeFiles } from '../support/processes.mjs'
 import { makeKey } from '../support/signing.mjs'
 import { download, freeOrigin, portOf, startAt, startUntil, xmlFiles } from './programs.mjs'
 import { UID } from './simplesamlphp.mjs'
-import { snippet } from './snippets.mjs'
+import { embeddingPages, snippet } from './snippets.mjs'
 
 const MODULES = 'mpm_prefork authn_core authz_core authz_user include alias'.split(' ')
 const LOGGER = `log4j.rootCategory=WARN, out
@@ -40,6 +40,9 @@ AliasMatch ^/private/ ${folder}/page
   SetOutputFilter INCLUDES
   ForceType text/plain
 </Location>
+<Files *.html>
+  ForceType text/html
+</Files>
 ${directives}\n`,
   })
   // When it stops, Apache signals its whole process group, so it gets one of its own.
@@ -48,10 +51,13 @@ ${directives}\n`,
 }
 
 /** `documents` are the XML metadata of the IdPs. */
-export async function startShibboleth({ picker, documents }) {
+export async function startShibboleth({ picker, documents, embeds }) {
   const sp = await freeOrigin()
   const { keyFile, certFile } = makeKey()
-  const folder = sharedFolder({ logger: LOGGER })
+  const folder = sharedFolder({
+    logger: LOGGER,
+    ...embeddingPages('Shibboleth SP', { picker, sp }),
+  })
   const [config, socket] = [join(folder, 'shibboleth2.xml'), join(folder, 'shibd.sock')]
   const providers = documents.map((xml, at) => {
     writeFiles(folder, { [`idps-${at}.xml`]: xml })
@@ -66,7 +72,7 @@ export async function startShibboleth({ picker, documents }) {
   <UnixListener address="${socket}"/>
   <ApplicationDefaults entityID="${sp}/sp" REMOTE_USER="uid">
     <Sessions relayState="ss:mem" checkAddress="false" handlerSSL="false" cookieProps="http" redirectLimit="exact">
-      ${snippet('Shibboleth SP', { picker, sp })}
+      ${snippet('Shibboleth SP', { picker, sp, embeds })}
       ${snippet('Shibboleth 1.3', { picker, sp })}
       <Handler type="MetadataGenerator" Location="/Metadata" signing="false"/>
       <Handler type="DiscoveryFeed" Location="/DiscoFeed"/>
@@ -97,10 +103,13 @@ export async function startShibboleth({ picker, documents }) {
   return { origin: sp, xml, stop: () => Promise.all([apache.stop(), shibd.stop()]) }
 }
 
-export async function startMellon({ picker, documents }) {
+export async function startMellon({ picker, documents, embeds }) {
   const sp = await freeOrigin()
   const { keyFile, certFile } = makeKey()
-  const folder = sharedFolder(xmlFiles('idp', documents))
+  const folder = sharedFolder({
+    ...xmlFiles('idp', documents),
+    ...embeddingPages('mod_auth_mellon', { picker, sp }),
+  })
   const { stop } = await startApache(
     sp,
     folder,
@@ -111,9 +120,11 @@ export async function startMellon({ picker, documents }) {
   MellonSPentityId ${sp}/sp
   MellonSPPrivateKeyFile ${keyFile}
   MellonSPCertFile ${certFile}
+  # Chromium refuses mellon's test cookie, which is SameSite=None, unless it is Secure.
+  MellonSecureCookie On
   MellonUser ${UID}
   ${documents.map((_, at) => `MellonIdPMetadataFile ${folder}/idp-${at}.xml`).join('\n')}
-  ${snippet('mod_auth_mellon', { picker, sp })}
+  ${snippet('mod_auth_mellon', { picker, sp, embeds })}
 </Location>
 <Location /private>
   AuthType Mellon

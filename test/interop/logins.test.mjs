@@ -32,6 +32,25 @@ async function expectLogin({ service, idp = 'Home', route, start = articleAt(ser
   return trail
 }
 
+async function inChromium(options, visit) {
+  const browser = await launch()
+  try {
+    await visit(await browser.newPage({ ...options, locale: 'en' }))
+  } finally {
+    await browser.close()
+  }
+}
+
+/** From the IdP's form to the service's protected page. */
+async function expectLoginIn(page, service, javaScriptEnabled = true) {
+  await page.locator('[name=username]').fill(LOGIN.username)
+  await page.locator('[name=password]').fill(LOGIN.password)
+  await page.keyboard.press('Enter')
+  if (!javaScriptEnabled) await page.locator('noscript [type=submit]').click()
+  await page.waitForURL(articleAt(service))
+  expect(await page.innerText('body')).toBe('Welcome, visitor-Home')
+}
+
 const requestTo = (idp, trail) => trail.find(({ url }) => url.startsWith(world.idps[idp].origin))
 
 describe.each(['Node', 'workerd'])('on %s', (runtime) => {
@@ -99,22 +118,34 @@ describe.each(['Node', 'workerd'])('on %s', (runtime) => {
     expect(requestTo('strict', trail)).toBeUndefined()
   })
 
-  test.each([true, false])('Chromium logs in, with JavaScript %s', async (javaScriptEnabled) => {
-    const browser = await launch()
-    try {
-      const page = await browser.newPage({ javaScriptEnabled, locale: 'en' })
+  test.each([true, false])('Chromium logs in, with JavaScript %s', (javaScriptEnabled) =>
+    inChromium({ javaScriptEnabled }, async (page) => {
       await page.goto(articleAt('shibboleth'))
       await page.getByRole('button', { name: 'Home University' }).click()
-      await page.locator('[name=username]').fill(LOGIN.username)
-      await page.locator('[name=password]').fill(LOGIN.password)
-      await page.keyboard.press('Enter')
-      if (!javaScriptEnabled) await page.locator('noscript [type=submit]').click()
-      await page.waitForURL(articleAt('shibboleth'))
-      expect(await page.innerText('body')).toBe('Welcome, visitor-Home')
-    } finally {
-      await browser.close()
-    }
-  })
+      await expectLoginIn(page, 'shibboleth', javaScriptEnabled)
+    }),
+  )
+
+  describe.each(['shibbolethEmbedding', 'simpleSamlPhpEmbedding', 'mellonEmbedding'])(
+    '%s',
+    (service) => {
+      test('logs in through the button', () =>
+        inChromium({}, async (page) => {
+          await page.goto(`${world.services[service].origin}/journal.html`)
+          await page.getByRole('button', { name: 'Access through your organisation' }).click()
+          await page.getByRole('button', { name: 'Home University' }).click()
+          await expectLoginIn(page, service)
+        }))
+
+      test('logs in through a discovery page of its own', () =>
+        inChromium({}, async (page) => {
+          await page.goto(articleAt(service))
+          expect(page.url()).toContain(`${world.services[service].origin}/discovery.html?`)
+          await page.getByRole('button', { name: 'Home University' }).click()
+          await expectLoginIn(page, service)
+        }))
+    },
+  )
 })
 
 describe.each(['redirect', 'post'])('the IdP that refuses unsigned requests, by %s', (binding) => {

@@ -4,13 +4,14 @@ import { phpValue } from '../support/metadata.mjs'
 import { scratch, writeFiles } from '../support/processes.mjs'
 import { makeKey } from '../support/signing.mjs'
 import { download, freeOrigin, portOf, startAt, xmlFiles } from './programs.mjs'
-import { snippet } from './snippets.mjs'
+import { embeddingPages, snippet } from './snippets.mjs'
 
 export const SIMPLESAMLPHP = '/usr/share/simplesamlphp'
 export const UID = 'urn:oid:0.9.2342.19200300.100.1.1'
 export const LOGIN = { username: 'visitor', password: 'open-sesame' }
 
 const PROTECTED_PAGE = `<?php
+if (preg_match('~^/(journal|discovery)[.]html~', $_SERVER['REQUEST_URI'], $page)) exit(file_get_contents(__DIR__ . $page[0]));
 if (strpos($_SERVER['REQUEST_URI'], '/private/') !== 0) return false;
 require '${SIMPLESAMLPHP}/lib/_autoload.php';
 $source = new SimpleSAML\\Auth\\Simple('default-sp');
@@ -102,10 +103,14 @@ foreach (glob(__DIR__ . '/service-*.xml') as $file) {
   })
 }
 
-export async function startSimpleSamlPhpService({ picker, remoteFiles }) {
+export async function startSimpleSamlPhpService({ picker, remoteFiles, embeds }) {
   const sp = await freeOrigin()
-  const sources = `<?php $config = [${snippet('SimpleSAMLphp', { picker, sp })}];`
-  const service = await startSimpleSamlPhp(sp, { 'authsources.php': sources, ...remoteFiles })
+  const sources = `<?php $config = [${snippet('SimpleSAMLphp', { picker, sp, embeds })}];`
+  const service = await startSimpleSamlPhp(sp, {
+    'authsources.php': sources,
+    ...remoteFiles,
+    ...embeddingPages('SimpleSAMLphp', { picker, sp }),
+  })
   const xml = await download(`${sp}/module.php/saml/sp/metadata.php/default-sp`)
   return { ...service, xml }
 }

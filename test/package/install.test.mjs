@@ -98,7 +98,9 @@ describe.each(['tarball', 'git'])('installed from a %s', (way) => {
 
 describe('the API', () => {
   const examples = () => {
-    const manual = readFileSync(join(ROOT, 'docs/api.md'), 'utf8')
+    const manual = ['api', 'embedding']
+      .map((page) => readFileSync(join(ROOT, `docs/${page}.md`), 'utf8'))
+      .join()
     return [...manual.matchAll(/```ts\n(.*?)```/gs)].map(([, code]) => code)
   }
 

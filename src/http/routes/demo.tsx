@@ -1,4 +1,5 @@
 // The stand-ins for the demo's IdPs and service. They exist only while the demo is what is served.
+import { JOURNAL, JournalPage } from '../../../views/journal.js'
 import { StandInPage } from '../../../views/pages.js'
 import { toQuery } from '../../base/urls.js'
 import type { Catalog } from '../../catalog/catalog.js'
@@ -55,6 +56,7 @@ function standIn(
   const links: [string, string][] = [
     ['Pick again, and go straight to the IdP (/login)', `${base}/login?q=`],
     ['Pick again, and return to the service (/ds)', `${base}/ds?${toQuery({ entityID, q: '' })}`],
+    ["Pick on a journal's own page", `${base}/demo/journal`],
     ['Forget my choices', `${base}/forget`],
   ]
   const content = <StandInPage {...{ heading, explanation, received, links }} />
@@ -78,4 +80,10 @@ export function demoService(http: HttpRequest): Reply {
   const explanation =
     'This page stands in for the service, which would now start the login. It received:'
   return standIn(http, name, explanation, http.params)
+}
+
+export function demoJournal(http: HttpRequest): Reply {
+  const { entityID } = demoCatalog(http).services.get(0)
+  const content = <JournalPage base={http.base} service={entityID} />
+  return page({ ...http, language: 'en' }, content, { title: JOURNAL, once: true })
 }

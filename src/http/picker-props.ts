@@ -1,0 +1,87 @@
+// What the picker is given to show, on our own page and on a service's.
+
+import {
+  type Listing,
+  type Organisation,
+  type PickerProps,
+  pageSize,
+  type Strings,
+} from '../../views/props.js'
+import { fill, isolated } from '../../views/text.js'
+import { type View, viewIn } from '../catalog/browse.js'
+import type { ListedIdp } from '../catalog/format.js'
+import { displayName } from '../catalog/naming.js'
+import type { Offer } from '../catalog/offer.js'
+import type { Shortcuts, Visitor } from '../choice/decide.js'
+import type { PickerRequest } from '../choice/request.js'
+import type { Selection } from '../choice/selection.js'
+import type { ProtocolName } from '../protocols/index.js'
+import { carriedBy } from './carried.js'
+import { pairsOf } from './facets.js'
+import { helpUrlOf, presentIdp, presentResults } from './present.js'
+import type { HttpRequest } from './request.js'
+
+function listingOf(http: HttpRequest, offer: Offer, view: View): Listing {
+  const query = http.params.get('q')?.trim() ?? ''
+  const limit = pageSize(query)
+  const asked = Math.min(Math.floor(Number(http.params.get('page'))), 100_000)
+  const narrowed = pairsOf(view)
+  if (!query && !(asked > 0) && narrowed.length === 0 && offer.count(limit + 1) > limit) {
+    return { query, page: 0, total: limit + 1, summary: '' }
+  }
+  const at = (page: number): Listing => {
+    const results = presentResults(http, offer, query, { limit, offset: (page - 1) * limit, view })
+    return { ...results, query, page, view: narrowed }
+  }
+  const listing = at(asked > 0 ? asked : 1)
+  const last = Math.ceil(listing.total / limit)
+  return last > 0 && listing.page > last ? at(last) : listing
+}
+
+/** All that has been worked out about a request by the time that the visitor is to be asked. */
+export interface Question {
+  request: PickerRequest
+  selection: Selection
+  visitor: Visitor
+  shortcuts: Shortcuts
+  /** They have unticked "remember my choice". */
+  declined: boolean
+}
+
+/** Why the visitor is asked, where they may not expect it. */
+export function noticesOf(
+  { language }: HttpRequest,
+  strings: Strings,
+  { selection: { unusable }, shortcuts: { gone } }: Question,
+): string[] {
+  const about = ({ idp }: { idp?: ListedIdp }, named: string, unnamed: string): string =>
+    idp ? fill(named, { name: isolated(displayName(idp, language)) }) : unnamed
+  if (unusable) return [about(unusable, strings.unavailable, strings.errorOrganisation)]
+  return gone ? [about(gone, strings.goneNamed, strings.gone)] : []
+}
+
+export function pickerProps(
+  http: HttpRequest,
+  protocol: ProtocolName | undefined,
+  question: Question,
+): Omit<PickerProps, 'strings' | 'path' | 'action'> {
+  const { site, params, base, language } = http
+  const { selection, shortcuts } = question
+  const { offer, wishes } = selection
+  const { strings } = site.languages.translation(language)
+  const present = (idp: ListedIdp): Organisation => presentIdp(http, offer, idp)
+  const fallback = wishes.fallbackIdp && offer.find(wishes.fallbackIdp)
+  return {
+    carried: carriedBy(http),
+    api: `${base}/api/search?${protocol ? `flow=${protocol}&` : ''}lang=${language}`,
+    remembered: shortcuts.remembered.map(present),
+    pinned: shortcuts.pinned.map(present),
+    suggested: shortcuts.suggested.map(({ idp, reason }) => ({
+      ...present(idp),
+      reason: strings[reason],
+    })),
+    listing: listingOf(http, offer, viewIn(params, language)),
+    fallback: fallback ? present(fallback) : undefined,
+    helpUrl: helpUrlOf(http, selection),
+  }
+}

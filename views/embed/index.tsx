@@ -1,0 +1,66 @@
+// idp-picker/embed: the elements <idp-picker> and <idp-button>. See docs/embedding.md.
+import { render } from 'preact'
+import { watchLogos } from '../logo.js'
+import type { ChoiceDetail } from './use-embed.js'
+import { Embedded } from './views.js'
+
+export type { ChoiceDetail }
+
+/** The build puts the elements' stylesheet here. */
+declare const EMBED_STYLES: string
+
+declare global {
+  interface HTMLElementTagNameMap {
+    'idp-picker': HTMLElement
+    'idp-button': HTMLElement
+  }
+  interface GlobalEventHandlersEventMap {
+    'idp-choice': CustomEvent<ChoiceDetail>
+  }
+}
+
+/**
+ * Defines both elements. `server` is the picker's URL, with its base path. Call it in a browser.
+ *
+ * @example
+ * defineElements('https://picker.example.org/')
+ * document.addEventListener('idp-choice', (event) => console.log(event.detail.entityID))
+ */
+export function defineElements(server: string): void {
+  const base = `${new URL(server.replace(/\/?$/, '/'), document.baseURI)}`
+  // A Content-Security-Policy blocks <style> and a <link> to the picker, but not this.
+  const sheet = new CSSStyleSheet()
+  sheet.replaceSync(EMBED_STYLES)
+  for (const tag of ['idp-picker', 'idp-button']) {
+    if (customElements.get(tag)) continue
+    customElements.define(
+      tag,
+      class extends HTMLElement {
+        static observedAttributes = ['service', 'trust-profile', 'lang', 'login', 'param']
+        private readonly root = this.attachShadow({ mode: 'open' })
+        private isStarted = false
+
+        constructor() {
+          super()
+          this.root.adoptedStyleSheets = [sheet]
+          watchLogos(this.root)
+        }
+
+        connectedCallback(): void {
+          this.isStarted = true
+          this.attributeChangedCallback()
+        }
+
+        disconnectedCallback(): void {
+          this.isStarted = false
+          render(null, this.root)
+        }
+
+        /** It starts afresh, so that nothing of one service's offer is shown for another. */
+        attributeChangedCallback(): void {
+          if (this.isStarted) render(<Embedded key={{}} server={base} element={this} />, this.root)
+        }
+      },
+    )
+  }
+}

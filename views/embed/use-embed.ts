@@ -1,0 +1,120 @@
+// The life of one element: asking the server, choosing, and remembering.
+import { useEffect, useState } from 'preact/hooks'
+import { appendQuery, parseUrl, toQuery } from '../../src/base/urls.js'
+import { type EmbedAnswer, idOf } from '../props.js'
+import { ask } from './client.js'
+import { type Choice, load, save, type Wording } from './storage.js'
+
+/** The `detail` of the event `idp-choice`. */
+export interface ChoiceDetail {
+  entityID: string
+  name: string
+  /** Where the browser goes unless the event is cancelled. Absent if the element has no `login`. */
+  url?: string
+}
+
+export interface Embed {
+  /** Undefined while it is awaited, and null if the server has not answered. */
+  answer?: EmbedAnswer | null
+  /** The remembered choices that may be shown. */
+  choices: Choice[]
+  wording?: Wording
+  reload(): void
+  urlFor(choice: Choice): string | undefined
+  choose(choice: Choice, remember: boolean): void
+  remove(choice: Choice): void
+}
+
+/** Each element on the page, by how to make it look at the storage again. */
+const reloaders = new Set<() => void>()
+
+function wordingOf({ language, direction, strings }: EmbedAnswer): Wording {
+  const { accessThrough, errorUnavailable, tryAgain } = strings
+  return { language, direction, strings: { accessThrough, errorUnavailable, tryAgain } }
+}
+
+export function useEmbed(server: string, element: HTMLElement): Embed {
+  const service = element.getAttribute('service') ?? ''
+  const [answer, setAnswer] = useState<EmbedAnswer | null>()
+  const [round, setRound] = useState({})
+  const [reload] = useState(() => () => setRound({}))
+  const [, redraw] = useState({})
+  const stored = load(service)
+  const wording = answer ? wordingOf(answer) : stored.wording
+  const others = (choice: Choice): Choice[] =>
+    load(service).choices.filter((one) => idOf(one) !== idOf(choice))
+
+  useEffect(() => {
+    // Back may bring the page out of the browser's cache, as it was before the choice.
+    const onShow = ({ persisted }: PageTransitionEvent): unknown => persisted && reload()
+    reloaders.add(reload)
+    addEventListener('pageshow', onShow)
+    return () => {
+      reloaders.delete(reload)
+      removeEventListener('pageshow', onShow)
+    }
+  }, [])
+
+  useEffect(() => {
+    let isCurrent = true
+    ask(server, element, stored.choices).then(
+      (answer) => {
+        if (!isCurrent) return
+        if (answer.location) return location.replace(answer.location)
+        const checked = load(service).choices.map((choice) => {
+          const found = answer.remembered.find((idp) => idOf(idp) === idOf(choice))
+          return { ...choice, name: found?.name ?? choice.name, gone: !found }
+        })
+        if (checked.length > 0 && !answer.refused) save(service, checked, wordingOf(answer))
+        setAnswer(answer)
+      },
+      () => isCurrent && setAnswer(null),
+    )
+    return () => {
+      isCurrent = false
+    }
+  }, [round])
+
+  function urlFor({ entityID }: Choice): string | undefined {
+    const login = element.getAttribute('login')
+    const [url, param] = answer?.answerTo ?? [
+      login && parseUrl(login, document.baseURI)?.href,
+      element.getAttribute('param') || 'entityID',
+    ]
+    return url && /^https?:/i.test(url)
+      ? appendQuery(url, toQuery({ [param]: entityID }))
+      : undefined
+  }
+
+  function choose(choice: Choice, remember: boolean): void {
+    const { entityID, row, name } = choice
+    if (remember)
+      save(
+        service,
+        [{ entityID, row, name }, ...others(choice).filter(({ gone }) => !gone)],
+        wording,
+      )
+    const detail: ChoiceDetail = { entityID, name, url: urlFor(choice) }
+    const event = new CustomEvent('idp-choice', {
+      detail,
+      bubbles: true,
+      composed: true,
+      cancelable: true,
+    })
+    if (element.dispatchEvent(event) && detail.url) location.assign(detail.url)
+    else for (const one of reloaders) one()
+  }
+
+  function remove(choice: Choice): void {
+    save(service, others(choice), wording)
+    redraw({})
+    for (const one of reloaders) if (one !== reload) one()
+  }
+
+  const isStored = (choice: Choice): boolean =>
+    stored.choices.some((one) => idOf(one) === idOf(choice))
+  const choices = answer
+    ? answer.remembered.filter(isStored)
+    : stored.choices.filter(({ gone }) => !gone)
+  return { answer, choices, wording, reload, urlFor, choose, remove }
+}
