@@ -12,7 +12,7 @@ export const CODES = [
   // The command and the settings
   'usage', 'bad-setting', 'bad-key', 'bad-certificate', 'cannot-listen', 'exists', 'unreadable',
   'unwritable', 'no-effect', 'no-service', 'no-public-url', 'no-endpoints', 'nothing-offered',
-  'filter-empty', 'never-offered', 'unknown-idp',
+  'bundle-too-large', 'filter-empty', 'never-offered', 'unknown-idp',
   // Fetching and trusting a source
   'unreachable', 'http-status', 'timeout', 'truncated', 'bad-redirect', 'offline',
   'needs-certificate', 'needs-https', 'signature-missing', 'signature-untrusted',

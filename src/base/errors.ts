@@ -55,3 +55,14 @@ export function quote(text: string): string {
 export function count(number: number, noun: string): string {
   return `${number.toLocaleString('en')} ${noun}${number === 1 ? '' : 's'}`
 }
+
+/** A problem as /health may show it: with no local path, which any error may name. */
+export function publicError({
+  code,
+  line,
+  message,
+}: Problem): Pick<Problem, 'code' | 'message' | 'line'> & { at: number } {
+  const safe = message.replace(/(?<=^|[\s"'(])(\/|[A-Z]:\\)[^\s"']*[\\/]/g, '')
+  const text = code === 'internal' ? 'an internal error; see the log' : safe
+  return { code, message: text, line, at: Date.now() }
+}

@@ -1,6 +1,7 @@
 import { contentKey, sha1 } from '../base/data.js'
 import type { Image, Service, Traits } from '../metadata/model.js'
 import { Searcher } from '../search/searcher.js'
+import type { Settings } from '../settings/schema.js'
 import { damaged, readContainer } from './container.js'
 import type {
   CatalogSections,
@@ -9,7 +10,7 @@ import type {
   LogoRecord,
   SnapshotMeta,
 } from './format.js'
-import { rowId } from './format.js'
+import { Flag, rowId } from './format.js'
 import { indexOf } from './indexing.js'
 import { browsingSections } from './languages.js'
 import { imageIn, type Snapshot } from './snapshot.js'
@@ -95,17 +96,40 @@ export class Catalog {
     return service?.entityID === entityID ? service : undefined
   }
 
+  /** Makes `hidden` and `onlyFor` hold in a catalog that was compiled with other settings. Call it before serving. */
+  restrict(overrides: Settings['idps']): this {
+    const { flags } = this.sections
+    for (const [entityID, { hidden, onlyFor }] of Object.entries(overrides)) {
+      const position = this.positionOf(entityID)
+      if (position === undefined) continue
+      const idp = this.idps.get(position)
+      Object.assign(idp, { hidden: hidden ?? idp.hidden, onlyFor: onlyFor ?? idp.onlyFor })
+      const others = (flags[position] ?? 0) & ~(Flag.hidden | Flag.restricted)
+      flags[position] =
+        others | (idp.hidden ? Flag.hidden : 0) | (idp.onlyFor ? Flag.restricted : 0)
+    }
+    return this
+  }
+
   /** A language that the snapshot was not built for gets the first one's order and country names. */
   language(tag: string): LanguageRecord {
     return this.languages.get(Math.max(0, this.meta.languages.indexOf(tag)))
   }
 
+  logoRecord(key: string): LogoRecord | undefined {
+    const position = findKey(this.sections.logoKeys, key)
+    return position === undefined ? undefined : this.logos.get(position)
+  }
+
+  pack(at: number): Promise<Uint8Array | undefined> {
+    return this.loadPack(this.meta.packs[at]?.key ?? '')
+  }
+
   /** The bytes of an inline logo, or the URL of a remote one. */
   async logo(key: string): Promise<Image | string | undefined> {
-    const position = findKey(this.sections.logoKeys, key)
-    const logo = position === undefined ? undefined : this.logos.get(position)
+    const logo = this.logoRecord(key)
     if (!logo || 'url' in logo) return logo?.url
-    const pack = await this.loadPack(this.meta.packs[logo.pack]?.key ?? '')
+    const pack = await this.pack(logo.pack)
     const image = pack && imageIn(pack, logo)
     return image && contentKey(image.bytes) === logo.key ? image : undefined
   }

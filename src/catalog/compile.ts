@@ -1,15 +1,16 @@
+import { Buffer } from 'node:buffer'
 import { sha1 } from '../base/data.js'
 import { BINDING } from '../base/saml.js'
 import type { Idp } from '../metadata/model.js'
 import { writeContainer } from './container.js'
 import { locateAll } from './domains.js'
-import { type CatalogSections, Flag, rowId, type SnapshotMeta } from './format.js'
+import { type CatalogSections, Flag, type ListedIdp, rowId, type SnapshotMeta } from './format.js'
 import { writeLocations, writeNetworks } from './hints.js'
 import { indexOf } from './indexing.js'
 import { browsingSections, inEnglishOrder } from './languages.js'
 import { hostsOf, withMembers } from './members.js'
 import { tellApart } from './naming.js'
-import { type Merged, packLogos, type Snapshot } from './snapshot.js'
+import { type Merged, type PackedLogos, packLogos, type Snapshot } from './snapshot.js'
 import { writeKeys, writeRecords } from './tables.js'
 
 function flagsOf(idp: Idp): number {
@@ -23,15 +24,30 @@ function flagsOf(idp: Idp): number {
   )
 }
 
-/** Does all the slow work, once, so that opening the result and serving from it need none. */
-export function compile(
-  { idps: unsorted, services, images, standby, turnover }: Merged,
-  meta: Omit<SnapshotMeta, 'packs'>,
-): Snapshot {
+/** The entities in their order, and their logos packed. */
+export interface Draft extends Pick<Merged, 'services' | 'standby' | 'turnover'> {
+  idps: ListedIdp[]
+  logos: PackedLogos
+}
+
+export function draftOf({ idps: unsorted, services, images, standby, turnover }: Merged): Draft {
   const idps = inEnglishOrder(withMembers(locateAll(unsorted)))
   tellApart(idps)
   const waiting = standby ? [...standby.idps, ...standby.services] : []
-  const logos = packLogos([...idps, ...services, ...waiting], images)
+  return {
+    idps,
+    services,
+    standby,
+    turnover,
+    logos: packLogos([...idps, ...services, ...waiting], images),
+  }
+}
+
+/** Does all the slow work, once, so that opening the result and serving from it need none. It needs no image. */
+export function coreOf(
+  { idps, services, logos, standby, turnover }: Draft,
+  meta: Omit<SnapshotMeta, 'packs'>,
+): Uint8Array {
   const traitSets = new Map<string, number>()
   const traitIds = Uint32Array.from(idps, ({ traits = {} }) => {
     const key = JSON.stringify(traits)
@@ -56,8 +72,14 @@ export function compile(
     ...indexOf(idps),
     ...(standby && { standby: writeRecords([standby]) }),
   }
+  return writeContainer({ ...meta, turnover, packs: logos.list }, sections)
+}
+
+export function compile(merged: Merged, meta: Omit<SnapshotMeta, 'packs'>): Snapshot {
+  const draft = draftOf(merged)
+  const core = coreOf(draft, meta)
   return {
-    core: writeContainer({ ...meta, turnover, packs: logos.list }, sections),
-    packs: logos.packs,
+    core,
+    packs: new Map([...draft.logos.packs].map(([key, images]) => [key, Buffer.concat(images)])),
   }
 }

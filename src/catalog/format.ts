@@ -43,6 +43,8 @@ export interface SnapshotMeta extends Pick<Metadata, 'validUntil' | 'cacheDurati
   /** The languages of the `languages` section, in its order. */
   languages: string[]
   demo?: boolean
+  /** When an entity gives way to a later copy, so that the catalog must be compiled again. */
+  turnover?: number
   // Where the snapshot is the last good data of one source: its format and its HTTP validators.
   format?: Reading['format']
   etag?: string

@@ -135,3 +135,7 @@ export class Offer {
     return idps
   }
 }
+
+/** Whether a catalog is of use to any service. One that is not must never replace one that is. */
+export const offersAny = (catalog: Catalog, now: number): boolean =>
+  new Offer(catalog, { now, services: 'any' }).count(1) > 0

@@ -27,7 +27,7 @@ export interface StandbySection {
   standby?: Uint8Array
 }
 
-export function turnoverOf(meta: SnapshotMeta & Pick<Merged, 'turnover'>): number {
+export function turnoverOf(meta: SnapshotMeta): number {
   return meta.turnover ?? Number.POSITIVE_INFINITY
 }
 
@@ -36,7 +36,8 @@ const PACK_SIZE = 1024 * 1024
 
 export interface PackedLogos {
   records: Map<string, LogoRecord>
-  packs: Map<string, Uint8Array>
+  /** The images of each pack. They are not copied yet, as a federation's may fill much of a Worker. */
+  packs: Map<string, Uint8Array[]>
   list: SnapshotMeta['packs']
 }
 
@@ -48,7 +49,7 @@ export function packLogos(entities: Entity[], images: Map<string, Image>): Packe
     const pack = Buffer.concat(parts)
     const key = contentKey(pack)
     packed.list.push({ key, length: pack.length })
-    packed.packs.set(key, pack)
+    packed.packs.set(key, parts)
     parts = []
     offset = 0
   }
@@ -89,19 +90,19 @@ export function splitSnapshot(file: Uint8Array): Snapshot {
   return { core: file.subarray(0, length), packs }
 }
 
-/** A snapshot with entities only: the last good data of one source. */
-export function writeEntities(metadata: Metadata, meta: Partial<SnapshotMeta>): Uint8Array {
+/** The pieces of a snapshot file with entities only: the last good data of one source. */
+export function writeEntities(metadata: Metadata, meta: Partial<SnapshotMeta>): Uint8Array[] {
   const { idps, services, images, validUntil, cacheDuration, signer } = metadata
   const logos = packLogos([...idps, ...services], images)
   const core = writeContainer<EntitySections>(
-    { sources: [], languages: [], ...meta, validUntil, cacheDuration, signer, packs: logos.list },
+    { ...meta, sources: [], languages: [], validUntil, cacheDuration, signer, packs: logos.list },
     {
       idps: writeRecords(idps),
       services: writeRecords(services),
       logos: writeRecords([...logos.records.values()]),
     },
   )
-  return Buffer.concat(snapshotFile({ core, packs: logos.packs }))
+  return [core, ...[...logos.packs.values()].flat()]
 }
 
 /** Gets the entities back from any snapshot file. */

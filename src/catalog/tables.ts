@@ -12,7 +12,7 @@ export function writeRecords(values: unknown[]): Uint8Array {
   values.forEach((value, at) => {
     const text = JSON.stringify(value)
     const room = offset + 3 * text.length
-    if (room > bytes.length) bytes = Buffer.concat([bytes], 2 * room)
+    if (room > bytes.length) bytes = Buffer.concat([bytes], Math.ceil(1.25 * room))
     offset += bytes.write(text, offset)
     bytes.writeUInt32LE(offset, 8 + at * 4)
   })

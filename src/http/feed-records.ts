@@ -1,7 +1,8 @@
 // An entity as Shibboleth's DiscoFeed and as thiss-mdq write it.
+
 import { type Fields, sha1 } from '../base/data.js'
-import type { Catalog } from '../catalog/catalog.js'
 import type { ListedIdp } from '../catalog/format.js'
+import type { ReadLogo } from '../catalog/logo-reader.js'
 import { displayName } from '../catalog/naming.js'
 import { choose } from '../i18n/choose.js'
 import { withoutEmpty } from '../metadata/clean.js'
@@ -12,10 +13,10 @@ import type { Entity, Logo, Profile, Service, Translated } from '../metadata/mod
 /** Logos as the metadata gave them: a URL or a data: URI. */
 export type LogoUrls = (Logo & { url: string })[]
 
-export async function logoUrlsOf(catalog: Catalog, { logos = [] }: Entity): Promise<LogoUrls> {
+export async function logoUrlsOf({ logos = [] }: Entity, readLogo: ReadLogo): Promise<LogoUrls> {
   const found: LogoUrls = []
   for (const logo of logos) {
-    const source = logo.url ?? (await catalog.logo(logo.key))
+    const source = logo.url ?? (await readLogo(logo.key))
     if (source)
       found.push({ ...logo, url: typeof source === 'string' ? source : toDataUri(source) })
   }

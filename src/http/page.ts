@@ -31,11 +31,11 @@ export const frameOf = ({ site, language, base }: HttpRequest): Frame =>
   site.look.frame(language, base)
 
 /** By code point, which keeps each script together and needs no collator. */
-function named(languages: Languages): [tag: string, name: string][] {
+const named = memoizeFor((languages: Languages): [tag: string, name: string][] => {
   const key = (tag: string): string => languages.nameOf(tag).normalize('NFD').toLowerCase()
   const tags = languages.offered.toSorted((a, b) => (key(a) < key(b) ? -1 : 1))
   return tags.map((tag) => [tag, languages.nameOf(tag)])
-}
+})
 
 function layoutOf(
   http: HttpRequest,

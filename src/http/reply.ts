@@ -10,7 +10,7 @@ export interface Reply {
   status: number
   headers: Record<string, string>
   /** Lone bytes must not change afterwards: they are compressed once. */
-  body?: Uint8Array | string | (Uint8Array | string)[]
+  body?: Uint8Array | string | (Uint8Array | string)[] | ReadableStream<Uint8Array>
   /** Set-Cookie headers. */
   cookies?: string[]
 }
@@ -101,9 +101,11 @@ export function toResponse(http: HttpRequest, reply: Reply): Response {
   const { status, headers, cookies, body } = reply
   const bytes =
     typeof body === 'string' ? joined([body]) : Array.isArray(body) ? joined(body) : body
-  const content = (bytes ? compressed(http, reply, bytes) : null) as BodyInit | null
+  const content = (
+    bytes instanceof Uint8Array ? compressed(http, reply, bytes) : (bytes ?? null)
+  ) as BodyInit | null
   headers['x-content-type-options'] = 'nosniff'
-  const response = new Response(content, { status, headers })
+  const response = new Response(http.site.isWarmingUp?.() ? null : content, { status, headers })
   for (const cookie of cookies ?? []) response.headers.append('set-cookie', cookie)
   return response
 }

@@ -21,6 +21,10 @@ export interface AppOptions {
   catalog(): Catalog | undefined
   /** For /health. By default, the sources as they were when the catalog was compiled. */
   sources?(): SourceStatus[] | Promise<SourceStatus[] | undefined>
+  /** For /health: where the catalog in service came from, on a platform that has several places. */
+  store?(): string | undefined
+  /** While it says so, responses get no body, which a Worker's start-up does not allow. */
+  isWarmingUp?(): boolean
   keys?: SigningKeys
   log?: Logger
   /** How remote logos are fetched. Without it, they are not shown. */

@@ -24,12 +24,16 @@ const COMMANDS: Record<string, Command> = {
     run: async (call) => (await import('./commands/check.js')).check(call),
   },
   build: {
-    flags: [...SETTING_FLAGS, 'out', 'assets', 'kv'],
+    flags: [...SETTING_FLAGS, 'out', 'assets', 'kv', 'bundle', 'bundle-limit'],
     run: async (call) => (await import('./commands/build.js')).build(call),
   },
   fingerprint: {
     flags: ['offline'],
     run: async (call) => (await import('./commands/fingerprint.js')).fingerprint(call),
+  },
+  upgrade: {
+    flags: ['offline'],
+    run: async (call) => (await import('./commands/upgrade.js')).upgrade(call),
   },
   init: {
     flags: ['offline'],

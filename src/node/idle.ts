@@ -20,6 +20,9 @@ function* inSource(source: SourceSettings): Generator<Problem> {
     const why = remote ? 'a source with certs is always verified' : 'only a URL needs it'
     yield noEffect('dangerouslyAcceptUnsigned', `${why}; remove it`, label)
   }
+  if (source.passwordEnv && !/^https?:\/\/[^/@]+@/i.test(source.location)) {
+    yield noEffect('passwordEnv', 'the URL names no user; write it as https://USER@host/…', label)
+  }
   for (const name of ['iconDir', 'certDir'] as const) {
     const folder = source[name]
     if (folder && !isFolder(folder)) {

@@ -5,7 +5,7 @@ import { join } from 'node:path'
 import { toProblem } from '../base/errors.js'
 import type { Logger } from '../base/log.js'
 import type { Source } from '../refresh/source.js'
-import { restore, type SourceState, unread } from '../refresh/state.js'
+import { dataOf, restore, type SourceState, unread } from '../refresh/state.js'
 import type { Settings } from '../settings/schema.js'
 import { readFile, writeAtomically } from './disk.js'
 
@@ -28,10 +28,12 @@ export class LastGood {
     return unread(source)
   }
 
-  async save(source: Source, data: Uint8Array): Promise<void> {
+  async save(state: SourceState): Promise<void> {
+    const { source } = state
     try {
       const path = this.pathOf(source)
-      if (path) await writeAtomically(path, [data])
+      const data = path && dataOf(state)
+      if (path && data) await writeAtomically(path, [data])
     } catch (error) {
       this.warn(source, 'will not outlast a restart (see cacheDir)', error)
     }

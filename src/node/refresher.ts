@@ -162,7 +162,7 @@ export class Refresher {
     for (const [at, entry] of entries.entries()) {
       const { data } = updates[at] as SourceState
       Object.assign(entry, updates[at], { data: data ?? entry.data })
-      if (data) await this.lastGood.save(entry.source, data)
+      if (data) await this.lastGood.save(entry)
       if (data) this.outdated = true
     }
     if (this.started) await this.compiler.run()

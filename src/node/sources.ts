@@ -118,7 +118,7 @@ function openDump({ location, label }: Source, known?: Validators): Opened | und
 }
 
 export function nodeOpener(settings: Settings, onInclude?: (path: string) => void): OpenSource {
-  const openRemote = remoteOpener(settings)
+  const openRemote = remoteOpener(settings, fetch, process.env)
   return async (source, known) => {
     if (source.isRor && !source.remote) return openDump(source, known)
     const opened = await (source.remote ? openRemote(source, known) : openFile(source, onInclude))

@@ -11,9 +11,13 @@ import {
   splitSnapshot,
   turnoverOf,
 } from '../catalog/snapshot.js'
+import type { Idp } from '../metadata/model.js'
 import { clockOf, knownLanguages } from '../settings/parse.js'
 import type { Settings } from '../settings/schema.js'
 import type { SourceState } from './state.js'
+
+/** The IdP that `init` writes, which stands in until the operator has any of their own. */
+const isExample = ({ traits }: Idp): boolean => traits?.tag?.includes('idp-picker-example') ?? false
 
 /** A compiled snapshot that is the only source is served as it is, unless the settings change it. */
 function asCompiled([first, ...more]: SourceState[], settings: Settings): Snapshot | undefined {
@@ -31,6 +35,15 @@ export function mergeAll(states: SourceState[], settings: Settings, problems?: P
     const metadata = data && !source.isRor ? readEntities(data) : reading
     return metadata ? { ...source, metadata } : []
   })
+  const hasOwn =
+    states.some(({ source }) => source.remote && !source.isRor) ||
+    inputs.some(({ metadata }) => !metadata.idps.every(isExample))
+  for (const input of hasOwn ? inputs : []) {
+    input.metadata = {
+      ...input.metadata,
+      idps: input.metadata.idps.filter((idp) => !isExample(idp)),
+    }
+  }
   const merged = merge(inputs, settings.idps, clockOf(settings)(), problems)
   const table = states.find(({ source }) => source.isRor)?.data
   if (!table) return merged
@@ -42,6 +55,11 @@ export function mergeAll(states: SourceState[], settings: Settings, problems?: P
   return { ...merged, idps, standby: { ...standby, idps: waiting } }
 }
 
+export function metaOf(states: SourceState[], settings: Settings): Omit<SnapshotMeta, 'packs'> {
+  const sources = states.map(({ status }) => status)
+  return { builtAt: Date.now(), sources, languages: knownLanguages(settings) }
+}
+
 export function assemble(
   states: SourceState[],
   settings: Settings,
@@ -50,11 +68,6 @@ export function assemble(
 ): Snapshot {
   return (
     asCompiled(states, settings) ??
-    compile(mergeAll(states, settings, problems), {
-      builtAt: Date.now(),
-      sources: states.map(({ status }) => status),
-      languages: knownLanguages(settings),
-      demo,
-    })
+    compile(mergeAll(states, settings, problems), { ...metaOf(states, settings), demo })
   )
 }

@@ -3,7 +3,7 @@
 import { Buffer } from 'node:buffer'
 import { unescape as unescapeUrl } from 'node:querystring'
 import type { Code } from '../base/codes.js'
-import { isFields } from '../base/data.js'
+import { type Fields, isFields, own, stringOf } from '../base/data.js'
 import { InputError } from '../base/errors.js'
 import { LIMITS, overLimit } from '../base/limits.js'
 import { parseUrl } from '../base/urls.js'
@@ -48,10 +48,19 @@ export function dumpNeedsHttps(): InputError {
   return new InputError('needs-https', message)
 }
 
-function loginOf({ username, password }: URL): string | undefined {
-  return username
-    ? `Basic ${Buffer.from(unescapeUrl(`${username}:${password}`)).toString('base64')}`
-    : undefined
+function loginOf(
+  { username, password }: URL,
+  { passwordEnv }: Source,
+  secrets: Fields,
+): string | undefined {
+  if (!username) return undefined
+  const secret = passwordEnv ? stringOf(own(secrets, passwordEnv)) : unescapeUrl(password)
+  if (secret === undefined)
+    throw new InputError(
+      'bad-setting',
+      `its password is to come from ${passwordEnv}, which is not set`,
+    )
+  return `Basic ${Buffer.from(`${unescapeUrl(username)}:${secret}`).toString('base64')}`
 }
 
 function redirectOf(response: Response, from: URL, hops: number): URL | undefined {
@@ -86,12 +95,13 @@ function failure(error: unknown, code: Code, what: string): InputError {
 export function remoteOpener(
   { offline, refresh: { timeoutSeconds } }: Settings,
   fetcher: typeof fetch = fetch,
+  secrets: Fields = {},
 ): OpenSource {
   return async (source, known) => {
     if (offline) throw new InputError('offline', 'it is not fetched, because of --offline')
     const url = parseUrl(source.location)
     if (!url) throw new InputError('unreachable', 'this is not a valid URL')
-    let login = loginOf(url)
+    let login = loginOf(url, source, secrets)
     url.username = ''
     url.password = ''
 

@@ -70,9 +70,17 @@ export function sourceOf(settings: SourceSettings, label = settings.location): S
 }
 
 /** The dump that the setting `ror` names. It is refreshed as a source is, but holds no entities. */
-export function rorSource({ ror }: Pick<Settings, 'ror'>): Source[] {
+export function rorSource({
+  ror,
+  rorPasswordEnv: passwordEnv,
+}: Pick<Settings, 'ror' | 'rorPasswordEnv'>): Source[] {
   if (!ror) return []
-  const source = sourceOf({ location: ror, certs: [], dangerouslyAcceptUnsigned: false })
+  const source = sourceOf({
+    location: ror,
+    passwordEnv,
+    certs: [],
+    dangerouslyAcceptUnsigned: false,
+  })
   return [{ ...source, id: `ror-${source.id}`, isRor: true }]
 }
 

@@ -1,9 +1,10 @@
 // How a source stands: its last good data, and what its last refresh came to.
-import { InputError, type Problem } from '../base/errors.js'
+import { Buffer } from 'node:buffer'
+import { InputError, type Problem, publicError } from '../base/errors.js'
 import { readContainer } from '../catalog/container.js'
 import type { EntitySections, SnapshotMeta, SourceStatus } from '../catalog/format.js'
 import { openTable } from '../catalog/ror/table.js'
-import { splitSnapshot } from '../catalog/snapshot.js'
+import { splitSnapshot, writeEntities } from '../catalog/snapshot.js'
 import { Records } from '../catalog/tables.js'
 import { pinnedKeys, type Source, type SourceReading, type Validators } from './source.js'
 import type { Optional } from './unused.js'
@@ -52,16 +53,19 @@ export function restore(source: Source, data: Uint8Array): SourceState {
   return { ...state, status, etag, lastModified, cacheDuration }
 }
 
-/** A problem as /health may show it: with no local path, which any error may name. */
-export function publicError({ code, line, message }: Problem): SourceStatus['error'] {
-  const safe = message.replace(/(?<=^|[\s"'(])(\/|[A-Z]:\\)[^\s"']*[\\/]/g, '')
-  const text = code === 'internal' ? 'an internal error; see the log' : safe
-  return { code, message: text, line, at: Date.now() }
-}
-
 /** The last good data stays. */
 export function failed(before: SourceState, problem: Problem): SourceState {
   const status = { ...before.status, error: publicError(problem) }
   const failures = before.failures + 1
   return { ...before, status, outcome: 'failed', problems: [problem], failures }
+}
+
+/** The last good data as bytes. A reading that was kept is packed only now, and `release` empties it. */
+export function dataOf(state: SourceState, release = false): Uint8Array | undefined {
+  const { data, reading, status, etag, lastModified } = state
+  if (data || !reading) return data
+  const meta = { builtAt: status.updatedAt, etag, lastModified, format: reading.format }
+  const pieces = writeEntities(reading, meta)
+  if (release) Object.assign(reading, { idps: [], services: [] })
+  return Buffer.concat(pieces)
 }

@@ -2,12 +2,11 @@
 import { InputError, toProblem } from '../base/errors.js'
 import type { SourceStatus } from '../catalog/format.js'
 import { readDump } from '../catalog/ror/dump.js'
-import { writeEntities } from '../catalog/snapshot.js'
 import { clockOf } from '../settings/parse.js'
 import type { Settings } from '../settings/schema.js'
 import { dumpNeedsHttps, isExposed } from './remote.js'
 import { type Opened, type OpenSource, readSource, type Source } from './source.js'
-import { failed, restore, type SourceState, unread } from './state.js'
+import { dataOf, failed, restore, type SourceState, unread } from './state.js'
 
 /** A small source may lose this many entities without suspicion. */
 const FEW = 2
@@ -29,13 +28,12 @@ async function read(
   if (source.isRor) return restore(source, await readTable(opened))
   const reading = await readSource(source, opened, { now, inspect: purpose === 'check' })
   const { etag, lastModified } = opened
-  const { format, cacheDuration, problems, unused, validUntil, idps, services, file } = reading
-  const counts = { idps: idps.length, services: services.length }
+  const { cacheDuration, problems, unused, validUntil, file } = reading
+  const counts = { idps: reading.idps.length, services: reading.services.length }
   const status = { name: source.name, updatedAt: Date.now(), validUntil, ...counts }
   const state = { ...unread(source), status, etag, lastModified, cacheDuration, unused, problems }
-  if (purpose !== 'serve') return { ...state, reading, data: file }
-  const meta = { builtAt: Date.now(), etag, lastModified, format }
-  return { ...state, data: file ?? writeEntities(reading, meta) }
+  const kept = { ...state, reading, data: file }
+  return purpose === 'serve' ? { ...state, data: dataOf(kept, true) } : kept
 }
 
 function refuseIfShrunk(before: SourceStatus, after: SourceStatus, share: number): void {

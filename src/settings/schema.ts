@@ -74,6 +74,10 @@ const selector = table({
 const source = table({
   location: v.pipe(text, v.description('A file, a folder or a URL.')),
   name: optional(text, 'What /health and the log call it.'),
+  passwordEnv: optional(
+    text,
+    'The environment variable or Workers secret with the password for the user in its URL.',
+  ),
   certs: preset(list(text), [], 'Certificates (files or PEM text); XML must be signed with one.'),
   dangerouslyAcceptUnsigned: preset(flag, false, 'Trust a URL whose content nothing vouches for.'),
   include: optional(selector, 'Keep only these IdPs.'),
@@ -156,6 +160,7 @@ const refresh = table({
 export const settingsSchema = table({
   sources: preset(list(source), [], 'Where metadata comes from. The earlier source wins.'),
   ror: optional(text, "A file or URL of ROR's data dump, whose names are added to the search."),
+  rorPasswordEnv: optional(text, "As a source's passwordEnv, for the URL in ror."),
   sp: optional(text, 'The entityID of the service that /login signs on to.'),
   trustOrigins: preset(list(origin), [], 'Origins that visitors may always be sent back to.'),
   offline: preset(flag, false, 'Make no outbound request, and show no remote logo.'),

@@ -1,8 +1,10 @@
 // The little that we use of Cloudflare's runtime.
-import type { ReadValue } from './store.js'
+import { Buffer } from 'node:buffer'
+import { HEAD_SIZE, type ReadValue } from './store.js'
 
 export interface KvNamespace {
   get(key: string, type: 'arrayBuffer'): Promise<ArrayBuffer | null>
+  get(key: string, type: 'stream'): Promise<ReadableStream<Uint8Array> | null>
   put(key: string, value: Uint8Array | string): Promise<void>
   delete(key: string): Promise<void>
 }
@@ -10,7 +12,7 @@ export interface KvNamespace {
 export interface Env {
   /** What `idp-picker build --assets` wrote. */
   ASSETS?: { fetch(url: string): Promise<Response> }
-  /** If it holds a catalog, that one is served. */
+  /** A catalog in it is served if it is newer than the deployed one. */
   CATALOG?: KvNamespace
 }
 
@@ -18,19 +20,55 @@ export interface WorkerContext {
   waitUntil(work: Promise<unknown>): void
 }
 
-export function assetReader({ ASSETS }: Env): ReadValue {
-  return async (key) => {
+/** One of the two places where a Worker's values lie. */
+export interface Store {
+  name: 'kv' | 'assets'
+  read: ReadValue
+  /** The first bytes of a value, without the rest. */
+  head: ReadValue
+}
+
+async function headOf(
+  stream: ReadableStream<Uint8Array> | null | undefined,
+): Promise<Uint8Array | undefined> {
+  if (!stream) return undefined
+  const chunks: Uint8Array[] = []
+  const reader = stream.getReader()
+  for (let size = 0; size < HEAD_SIZE; ) {
+    const { value } = await reader.read()
+    if (!value) break
+    chunks.push(value.subarray(0, HEAD_SIZE))
+    size += value.length
+  }
+  await reader.cancel()
+  return Buffer.concat(chunks)
+}
+
+export function assetsOf({ ASSETS }: Env): Store {
+  async function get(key: string): Promise<Response | undefined> {
     const response = await ASSETS?.fetch(`https://assets.invalid/${key}`)
-    if (response?.ok) return new Uint8Array(await response.arrayBuffer())
+    if (response?.ok) return response
     await response?.body?.cancel()
     if (!response || response.status === 404) return undefined
     throw new Error(`the asset ${key} was answered with HTTP ${response.status}`)
   }
+  return {
+    name: 'assets',
+    async read(key) {
+      const response = await get(key)
+      return response && new Uint8Array(await response.arrayBuffer())
+    },
+    head: async (key) => headOf((await get(key))?.body),
+  }
 }
 
-export function kvReader({ CATALOG }: Env): ReadValue {
-  return async (key) => {
-    const value = await CATALOG?.get(key, 'arrayBuffer')
-    return value ? new Uint8Array(value) : undefined
+export function kvOf({ CATALOG }: Env): Store {
+  return {
+    name: 'kv',
+    async read(key) {
+      const value = await CATALOG?.get(key, 'arrayBuffer')
+      return value ? new Uint8Array(value) : undefined
+    },
+    head: async (key) => headOf(await CATALOG?.get(key, 'stream')),
   }
 }

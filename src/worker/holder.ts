@@ -1,47 +1,133 @@
-// The catalog that one isolate serves: from KV if that has a good one, and else as it was deployed.
-
-import { toProblem } from '../base/errors.js'
+// The catalog that one isolate serves: the newer of the deployed one and that in KV, if it is good.
+import { publicError, toProblem } from '../base/errors.js'
 import type { Logger } from '../base/log.js'
 import type { Catalog } from '../catalog/catalog.js'
 import type { SourceStatus } from '../catalog/format.js'
-import { publicError } from '../refresh/state.js'
-import { assetReader, type Env, kvReader } from './bindings.js'
-import { CATALOG_KEY, openStored, type ReadValue, readWhole } from './store.js'
+import { offersAny } from '../catalog/offer.js'
+import { clockOf } from '../settings/parse.js'
+import type { Settings } from '../settings/schema.js'
+import { assetsOf, type Env, kvOf, type Store } from './bindings.js'
+import { builtAtIn, CATALOG_KEY, openStored, readWhole, STAMP_KEY } from './store.js'
 
+/** KV itself may be this stale, so looking more often gains little. */
+const RECHECK_SECONDS = 60
+/** While nothing is on offer, the stores are asked again after this long. */
+const RETRY_MS = 1000
+const NEVER = Number.NEGATIVE_INFINITY
+
+/** The demo, or the example that `init` wrote. A project may deploy that, and keep its real catalog in KV. */
+const isStandIn = ({ meta, idps }: Catalog): boolean =>
+  meta.demo || (idps.length === 1 && idps.get(0).entityID === 'https://idp.example.org/idp')
+
+/**
+ * The catalog's stamp is enough for a first look. Later ones go by the catalog's own first bytes,
+ * as whoever has put it there may have written no stamp.
+ */
+async function builtAtOf(store: Store, isFirst: boolean): Promise<number> {
+  const fromStamp = async (): Promise<number | undefined> => {
+    const stamp = await store.read(STAMP_KEY)
+    return stamp && builtAtIn(stamp)
+  }
+  const stamped = isFirst ? await fromStamp() : undefined
+  if (stamped) return stamped
+  const head = await store.head(CATALOG_KEY)
+  if (!head) return NEVER
+  // What has no date is opened, and so is either used or reported.
+  return builtAtIn(head) ?? (await fromStamp()) ?? Number.POSITIVE_INFINITY
+}
+
+/** It keeps results and never a promise, which would die with the request that made it. */
 export class Holder {
   catalog: Catalog | undefined
   /** What was refused at the last look, for /health. */
   faults: SourceStatus[] = []
-  checkedAt = 0
-  private readonly env: Env
+  private readonly held: Partial<Record<Store['name'], Catalog>> = {}
+  private readonly isBundled: boolean
+  private deployedAt?: number
+  /** When the last look ended, and when the last one in the background began. */
+  private lookedAt = NEVER
+  private readonly settings: Settings
   private readonly log: Logger
 
-  constructor(env: Env, log: Logger) {
-    this.env = env
+  constructor(settings: Settings, log: Logger, bundled?: Catalog) {
+    this.settings = settings
     this.log = log
+    this.catalog = bundled?.restrict(settings.idps)
+    this.held.assets = this.catalog
+    this.deployedAt = bundled?.meta.builtAt
+    this.isBundled = bundled !== undefined
   }
 
-  /** Never rejects, and never gives up a catalog without a good one to take its place. */
-  async check(): Promise<void> {
-    this.checkedAt = Date.now()
+  get store(): string | undefined {
+    if (!this.catalog) return undefined
+    return this.catalog === this.held.kv ? 'kv' : this.isBundled ? 'bundle' : 'assets'
+  }
+
+  /** Has the next request look first. */
+  expire(): void {
+    this.lookedAt = NEVER
+  }
+
+  /** Whether a request must look before it answers, may do so afterwards, or need not. */
+  due(env: Env): 'before' | 'after' | undefined {
+    if (this.isBundled && !env.CATALOG) return undefined
+    const age = Date.now() - this.lookedAt
+    if (this.lookedAt === NEVER || !this.catalog) return 'before'
+    if (!env.CATALOG) return undefined
+    if (age > RETRY_MS && !this.isGood(this.catalog)) return 'before'
+    if (age <= Math.min(RECHECK_SECONDS, this.settings.refresh.intervalSeconds) * 1000)
+      return undefined
+    this.lookedAt = Date.now()
+    return 'after'
+  }
+
+  /** Never rejects, and never gives up a good catalog without a good one to take its place. */
+  async look(env: Env): Promise<void> {
     const faults: SourceStatus[] = []
-    const open = async (name: string, read: ReadValue): Promise<Catalog | undefined> => {
+    const attempt = async <T>({ name }: Store, work: Promise<T>): Promise<T | undefined> => {
       try {
-        const bytes = await readWhole(CATALOG_KEY, read)
-        return bytes && openStored(bytes, read)
+        return await work
       } catch (error) {
         const problem = toProblem(error)
-        this.log('error', 'catalog-refused', problem.message, { code: problem.code, source: name })
-        faults.push({ name, idps: 0, services: 0, error: publicError(problem) })
+        const source = name === 'kv' ? 'KV' : name
+        this.log('error', 'catalog-refused', problem.message, { code: problem.code, source })
+        faults.push({ name: source, idps: 0, services: 0, error: publicError(problem) })
         return undefined
       }
     }
-    const found =
-      (await open('KV', kvReader(this.env))) ??
-      this.catalog ??
-      (await open('assets', assetReader(this.env)))
-    // The one in hand has its records parsed already.
-    if (found?.checksum !== this.catalog?.checksum) this.catalog = found
+    const [kv, assets] = [kvOf(env), assetsOf(env)]
+    const kvAt = env.CATALOG && (await attempt(kv, builtAtOf(kv, this.lookedAt === NEVER)))
+    const hasNew = kvAt !== undefined && kvAt !== NEVER && kvAt !== this.held.kv?.meta.builtAt
+    const newest = hasNew ? kvAt : (this.held.kv?.meta.builtAt ?? NEVER)
+    if (newest > NEVER) this.deployedAt ??= await attempt(assets, builtAtOf(assets, true))
+
+    const open = async (store: Store): Promise<Catalog | undefined> => {
+      const held = this.held[store.name]
+      if (store === kv ? !hasNew : held) return held
+      const fresh = await attempt(store, this.open(store))
+      if (fresh && (this.isGood(fresh) || !this.isGood(held))) this.held[store.name] = fresh
+      return this.held[store.name]
+    }
+    const deployedAt = this.deployedAt ?? NEVER
+    let fromKv = newest > deployedAt ? await open(kv) : undefined
+    // The stamp may have come before the catalog, and what could not be opened has no true date.
+    if (fromKv && this.isGood(fromKv) && fromKv.meta.builtAt > deployedAt) this.catalog = fromKv
+    else {
+      const deployed = await open(assets)
+      const isEnough = deployed && this.isGood(deployed) && !isStandIn(deployed)
+      if (!isEnough && newest <= deployedAt) fromKv = await open(kv)
+      this.catalog = !isEnough && this.isGood(fromKv) ? fromKv : (deployed ?? fromKv)
+    }
     this.faults = faults
+    this.lookedAt = Date.now()
+  }
+
+  private async open({ read }: Store): Promise<Catalog | undefined> {
+    const bytes = await readWhole(CATALOG_KEY, read)
+    return bytes && openStored(bytes, read).restrict(this.settings.idps)
+  }
+
+  private isGood(catalog: Catalog | undefined): boolean {
+    return catalog !== undefined && offersAny(catalog, clockOf(this.settings)())
   }
 }

@@ -3,7 +3,7 @@
 import type { Hono } from 'hono'
 import { asBuffer } from '../base/bytes.js'
 import { own, stringOf } from '../base/data.js'
-import { toProblem } from '../base/errors.js'
+import { publicError, toProblem } from '../base/errors.js'
 import { jsonLogger, type Logger } from '../base/log.js'
 import { resolveHost } from '../base/resolve.js'
 import type { SourceStatus } from '../catalog/format.js'
@@ -11,18 +11,21 @@ import { createApp } from '../http/app.js'
 import { loadKeys, type SigningKeys } from '../protocols/saml2-sso/keys.js'
 import { parseSettings, parseSettingsWithoutFiles } from '../settings/parse.js'
 import type { Settings, SettingsInput } from '../settings/schema.js'
-import { assetReader, type Env, type WorkerContext } from './bindings.js'
-import { readJournal, refreshIntoKv } from './cron.js'
+import { assetsOf, type Env, type WorkerContext } from './bindings.js'
+import { readBundle } from './bundle.js'
 import { Holder } from './holder.js'
+import { deployOf, readJournal } from './journal.js'
 import { cloudflareLocation } from './location.js'
-import { SETTINGS_KEY } from './store.js'
-import { warmUp } from './warm-up.js'
+import { openStored, SETTINGS_KEY } from './store.js'
+import { tinyCatalog, warmUp } from './warm-up.js'
 
 export type { Env }
 
 export interface WorkerOptions {
   /** Takes the place of the settings that `build --assets` deployed. It can name no file. */
   settings?: SettingsInput
+  /** The file that `build --bundle` wrote. With it, a new isolate answers its first request at once. */
+  bundle?: ArrayBuffer
   log?: Logger
 }
 
@@ -35,10 +38,10 @@ interface Isolate {
   settings: Settings
   holder: Holder
   app: Hono
+  keys: SigningKeys
+  /** The bindings, which only a request brings. */
+  env?: Env
 }
-
-/** KV itself may be this stale, so looking more often gains little. */
-const RECHECK_SECONDS = 60
 
 /** A bad or missing key must not take down the routes that need none. */
 function keysOf(settings: Settings, env: Env, log: Logger): SigningKeys {
@@ -57,71 +60,109 @@ function keysOf(settings: Settings, env: Env, log: Logger): SigningKeys {
   }
 }
 
-async function statuses(env: Env, { catalog, faults }: Holder): Promise<SourceStatus[]> {
-  const journal = await readJournal(env)
-  const current = !catalog || journal.checksum === catalog.checksum
-  return [...(current ? journal.sources : catalog.meta.sources), ...faults]
+/** What the cron trigger last found, if that is about this deploy, and else what the catalog was built from. */
+async function statuses({ settings, holder, env = {} }: Isolate): Promise<SourceStatus[]> {
+  const { catalog, faults } = holder
+  const built = catalog?.meta.sources ?? []
+  const ofKv = (error: SourceStatus['error']): SourceStatus[] =>
+    error ? [{ name: 'KV', idps: 0, services: 0, error }] : []
+  try {
+    const journal = await readJournal(env)
+    if (journal.sources.length === 0) return [...built, ...faults]
+    const isCurrent =
+      !catalog ||
+      journal.checksum === catalog.checksum ||
+      journal.deploy === (await deployOf(settings, env))
+    return isCurrent
+      ? [...journal.sources, ...ofKv(journal.error), ...faults]
+      : [...built, ...faults]
+  } catch (error) {
+    return [...built, ...(faults.length > 0 ? faults : ofKv(publicError(toProblem(error))))]
+  }
 }
 
-async function start(env: Env, given: Settings | undefined, log: Logger): Promise<Isolate> {
-  const holder = new Holder(env, log)
-  const [deployed] = await Promise.all([
-    given ? undefined : assetReader(env)(SETTINGS_KEY),
-    holder.check(),
-  ])
-  const settings = given ?? parseSettings(deployed && JSON.parse(asBuffer(deployed).toString()))
+function createIsolate(settings: Settings, log: Logger, core?: Uint8Array, warm = false): Isolate {
+  const bundled = core && openStored(core, (key) => assetsOf(isolate.env ?? {}).read(key))
+  const holder = new Holder(settings, log, bundled)
+  const keys: SigningKeys = new Map()
+  let practice = warm ? (bundled ?? tinyCatalog()) : undefined
   const app = createApp({
     settings,
-    log,
-    keys: keysOf(settings, env, log),
-    catalog: () => holder.catalog,
-    sources: () => statuses(env, holder),
+    keys,
+    log: (...entry) => void (practice || log(...entry)),
+    catalog: () => practice ?? holder.catalog,
+    isWarmingUp: () => practice !== undefined,
+    store: () => holder.store,
+    sources: () => statuses(isolate),
     // A Worker cannot choose the address that it connects to; nor can it reach a private one.
     outbound: { resolve: resolveHost, fetch: (url, init) => fetch(url, init) },
     location: cloudflareLocation,
-    peerAddress: ({ req }) => req.header('cf-connecting-ip'),
+    peerAddress: ({ req }) => (practice ? undefined : req.header('cf-connecting-ip')),
   })
-  return { settings, holder, app }
+  const isolate: Isolate = { settings, holder, app, keys }
+  if (practice) warmUp(app, practice, settings)
+  practice = undefined
+  return isolate
 }
 
 /**
- * A Worker that serves what `idp-picker build --assets` wrote, and refreshes it on a cron trigger.
+ * A Worker that serves what `idp-picker build` wrote, and refreshes it on a cron trigger.
  *
  * @example
  * import { createWorker } from 'idp-picker/worker'
- * export default createWorker()
+ * import bundle from './.wrangler/picker.bin'
+ * export default createWorker({ bundle })
  */
 export function createWorker({
   log = jsonLogger(console.log),
   ...options
 }: WorkerOptions = {}): PickerWorker {
-  const given = options.settings && parseSettingsWithoutFiles(options.settings)
-  warmUp()
-  let starting: Promise<Isolate> | undefined
-  const isolate = (env: Env): Promise<Isolate> => {
-    starting ??= start(env, given, log).catch((error) => {
-      starting = undefined
-      throw error
-    })
-    return starting
+  const bundle = options.bundle && readBundle(options.bundle)
+  const known = options.settings
+    ? parseSettingsWithoutFiles(options.settings)
+    : bundle && parseSettings(bundle.settings)
+  // Without settings, an app that is thrown away still gets the code compiled.
+  const first = createIsolate(
+    known ?? parseSettings({ languages: ['en'] }),
+    log,
+    bundle?.core,
+    true,
+  )
+  let isolate = known && first
+
+  /** Each request reads for itself until one has finished, as any of them may be ended on the way. */
+  async function ready(env: Env): Promise<Isolate> {
+    if (!isolate) {
+      const deployed = await assetsOf(env).read(SETTINGS_KEY)
+      isolate ??= createIsolate(
+        parseSettings(deployed && JSON.parse(asBuffer(deployed).toString())),
+        log,
+      )
+    }
+    if (!isolate.env)
+      for (const [name, key] of keysOf(isolate.settings, env, log)) isolate.keys.set(name, key)
+    isolate.env = env
+    return isolate
   }
 
   return {
     async fetch(request, env, context) {
-      // Other requests may be waiting for the start, so it must outlive this one.
-      if (!starting) context.waitUntil(isolate(env))
-      const { settings, holder, app } = await isolate(env)
-      const interval = Math.min(RECHECK_SECONDS, settings.refresh.intervalSeconds) * 1000
-      if (!holder.catalog) await holder.check()
-      else if (env.CATALOG && Date.now() - holder.checkedAt > interval)
-        context.waitUntil(holder.check())
+      const { holder, app } = await ready(env)
+      const due = holder.due(env)
+      if (due === 'before') await holder.look(env)
+      else if (due) context.waitUntil(holder.look(env))
       return app.fetch(request, env)
     },
 
     async scheduled(_controller, env) {
-      const { settings, holder } = await isolate(env)
-      await refreshIntoKv(settings, env, log)
-      await holder.check()
+      const { settings, holder } = await ready(env)
+      // The readers of metadata are half of the code, and no request needs them at start-up.
+      const { refreshIntoKv } = await import('./cron.js')
+      try {
+        await refreshIntoKv(settings, env, log)
+      } finally {
+        holder.expire()
+      }
     },
   }
 }

@@ -1,4 +1,5 @@
 // The Worker that this repository's wrangler.toml deploys.
+import bundle from '../../.wrangler/picker.bin'
 import { createWorker } from './index.js'
 
-export default createWorker()
+export default createWorker({ bundle })

@@ -6,6 +6,7 @@
 // pointer also names the previous parts, for a reader to whom the new ones are not yet visible.
 
 import { Buffer } from 'node:buffer'
+import { LRUCache } from 'lru-cache'
 import { asBuffer, slices } from '../base/bytes.js'
 import { contentKey, isFields, listOf, stringsOf } from '../base/data.js'
 import { Catalog } from '../catalog/catalog.js'
@@ -18,14 +19,20 @@ export type ReadValue = (key: string) => Promise<Uint8Array | undefined>
 export type Entries = [key: string, value: Uint8Array][]
 
 export const CATALOG_KEY = 'catalog'
+/** When the catalog was built, as JSON. It is written after the catalog, and spares reading an old one. */
+export const STAMP_KEY = 'catalog-stamp'
 /** The settings as JSON, among the assets. Its local sources name assets, and it holds no key. */
 export const SETTINGS_KEY = 'settings.json'
 /** A source's last good data, from which the cron trigger goes on. */
 export const sourceKey = ({ id }: Source): string => `source-${id}`
 /** Cloudflare allows 25 MiB. */
-const LARGEST_VALUE = 24 * 1024 * 1024
+export const LARGEST_VALUE = 24 * 1024 * 1024
+/** The time is among the first things in a snapshot's header. */
+export const HEAD_SIZE = 256
+/** A page of results asks for ten logos at once, and neighbours share a pack. */
+const PACKS_KEPT = 8
 
-const partKey = (hash: string): string => `part-${hash}`
+export const partKey = (hash: string): string => `part-${hash}`
 
 function partsOf(bytes: Uint8Array): Entries {
   return [...slices(bytes, LARGEST_VALUE)].map((part) => [partKey(contentKey(part)), part])
@@ -60,9 +67,16 @@ export function entriesOf(key: string, bytes: Uint8Array, replaced?: Uint8Array)
   return [...kept, ...parts, [key, pointer]]
 }
 
+/** Reads the time from a stamp, or from the first bytes of a snapshot. */
+export function builtAtIn(head: Uint8Array): number | undefined {
+  const time = /"builtAt":(\d+)/.exec(asBuffer(head).toString('latin1', 0, HEAD_SIZE))?.[1]
+  return time === undefined ? undefined : Number(time)
+}
+
 export function catalogEntries({ core, packs }: Snapshot, replaced?: Uint8Array): Entries {
   const logos: Entries = [...packs].map(([hash, pack]) => [partKey(hash), pack])
-  return [...logos, ...entriesOf(CATALOG_KEY, core, replaced)]
+  const stamp = Buffer.from(JSON.stringify({ builtAt: builtAtIn(core) }))
+  return [...logos, ...entriesOf(CATALOG_KEY, core, replaced), [STAMP_KEY, stamp]]
 }
 
 /** The whole of a stored value: the newest version of which every part can be read. */
@@ -82,6 +96,12 @@ export async function readWhole(key: string, read: ReadValue): Promise<Uint8Arra
 
 /** Opens what `catalogEntries` wrote, or a snapshot file that was stored as it is. */
 export function openStored(bytes: Uint8Array, read: ReadValue): Catalog {
-  const catalog = new Catalog(bytes, (hash) => read(partKey(hash)))
+  // Only bytes are shared between requests. A promise could belong to one that has been ended.
+  const packs = new LRUCache<string, Uint8Array>({ max: PACKS_KEPT })
+  const catalog = new Catalog(bytes, async (hash) => {
+    const pack = packs.get(hash) ?? (await read(partKey(hash)))
+    if (pack) packs.set(hash, pack)
+    return pack
+  })
   return catalog.size < bytes.length ? Catalog.of(splitSnapshot(bytes)) : catalog
 }

@@ -1,24 +1,58 @@
+// A Worker's start-up may take a second, and a request 10 ms. Most of a first request goes into
+// compiling functions and patterns and into filling tables, so start-up makes requests of its own.
+import type { Hono } from 'hono'
+import { toQuery } from '../base/urls.js'
 import { Catalog } from '../catalog/catalog.js'
 import { compile } from '../catalog/compile.js'
-import { find } from '../catalog/find.js'
-import { Offer } from '../catalog/offer.js'
-import { Languages } from '../i18n/strings.js'
-import { parseSettings } from '../settings/parse.js'
+import { displayName } from '../catalog/naming.js'
+import type { Settings } from '../settings/schema.js'
 
-/**
- * Runs the code of a first request on a catalog of one. A Worker's start-up may take a second and a
- * request 10 ms, and much of a first search goes into compiling functions and regular expressions.
- */
-export function warmUp(): void {
+const SAMPLES = 6
+const HEADERS = { 'accept-language': 'en-GB,en;q=0.9', 'cf-connecting-ip': '192.0.2.1' }
+
+/** Stands in where the real catalog can only be read during a request. */
+export function tinyCatalog(): Catalog {
   const idp = {
     entityID: 'https://idp.example.org',
     names: { en: 'Café Example' },
     singleSignOn: [],
   }
   const metadata = { idps: [idp], services: [], images: new Map() }
-  const catalog = Catalog.of(compile(metadata, { builtAt: 0, sources: [], languages: ['en'] }))
-  for (const query of ['ca', 'café exmaple', '@example.org', '大学']) {
-    find(new Offer(catalog, { now: 0 }), query, { language: 'en', limit: 1 })
+  return Catalog.of(compile(metadata, { builtAt: 0, sources: [], languages: ['en'] }))
+}
+
+/** Some of the catalog's own names: begun, whole with a typo, and as an e-mail address. */
+function queriesFor({ idps }: Catalog): string[] {
+  const count = Math.min(SAMPLES, idps.length)
+  return Array.from({ length: count }, (_, at) => {
+    const idp = idps.get(Math.floor((at * idps.length) / count))
+    const name = displayName(idp, 'en')
+      .slice(0, 80)
+      .replace(/\p{Cs}/u, '')
+    return [
+      name.replace(/(?<=^.{3}).*/u, ''),
+      name.replace(/(\w\w)\w(?=\w\w\b)/g, '$1'),
+      `@${idp.domain}`,
+    ]
+  }).flat()
+}
+
+export function warmUp(app: Hono, catalog: Catalog, settings: Settings): void {
+  const base = `https://warm-up.invalid${settings.basePath.replace(/\/$/, '')}`
+  // These routes answer without waiting for anything, which start-up would not allow.
+  const ask = (path: string, params: Record<string, string | undefined>): unknown =>
+    app.fetch(new Request(`${base}${path}?${toQuery(params)}`, { headers: HEADERS }))
+  const service = catalog.services.length > 0 ? catalog.services.get(0) : undefined
+  const back =
+    (service?.discoveryResponses ?? service?.assertionConsumers)?.[0]?.location ??
+    settings.trustOrigins[0]
+  for (const q of [...queriesFor(catalog), '大学', 'café exmaple']) ask('/api/search', { q })
+  // A second language compiles the code for all. Each of the 53 would add to every start-up.
+  for (const lang of [settings.defaultLanguage, 'en', 'cy']) {
+    for (const q of [undefined, 'univrsity']) {
+      ask('/login', { lang, q })
+      ask('/ds', { entityID: service?.entityID ?? 'warm-up', return: back, lang, q })
+    }
   }
-  new Languages(parseSettings()).translation('en').found(1)
+  ask('/api/embed', {})
 }

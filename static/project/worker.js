@@ -1,3 +1,4 @@
 import { createWorker } from 'idp-picker/worker'
+import bundle from './.wrangler/picker.bin'
 
-export default createWorker()
+export default createWorker({ bundle })

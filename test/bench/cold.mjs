@@ -1,59 +1,143 @@
-// What a cold isolate must do: open the snapshot and answer a first search.
+// What a new isolate's first request costs, in workerd, on the bundle that wrangler builds for `init`'s project.
+import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
-import { buildSync } from 'esbuild'
-import { run } from '../support/processes.mjs'
-import { EDUGAIN, ROOT } from '../support/shared.mjs'
-import { inFolder, median, report, snapshot } from './common.mjs'
+import { convertV4MiniflareOptions, Miniflare } from 'miniflare'
+import { run, scratch, writeFiles } from '../support/processes.mjs'
+import { EDUGAIN, ROOT, shared } from '../support/shared.mjs'
+import { median, report } from './common.mjs'
 
-const fill = (text) => text.repeat(256).slice(0, 256)
-const ORDINARY = ['un', 'university of oslo', 'univrsity of michgan', 'ann@ox.ac.uk', '東京大学']
-const HOSTILE = [
-  fill('a'),
-  fill('a b c d e f g h i j k l m n o p q r s t u v w x y z '),
-  fill('university of the state college institute national de '),
-  fill('univresity colege instiute natinal techology reserch scince '),
-  fill('un co in st te na ma de sa ca '),
-  fill('universitycollegeinstitute'),
-  fill('qzxwvjk plmoknij uhbygv tfcrdx '),
-  fill('大学国立研究所工業科技学院'),
-  fill('a.b.c.d.'),
-  fill('a.b.c.d.un.'),
-  fill('s c u t m i n of '),
-  fill('ﷺ'),
-]
+const ROUNDS = 5
+const PAGE = '/ds?entityID=https://sp.example/sp&return=https://sp.example/back'
+const TYPO = '/api/search?q=univrsity+of+michgan'
+const LONG = `/api/search?q=${'univresity colege instiute natinal techology '.repeat(6).slice(0, 256)}`
+const ROR = readdirSync(shared('metadata'), { recursive: true }).find((name) =>
+  /ror.*\.(json|zip|gz)$/.test(name),
+)
+
+async function project(settings, edit = {}) {
+  const folder = scratch()
+  cpSync(join(ROOT, 'static/project'), folder, { recursive: true })
+  mkdirSync(join(folder, 'node_modules/.bin'), { recursive: true })
+  symlinkSync(ROOT, join(folder, 'node_modules/idp-picker'))
+  symlinkSync(join(ROOT, 'dist/cli.js'), join(folder, 'node_modules/.bin/idp-picker'))
+  const toml = `offline = true\ntrustOrigins = ["https://sp.example"]\n${settings}\n[[sources]]\nlocation = "${EDUGAIN}"`
+  writeFiles(folder, { 'package.json': '{}', 'idp-picker.toml': toml, ...edit })
+  const env = {
+    WRANGLER_SEND_METRICS: 'false',
+    WRANGLER_HIDE_BANNER: 'true',
+    WRANGLER_SEND_ERROR_REPORTS: 'false',
+  }
+  const { status, stdout, stderr } = await run(
+    'wrangler',
+    ['deploy', '--dry-run', '--outdir', 'out'],
+    { cwd: folder, env },
+  )
+  if (status !== 0) throw new Error(stdout + stderr)
+  return { folder, kib: Number(/gzip: ([\d.]+) KiB/.exec(stdout)[1]) }
+}
+
+/** The CPU time of the main thread of this process's workerd, in ms. */
+function cpu() {
+  const children = readFileSync(`/proc/${process.pid}/task/${process.pid}/children`, 'utf8')
+    .trim()
+    .split(' ')
+  const pid = children.findLast((one) =>
+    readFileSync(`/proc/${one}/comm`, 'utf8').startsWith('workerd'),
+  )
+  return readFileSync(`/proc/${pid}/task/${pid}/schedstat`, 'utf8').split(' ')[0] / 1e6
+}
+
+/** Starts a new workerd and sends it one request, past miniflare's own entry Worker. */
+async function once({ folder }, path, kv) {
+  const out = join(folder, 'out')
+  const data = readdirSync(out).filter((name) => name.endsWith('.bin'))
+  const modules = [
+    { type: 'ESModule', path: join(out, 'worker.js') },
+    ...data.map((name) => ({ type: 'Data', path: join(out, name) })),
+  ]
+  const miniflare = new Miniflare(
+    convertV4MiniflareOptions({
+      modules,
+      modulesRoot: out,
+      cf: false,
+      compatibilityDate: '2026-12-01',
+      compatibilityFlags: ['nodejs_compat'],
+      serviceBindings: { ASSETS: { disk: { path: join(folder, '.wrangler/assets') } } },
+      kvNamespaces: kv ? ['CATALOG'] : [],
+      unsafeDirectSockets: [{ host: '127.0.0.1', port: 0 }],
+    }),
+  )
+  const url = await miniflare.unsafeGetDirectURL()
+  const startUp = cpu()
+  if (kv) await kv(await miniflare.getKVNamespace('CATALOG'))
+  const before = cpu()
+  const response = await fetch(new URL(path, url), {
+    headers: { 'accept-language': 'de-CH,de;q=0.9', 'accept-encoding': 'identity' },
+  })
+  const text = await response.text()
+  const first = cpu() - before
+  await miniflare.dispose()
+  if (!response.ok) throw new Error(`${path}: ${response.status} ${text}`)
+  return { startUp, first }
+}
 
 export default async function () {
-  const module = inFolder('cold.mjs')
-  const parts = ['offer', 'find', 'store']
-  const contents = parts.map((name) => `export * from './src/catalog/${name}.ts'`).join('\n')
-  const stdin = { contents, resolveDir: ROOT }
-  buildSync({ stdin, bundle: true, format: 'esm', platform: 'node', outfile: module })
-  const file = await snapshot(1)
-  async function cost(what, input, query = '') {
-    const times = []
-    for (let round = 0; round < 7; round++) {
-      const script = join(import.meta.dirname, 'cold-process.mjs')
-      const { stdout, stderr } = await run(process.execPath, [
-        '--expose-gc',
-        script,
-        what,
-        input,
-        module,
-        query,
-      ])
-      if (stderr) throw new Error(stderr)
-      times.push(Number(stdout))
+  const parsing = `export default { async fetch(_, env) {
+    const feed = await (await env.ASSETS.fetch('https://assets.invalid/feed.json')).json()
+    return new Response(String(feed.length)) } }`
+  const peer = await project('', { 'worker.js': parsing })
+  cpSync(EDUGAIN, join(peer.folder, '.wrangler/assets/feed.json'))
+  const plain = await project('')
+  const named = await project(`ror = "${shared('metadata', ROR)}"`)
+  const worker = "import { createWorker } from 'idp-picker/worker'\nexport default createWorker()"
+  const assets = await project('', { 'worker.js': worker })
+  async function asDeployed(kv) {
+    for (const key of ['catalog', 'catalog-stamp']) {
+      await kv.put(key, new Uint8Array(readFileSync(join(plain.folder, '.wrangler/assets', key))))
     }
-    return median(times)
+    await kv.get('catalog-stamp')
   }
-  const parse = await cost('parse', EDUGAIN)
-  report('JSON.parse of the eduGAIN DiscoFeed', `${parse.toFixed(1)} ms`)
-  for (const [name, queries] of Object.entries({ ordinary: ORDINARY, '256-character': HOSTILE })) {
-    const costs = []
-    for (const query of queries) costs.push(await cost('search', file, query))
-    if (process.env.VERBOSE) console.log(costs)
-    const worst = Math.max(...costs)
-    const figure = `${worst.toFixed(1)} ms = ${(worst / parse).toFixed(2)}`
-    report(`open, and the worst ${name} query / JSON.parse`, figure, '≤ 1', worst <= parse)
+  const cases = [
+    ['a Worker that reads and parses the DiscoFeed', peer, '/'],
+    ['first page', plain, PAGE, 0.5],
+    ['first search with a typo', plain, TYPO, 0.5],
+    ['first page, with ROR', named, PAGE, 0.5],
+    ['first search with a typo, with ROR', named, TYPO, 0.5],
+    ['first search of 256 characters, with ROR', named, LONG],
+    ['first page, with KV that has nothing newer', plain, PAGE, undefined, asDeployed],
+    ['first page, with the catalog in assets', assets, PAGE],
+  ]
+  const results = cases.map(() => [])
+  for (let round = 0; round < ROUNDS; round++) {
+    for (const [at, [, site, path, , kv]] of cases.entries())
+      results[at].push(await once(site, path, kv))
+  }
+  const of = (at, what) => median(results[at].map((result) => result[what]))
+  cases.forEach(([name, , , most], at) => {
+    const ratio = of(at, 'first') / of(0, 'first')
+    report(
+      name,
+      `${of(at, 'first').toFixed(1)} ms = ${ratio.toFixed(2)}`,
+      most && `≤ ${most}`,
+      most && ratio <= most,
+    )
+  })
+  report('start-up of workerd with the parsing Worker', `${of(0, 'startUp').toFixed(0)} ms`)
+  for (const [name, at, { kib }] of [
+    ['', 1, plain],
+    [', with ROR', 3, named],
+  ]) {
+    report(
+      `start-up, all of workerd's own included${name}`,
+      `${of(at, 'startUp').toFixed(0)} ms`,
+      '< 500',
+      of(at, 'startUp') < 500,
+    )
+    report(
+      `the Worker, gzipped${name}`,
+      `${((kib * 1024) / 1e6).toFixed(2)} MB`,
+      '< 3',
+      kib * 1024 < 3e6,
+    )
   }
 }

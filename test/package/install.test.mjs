@@ -62,7 +62,8 @@ const installed = {}
 beforeAll(async () => {
   const packed = scratch()
   const tarball = (await npm(ROOT, 'pack', '--pack-destination', packed)).trim().split('\n').at(-1)
-  installed.tarball = await install(join(packed, tarball))
+  installed.file = join(packed, tarball)
+  installed.tarball = await install(installed.file)
   installed.git = await install(`git+file://${await repository()}`)
 })
 
@@ -175,6 +176,41 @@ test('the project that init writes stands alone, and runs a federation the size 
     const { total } = (await visitor(worker.url).get('/api/search')).json()
     expect(total).toBeGreaterThan(6000)
     await expectWholeJob(worker.url, { query: 'zyxwood', idp: idOf('zyxwood') })
+  } finally {
+    await worker.stop()
+  }
+})
+
+test('a project of the first release works as it is, and after the upgrade installs on another machine', async () => {
+  const [project, elsewhere] = [scratch(), scratch()]
+  await sh(project, commandIn(installed.tarball), 'init')
+  cpSync(join(ROOT, 'test/fixtures/format-1/project'), project, { recursive: true })
+  writeFiles(project, { 'vendor/idp-picker/dist/left-over.js': '' })
+  await npm(project, 'install')
+  await npm(project, 'run', 'deploy', '--', '--dry-run')
+
+  await sh(
+    project,
+    'npx',
+    '--yes',
+    '--prefer-offline',
+    '--package',
+    installed.file,
+    'idp-picker',
+    'upgrade',
+  )
+  await npm(project, 'install')
+  cpSync(project, elsewhere, {
+    recursive: true,
+    filter: (path) => !/\/(node_modules|\.wrangler)$/.test(path),
+  })
+  for (const gone of [project, installed.file]) rmSync(gone, { recursive: true })
+  await npm(elsewhere, 'ci')
+  expect(existsSync(join(elsewhere, 'vendor/idp-picker/dist/left-over.js'))).toBe(false)
+  process.chdir(elsewhere)
+  const worker = await harness(join(elsewhere, 'wrangler.toml'))
+  try {
+    expect(await (await fetch(`${worker.url}/health`)).json()).toMatchObject({ store: 'bundle' })
   } finally {
     await worker.stop()
   }

@@ -140,8 +140,8 @@ describe('on Node', () => {
 })
 
 describe('on a Worker', () => {
-  const tick = async ({ worker }) =>
-    expect((await worker.scheduled({ cron: '17 * * * *' })).outcome).toBe('ok')
+  const tick = async ({ worker }, outcome = 'ok') =>
+    expect((await worker.scheduled({ cron: '17 * * * *' })).outcome).toBe(outcome)
 
   test('a deployed file joins the IdPs that the cron trigger brings', async () => {
     const feed = await upstream(phpIdps(['alder']))
@@ -167,7 +167,7 @@ describe('on a Worker', () => {
       [zipped(FIRST).fill(255, 100, 160), { code: 'zip' }],
     ]) {
       dump.answer = answer
-      await tick(worker)
+      await tick(worker, 'exception')
       expect(await finds(worker, 'Aulnaie', 'alder')).toBe(true)
       expect(await healthOf(worker)).toMatchObject({
         status: 'degraded',

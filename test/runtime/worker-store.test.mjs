@@ -71,7 +71,7 @@ describe('a snapshot that is built elsewhere and put in KV', () => {
   test('or as a bulk file, with its logos apart from what search loads', async () => {
     for (const { key, value } of JSON.parse(await built('bulk', '--kv'))) {
       const bytes = Buffer.from(value, 'base64')
-      expect(bytes.includes('<svg')).toBe(key !== 'catalog')
+      expect(bytes.includes('<svg')).toBe(key.startsWith('part-'))
       await kv.put(key, new Uint8Array(bytes))
     }
     await expectServed('bulk')
@@ -100,14 +100,14 @@ describe.skipIf(!HAS.xmlsec)('the cron trigger', () => {
     worker = await startWorker(folderWithFeed(feed, key), { kv: true })
   })
   afterAll(() => Promise.all([feed.stop(), worker.stop()]))
-  const tick = async () =>
-    expect((await worker.worker.scheduled({ cron: '17 * * * *' })).outcome).toBe('ok')
+  const tick = async (outcome = 'ok') =>
+    expect((await worker.worker.scheduled({ cron: '17 * * * *' })).outcome).toBe(outcome)
 
   test.each(faults)('keeps the deployed data of a feed that %s', async (_, answer, usual) => {
     // The harness fetches on the Worker's behalf, and turns a broken connection into an answer.
     const code = { unreachable: 'http-status', truncated: 'xml-truncated' }[usual] ?? usual
     feed.answer = answer
-    await tick()
+    await tick('exception')
     expect(await healthOf(worker)).toMatchObject({
       idps: 11,
       sources: [{ status: 'stale', error: { code } }, { status: 'ok' }],
@@ -122,7 +122,7 @@ describe.skipIf(!HAS.xmlsec)('the cron trigger', () => {
     expect([await finds(worker, 'newcomer'), await finds(worker, 'local')]).toEqual([true, true])
     expect((await healthOf(worker)).status).toBe('ok')
     feed.answer = 'junk'
-    await tick()
+    await tick('exception')
     expect(await finds(worker, 'newcomer')).toBe(true)
   })
 })

@@ -8,12 +8,17 @@ import { ROOT } from './shared.mjs'
 export async function harness(configPath, secrets) {
   const server = createTestHarness({ workers: [{ configPath, secrets }] })
   const { url } = await server.listen()
-  return { url: url.origin, server, worker: server.getWorker(), stop: () => server.close() }
+  /** What the Worker has asked of its stores since the last call. `trouble` is "kv" or "abort". */
+  const counts = async (trouble = '') =>
+    (await fetch(`${url.origin}/watched?trouble=${trouble}`)).json()
+  return { url: url.origin, server, worker: server.getWorker(), counts, stop: () => server.close() }
 }
 
 /** Builds the sources and settings in `folder` as assets, and serves them. */
-export async function startWorker(folder, { args = [], secrets, kv } = {}) {
-  const built = await cli(['build', '--assets', 'assets', ...args], { cwd: folder })
+export async function startWorker(folder, { args = [], secrets, kv, bundled = true } = {}) {
+  const built = await cli(['build', '--assets', 'assets', '--bundle', 'picker.bin', ...args], {
+    cwd: folder,
+  })
   if (built.status !== 0) throw new Error(built.stderr)
   const config = {
     name: 'idp-picker',
@@ -24,7 +29,10 @@ export async function startWorker(folder, { args = [], secrets, kv } = {}) {
     kv_namespaces: kv ? [{ binding: 'CATALOG', id: 'catalog' }] : [],
   }
   const main = `import { createWorker } from ${JSON.stringify(join(ROOT, 'dist/worker.js'))}
-    export default createWorker()`
+    ${bundled ? "import bundle from './picker.bin'" : 'const bundle = undefined'}
+    const worker = createWorker({ bundle })
+    import { watched } from ${JSON.stringify(join(ROOT, 'test/support/watched.mjs'))}
+    export default watched(worker)`
   writeFiles(folder, { 'wrangler.toml': stringify(config), 'worker.js': main })
   return harness(join(folder, 'wrangler.toml'), secrets)
 }

@@ -1,10 +1,13 @@
 // /entities/ and /DiscoFeed, for clients that were written for thiss-mdq and Shibboleth.
+
 import { Buffer } from 'node:buffer'
 import { version } from '#embedded'
+import { collect, streamOf } from '../../base/bytes.js'
 import { contentKey, memoizeFor, sha1 } from '../../base/data.js'
 import type { Catalog } from '../../catalog/catalog.js'
 import { find } from '../../catalog/find.js'
 import type { ListedIdp } from '../../catalog/format.js'
+import { logoReader } from '../../catalog/logo-reader.js'
 import type { Offer } from '../../catalog/offer.js'
 import { select } from '../../choice/selection.js'
 import { findService } from '../../choice/service.js'
@@ -23,6 +26,9 @@ import type { HttpRequest } from '../request.js'
 import { setupOf } from '../site.js'
 
 const MOST_RESULTS = 100
+/** With more inline logos than this, a whole list is streamed and not kept. */
+const MOST_INLINE_BYTES = 2_000_000
+const CHUNK_SIZE = 65_536
 
 type ToRecord = (idp: ListedIdp, logos: LogoUrls) => unknown
 
@@ -57,7 +63,7 @@ function feedFor(http: HttpRequest): { offer: Offer; etag: string; toThiss: ToRe
 async function feed(
   http: HttpRequest,
   etag: string,
-  body: () => Promise<string | Uint8Array>,
+  body: () => Promise<Reply['body']>,
 ): Promise<Reply> {
   const { headers } = json(null)
   Object.assign(headers, {
@@ -70,13 +76,20 @@ async function feed(
   return { status: 200, headers, body: await body() }
 }
 
-async function listOf(catalog: Catalog, idps: ListedIdp[], toRecord: ToRecord): Promise<Buffer> {
-  const parts = [Buffer.from('[')]
-  for (const idp of idps) {
-    const record = JSON.stringify(toRecord(idp, await logoUrlsOf(catalog, idp)))
-    parts.push(Buffer.from(parts.length > 1 ? `,\n${record}` : record))
+async function* listOf(
+  catalog: Catalog,
+  idps: ListedIdp[],
+  toRecord: ToRecord,
+): AsyncGenerator<Uint8Array> {
+  const readLogo = logoReader(catalog, idps)
+  let text = '['
+  for (const [at, idp] of idps.entries()) {
+    text += (at > 0 ? ',\n' : '') + JSON.stringify(toRecord(idp, await logoUrlsOf(idp, readLogo)))
+    if (text.length < CHUNK_SIZE) continue
+    yield Buffer.from(text)
+    text = ''
   }
-  return Buffer.concat([...parts, Buffer.from(']')])
+  yield Buffer.from(`${text}]`)
 }
 
 function whole(
@@ -92,7 +105,9 @@ function whole(
     if (last?.etag === etag) return last.body
     // Clients take an entityID for the key of a record, so members are left out.
     const idps = offer.with({ withoutMembers: true }).list('en', 0, catalog.idps.length)
-    const body = await listOf(catalog, idps, toRecord)
+    const inline = catalog.meta.packs.reduce((sum, { length }) => sum + length, 0)
+    if (inline > MOST_INLINE_BYTES) return streamOf(listOf(catalog, idps, toRecord))
+    const body = await collect(listOf(catalog, idps, toRecord))
     lastWhole(catalog).set(name, { etag, body })
     return body
   })
@@ -112,7 +127,7 @@ export function entities(http: HttpRequest): Promise<Reply> {
     // thiss's clients cannot tell a close result from a sure one, so the two are never mixed.
     const sure = results.filter(({ close }) => !close)
     const idps = (sure.length > 0 ? sure : results).map(({ idp }) => idp)
-    return (await listOf(offer.catalog, idps, toThiss)).toString()
+    return (await collect(listOf(offer.catalog, idps, toThiss))).toString()
   })
 }
 
@@ -126,7 +141,7 @@ export async function entity(http: HttpRequest): Promise<Reply> {
   const service = catalog.serviceOfHash(hash)
   const found = idp ?? (service && !isExpired(service, offer.now) ? service : undefined)
   if (!found || sha1(found.entityID) !== hash) throw notFound('There is no such entity.')
-  const logos = await logoUrlsOf(catalog, found)
+  const logos = await logoUrlsOf(found, logoReader(catalog, [found]))
   const record = idp ? toThiss(idp, logos) : service && thissService(service, logos)
   return feed(http, etag, async () => JSON.stringify(record))
 }

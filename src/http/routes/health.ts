@@ -54,7 +54,10 @@ export async function health(http: HttpRequest): Promise<Reply> {
   const degraded = [...sources, ror].some((one) => one && one.status !== 'ok')
   const status = idps === 0 ? 'unavailable' : degraded ? 'degraded' : 'ok'
   const builtAt = iso(site.catalog()?.meta.builtAt)
-  return json({ status, version, idps, builtAt, sources, ror }, idps === 0 ? 503 : 200)
+  return json(
+    { status, version, idps, builtAt, store: site.store?.(), sources, ror },
+    idps === 0 ? 503 : 200,
+  )
 }
 
 export async function metrics(http: HttpRequest): Promise<Reply> {

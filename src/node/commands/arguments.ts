@@ -30,6 +30,8 @@ const OPTIONS = {
   out: text,
   assets: text,
   kv: text,
+  bundle: text,
+  'bundle-limit': text,
   help: { type: 'boolean', short: 'h' },
   version: { type: 'boolean', short: 'v' },
 } as const

@@ -6,6 +6,7 @@ Usage
   idp-picker build [SOURCE...] --out FILE  Write a snapshot
   idp-picker fingerprint CERT              Print a certificate's fingerprints
   idp-picker init [DIR]                    Write a project for Cloudflare Workers
+  idp-picker upgrade [DIR]                 Put this release into such a project
 
 A SOURCE is a file, a folder or a URL: SimpleSAMLphp PHP, SAML XML, a JSON feed or a snapshot.
 
@@ -29,6 +30,8 @@ Flags of build
   --out FILE             Write the snapshot as one file
   --assets DIR           Write it, and the settings, as a Worker's static assets
   --kv FILE              Write it as a file for \`wrangler kv bulk put\`
+  --bundle FILE          With --assets: write both as one file for the Worker to import
+  --bundle-limit MB      The size that the Worker may have (default: 3, the free plan's)
 
 Examples
   idp-picker serve saml20-idp-remote.php saml20-sp-remote.php --sp https://sp.example.org/sp

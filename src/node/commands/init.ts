@@ -1,4 +1,4 @@
-import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs'
+import { cpSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { InputError } from '../../base/errors.js'
 import { PACKAGE_ROOT } from '../config.js'
@@ -7,7 +7,7 @@ import { type Call, usage } from './arguments.js'
 import { print } from './terminal.js'
 
 const TEMPLATE = join(PACKAGE_ROOT, 'static', 'project')
-const VENDORED = 'vendor/idp-picker'
+export const VENDORED = 'vendor/idp-picker'
 
 interface Manifest {
   files: string[]
@@ -16,7 +16,10 @@ interface Manifest {
   allowScripts: Record<string, boolean>
 }
 
-const asJson = (value: object): string[] => [`${JSON.stringify(value, null, 2)}\n`]
+export const asJson = (value: object): string[] => [`${JSON.stringify(value, null, 2)}\n`]
+
+export const ownManifest = (): Manifest =>
+  JSON.parse(readFileSync(join(PACKAGE_ROOT, 'package.json'), 'utf8'))
 
 function copy(from: string, to: string): void {
   try {
@@ -27,9 +30,12 @@ function copy(from: string, to: string): void {
 }
 
 /** No registry has this package, so the project gets a copy of it, ready built. */
-async function vendor(to: string, own: Manifest): Promise<void> {
+export async function vendor(to: string, own: Manifest): Promise<void> {
   const { scripts: _scripts, devDependencies: _tools, allowScripts: _allowed, ...manifest } = own
-  for (const name of [...own.files, 'LICENSE']) copy(join(PACKAGE_ROOT, name), join(to, name))
+  for (const name of [...own.files, 'LICENSE']) {
+    rmSync(join(to, name), { recursive: true, force: true })
+    copy(join(PACKAGE_ROOT, name), join(to, name))
+  }
   await writeAtomically(join(to, 'package.json'), asJson(manifest))
 }
 
@@ -66,7 +72,7 @@ export async function init({ operands: [folder = '.', ...more] }: Call): Promise
     await writeAtomically(path('.gitignore'), ['node_modules/\n.wrangler/\n.dev.vars\n'])
   }
 
-  const own: Manifest = JSON.parse(readFileSync(join(PACKAGE_ROOT, 'package.json'), 'utf8'))
+  const own = ownManifest()
   const hadManifest = exists('package.json')
   const installed = hadManifest && exists('node_modules/idp-picker')
   if (!installed) await vendor(path(VENDORED), own)
@@ -78,7 +84,7 @@ export async function init({ operands: [folder = '.', ...more] }: Call): Promise
     : ['npm install', 'npm run dev', 'npm run deploy']
   print(`Wrote a project to ${resolve(folder)}. In that folder:
 
-  1. Put your metadata into metadata/ in place of the example, or name a URL in idp-picker.toml.
+  1. Put your metadata into metadata/, or name a URL in idp-picker.toml.
   2. ${steps[0]}
   3. ${steps[1]}, to try it on this machine
   4. ${steps[2]}`)

@@ -1,17 +1,35 @@
 // One reading of every source, on this thread, for `check` and `build`.
+
 import type { Problem } from '../../base/errors.js'
 import { type OpenSource, rorSource, type Source } from '../../refresh/source.js'
 import { type SourceState, unread } from '../../refresh/state.js'
 import { update } from '../../refresh/update.js'
+import { clockOf } from '../../settings/parse.js'
 import type { Settings } from '../../settings/schema.js'
 import { idleSettings, unusedBy } from '../idle.js'
+import type { LastGood } from '../last-good.js'
 import { expand, nodeOpener } from '../sources.js'
 import { progress, withProgress } from './terminal.js'
+
+/** A failure is only a warning while the last good data is still valid. */
+function covered(state: SourceState, now: number): SourceState {
+  const { outcome, data, status, problems } = state
+  if (outcome !== 'failed' || !data || (status.validUntil ?? Number.POSITIVE_INFINITY) <= now)
+    return state
+  const note = `; its last good data, of ${new Date(status.updatedAt ?? 0).toISOString()}, is used instead`
+  const asWarning = (problem: Problem): Problem => ({
+    ...problem,
+    severity: 'warning',
+    message: problem.message + note,
+  })
+  return { ...state, problems: problems.map(asWarning) }
+}
 
 /** ROR's dump is the last of `states`. `others` are what the folders hold besides metadata. */
 export async function readAll(
   settings: Settings,
   purpose: 'build' | 'check',
+  lastGood?: LastGood,
 ): Promise<{ states: SourceState[]; problems: Problem[]; others: string[] }> {
   const open: OpenSource = async (source, known) => {
     progress(`Reading ${source.name}`)
@@ -20,7 +38,10 @@ export async function readAll(
   }
   async function read(sources: Source[]): Promise<SourceState[]> {
     const states: SourceState[] = []
-    for (const source of sources) states.push(await update(unread(source), settings, open, purpose))
+    for (const source of sources) {
+      const before = lastGood?.load(source) ?? unread(source)
+      states.push(covered(await update(before, settings, open, purpose), clockOf(settings)()))
+    }
     return states
   }
   // The dump is read first, while the heap is still empty.

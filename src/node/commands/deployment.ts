@@ -1,0 +1,117 @@
+// What `build` writes for a Worker: its assets, the file for its bundle, and a file for KV.
+
+import { Buffer } from 'node:buffer'
+import { readdir, rm } from 'node:fs/promises'
+import { join } from 'node:path'
+import { gzipSync } from 'node:zlib'
+import { asBuffer } from '../../base/bytes.js'
+import type { Problem } from '../../base/errors.js'
+import type { Snapshot } from '../../catalog/snapshot.js'
+import { rorSource, type Source, sourceOf } from '../../refresh/source.js'
+import { dataOf, type SourceState } from '../../refresh/state.js'
+import type { Settings, SourceSettings } from '../../settings/schema.js'
+import { writeBundle } from '../../worker/bundle.js'
+import {
+  catalogEntries,
+  type Entries,
+  entriesOf,
+  SETTINGS_KEY,
+  sourceKey,
+} from '../../worker/store.js'
+import { writeAtomically } from '../disk.js'
+import { megabytes, printError } from './terminal.js'
+
+/** The free plan's limit for a gzipped Worker, and what our own code leaves room for. */
+export const BUNDLE_LIMIT_MB = 3
+const CODE_BYTES = 600_000
+
+/** A source as the Worker sees it: an asset, or a URL with no password in it. */
+function deployed(source: Source, at: number): SourceSettings {
+  const { name, include, exclude, baseUrl, certs, dangerouslyAcceptUnsigned, passwordEnv } = source
+  const rest = { name, include, exclude, baseUrl, certs, dangerouslyAcceptUnsigned, passwordEnv }
+  if (!source.remote) return { ...rest, location: sourceKey(source) }
+  const url = new URL(source.location)
+  if (!url.password) return { ...rest, location: source.location }
+  url.password = ''
+  const secret = passwordEnv ?? (source.isRor ? 'ROR_PASSWORD' : `SOURCE_${at + 1}_PASSWORD`)
+  printError(
+    `warning: the password in the URL of ${name} is not deployed; a cron trigger needs it from \`wrangler secret put ${secret}\``,
+  )
+  return { ...rest, location: url.href, passwordEnv: secret }
+}
+
+/** The settings with nothing in them that lies on this machine, or is secret. */
+export function workerSettings(settings: Settings, states: SourceState[]): Settings {
+  const services = Object.entries(settings.services).map(([entityID, { keyFile, ...service }]) => {
+    if (keyFile && !service.keyEnv) {
+      printError(
+        `warning: a Worker cannot read keyFile: give ${entityID} a keyEnv, and set that secret`,
+      )
+    }
+    return [entityID, service]
+  })
+  // A folder is several sources by now, so the number in a secret's name is that in the settings.
+  const positionOf = ({ location }: Source): number =>
+    settings.sources.findIndex((one) => one.location === location)
+  const sources = states.map(({ source }) => deployed(source, positionOf(source)))
+  const ror = settings.ror ? sources.pop() : undefined
+  return {
+    ...settings,
+    cacheDir: undefined,
+    ror: ror?.location,
+    rorPasswordEnv: ror?.passwordEnv,
+    services: Object.fromEntries(services),
+    sources,
+  }
+}
+
+/** `settings` are the Worker's. A cron trigger goes on from each source's data, so that is there too. */
+export async function writeAssets(
+  folder: string,
+  snapshot: Snapshot,
+  settings: Settings,
+  states: SourceState[],
+): Promise<void> {
+  const sources = [...settings.sources.map((one) => sourceOf(one)), ...rorSource(settings)]
+  const lastGood = (sources.some(({ remote }) => remote) ? sources : []).flatMap((source, at) => {
+    const data = dataOf(states[at] as SourceState)
+    return data ? entriesOf(source.remote ? sourceKey(source) : source.location, data) : []
+  })
+  const json = Buffer.from(JSON.stringify(settings))
+  const entries: Entries = [...lastGood, [SETTINGS_KEY, json], ...catalogEntries(snapshot)]
+  for (const [key, value] of entries) await writeAtomically(join(folder, key), [value])
+  const keys = new Set(entries.map(([key]) => key))
+  for (const name of await readdir(folder)) {
+    if (/^(part|source|source-ror)-[0-9a-f]{20}$/.test(name) && !keys.has(name))
+      await rm(join(folder, name))
+  }
+}
+
+/** The form that `wrangler kv bulk put` takes. */
+export function bulkFile(entries: Entries): string[] {
+  const records = entries.map(([key, value], at) => {
+    const record = { key, value: asBuffer(value).toString('base64'), base64: true }
+    return `${at > 0 ? ',\n' : ''}${JSON.stringify(record)}`
+  })
+  return ['[', ...records, ']\n']
+}
+
+/** Leaves the catalog out, with a warning, if it would take the Worker past `limit` megabytes. */
+export async function writeBundleFile(
+  file: string,
+  { core }: Snapshot,
+  settings: Settings,
+  limit: number,
+): Promise<Problem[]> {
+  let size = 0
+  for (const squeezed of [false, true]) {
+    const whole = writeBundle({ settings, core }, squeezed)
+    size = gzipSync(whole).length
+    if (size + CODE_BYTES > limit * 1_000_000) continue
+    await writeAtomically(file, [whole])
+    return []
+  }
+  await writeAtomically(file, [writeBundle({ settings })])
+  const message = `the catalog takes ${megabytes(size)} compressed, which is too much for a Worker of ${limit} MB, so it is read from assets: each new isolate's first request then takes more CPU than the free plan's 10 ms; narrow the sources with include, or on the paid plan pass --bundle-limit 10`
+  return [{ severity: 'warning', code: 'bundle-too-large', message }]
+}

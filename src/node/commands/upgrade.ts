@@ -1,0 +1,63 @@
+// Puts this release into a project that `init` wrote.
+import { existsSync, readFileSync, realpathSync } from 'node:fs'
+import { join } from 'node:path'
+import { version } from '#embedded'
+import { InputError } from '../../base/errors.js'
+import { PACKAGE_ROOT } from '../config.js'
+import { writeAtomically } from '../disk.js'
+import { type Call, usage } from './arguments.js'
+import { asJson, ownManifest, VENDORED, vendor } from './init.js'
+import { print } from './terminal.js'
+
+const BUILD = 'idp-picker build --assets .wrangler/assets'
+const BUNDLE = '.wrangler/picker.bin'
+
+/** A project from before --bundle gets it, if both lines are as `init` wrote them. */
+async function useBundle(folder: string): Promise<string> {
+  const files = ['worker.js', 'wrangler.toml'].map((name) => join(folder, name))
+  const [worker = '', config = ''] = files.map((file) =>
+    existsSync(file) ? readFileSync(file, 'utf8') : '',
+  )
+  if (config.includes('--bundle')) return ''
+  const call = 'export default createWorker()'
+  if (!worker.includes(call) || !config.includes(`${BUILD}"`)) {
+    return '\nworker.js or wrangler.toml has been edited, so both stay. For a quick cold start, see docs/workers.md.'
+  }
+  const changed = [
+    worker.replace(
+      call,
+      `import bundle from './${BUNDLE}'\n\nexport default createWorker({ bundle })`,
+    ),
+    config.replace(`${BUILD}"`, `${BUILD} --bundle ${BUNDLE}"`),
+  ]
+  for (const [at, file] of files.entries()) await writeAtomically(file, [changed[at] ?? ''])
+  return '\nworker.js and wrangler.toml now put the catalog into the bundle.'
+}
+
+export async function upgrade({ operands: [folder = '.', ...more] }: Call): Promise<number> {
+  if (more.length > 0) throw usage('upgrade takes one folder')
+  const [file, target] = [join(folder, 'package.json'), join(folder, VENDORED)]
+  let manifest: { dependencies?: Record<string, string> } | undefined
+  try {
+    manifest = JSON.parse(readFileSync(file, 'utf8'))
+  } catch {
+    // Told below.
+  }
+  if (!manifest?.dependencies?.['idp-picker']) {
+    throw new InputError(
+      'unreadable',
+      'this is not the package.json of a project that has idp-picker',
+      { source: file },
+    )
+  }
+  if (existsSync(target) && realpathSync(target) === realpathSync(PACKAGE_ROOT)) {
+    throw usage("this is the project's own copy; run the new release's command")
+  }
+  await vendor(target, ownManifest())
+  manifest.dependencies['idp-picker'] = `file:${VENDORED}`
+  await writeAtomically(file, asJson(manifest))
+  print(
+    `Put idp-picker ${version} into ${target}.${await useBundle(folder)}\nNow run \`npm install\` there, and deploy.`,
+  )
+  return 0
+}
