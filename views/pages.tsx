@@ -1,5 +1,5 @@
 // The pages other than the picker.
-import type { VNode } from 'preact'
+import { h, type VNode } from 'preact'
 import type { Frame } from './props.js'
 import { hiddenFields } from './text.js'
 
@@ -8,11 +8,20 @@ interface ErrorProps {
   explanation: string
   /** Leads back to the picker, if another choice may help. */
   retryUrl?: string
+  /** The same request may work in a moment. */
+  again?: boolean
   code: string
   details: string
 }
 
-export function ErrorPage({ frame, explanation, retryUrl, code, details }: ErrorProps): VNode {
+export function ErrorPage({
+  frame,
+  explanation,
+  retryUrl,
+  again,
+  code,
+  details,
+}: ErrorProps): VNode {
   const { strings } = frame
   return (
     <>
@@ -25,6 +34,7 @@ export function ErrorPage({ frame, explanation, retryUrl, code, details }: Error
           </a>
         </p>
       )}
+      {again && <p>{h('a', { class: 'button', href: '' }, strings.tryAgain)}</p>}
       <p>{strings.errorAdvice}</p>
       <section class="details">
         <h2>{strings.forOperator}</h2>

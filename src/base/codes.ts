@@ -6,9 +6,9 @@ export const CODES = [
   // Requests
   'no-entity-id', 'no-return', 'no-shire', 'no-choice', 'no-consumer', 'bad-return', 'bad-shire',
   'bad-consumer', 'bad-target', 'bad-policy', 'bad-saml-request', 'bad-signature',
-  'unverified-request', 'signing-key-missing', 'unknown-service', 'service-expired', 'idp-expired',
-  'idp-not-offered', 'cross-site', 'bad-form', 'bad-method', 'not-found', 'rate-limit',
-  'no-catalog', 'internal',
+  'unverified-request', 'signing-key-missing', 'unknown-service', 'mdq-unavailable',
+  'service-expired', 'idp-expired', 'idp-not-offered', 'cross-site', 'bad-form', 'bad-method',
+  'not-found', 'rate-limit', 'no-catalog', 'internal',
   // The command and the settings
   'usage', 'bad-setting', 'bad-key', 'bad-certificate', 'cannot-listen', 'exists', 'unreadable',
   'unwritable', 'no-effect', 'no-service', 'no-public-url', 'no-endpoints', 'nothing-offered',
@@ -16,8 +16,8 @@ export const CODES = [
   // Fetching and trusting a source
   'unreachable', 'http-status', 'timeout', 'truncated', 'bad-redirect', 'offline',
   'needs-certificate', 'needs-https', 'signature-missing', 'signature-untrusted',
-  'signature-mismatch', 'signature-malformed', 'source-expired', 'source-shrunk', 'unverified',
-  'sha1',
+  'signature-mismatch', 'signature-malformed', 'mdq-wrong-entity', 'source-expired',
+  'source-shrunk', 'unverified', 'sha1',
   // Reading a file
   'unknown-format', 'not-metadata', 'html-page', 'no-entities', 'no-usable-entities', 'encoding',
   'gzip', 'zip', 'xml-syntax', 'json-syntax', 'php-syntax', 'xml-truncated', 'xml-doctype',

@@ -1,5 +1,7 @@
 // The plain values into which every protocol parses a request, and with which it answers.
+
 import type { Catalog } from '../catalog/catalog.js'
+import type { Service } from '../metadata/model.js'
 import type { Settings } from '../settings/schema.js'
 import type { AskingService } from './service.js'
 
@@ -9,6 +11,8 @@ export interface Setup {
   settings: Settings
   /** The time by which expiry is judged. */
   now: number
+  /** What MDQ has said of the services that the request names. `failed` if no server would say. */
+  lookedUp?: Map<string, { service?: Service; failed?: boolean }>
 }
 
 /** Who is asking, and which IdPs are of use to them. A search needs no more than this. */

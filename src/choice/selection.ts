@@ -36,8 +36,8 @@ function idpListIn(params: URLSearchParams): string[] {
   )
 }
 
-/** The known services that a proxy asks for. Only a service that the operator trusts is believed. */
-function requestersOf(
+/** The services that a proxy asks for. Only a service that the operator trusts is believed. */
+export function requestersOf(
   { service, requesterIds }: Asker,
   params: URLSearchParams,
   setup: Setup,
@@ -46,7 +46,6 @@ function requestersOf(
   return (requesterIds ?? params.getAll('RequesterID'))
     .slice(0, MOST_REQUESTERS)
     .map((entityID) => findService(setup, entityID))
-    .filter(({ known }) => known)
 }
 
 function hintedIn(
@@ -73,7 +72,7 @@ function hintedIn(
 
 export function select(asker: Asker, params: URLSearchParams, setup: Setup): Selection {
   const { protocols, service, idpList } = asker
-  const requesters = requestersOf(asker, params, setup)
+  const requesters = requestersOf(asker, params, setup).filter(({ known }) => known)
   const services = service ? [service, ...requesters] : []
   const rules = service ?? defaultRules(setup.settings)
   const profileName = params.get('trustProfile') ?? params.get('trustprofile')

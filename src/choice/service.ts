@@ -13,6 +13,8 @@ export interface AskingService {
   settings: ServiceSettings
   /** The table whose key signs for it. */
   keyOwner: string
+  /** Set if it is in no source, and has been looked up. */
+  byMdq?: 'answered' | 'failed'
   /** Whether the metadata or the settings name it. Anyone can send any entityID. */
   known: boolean
   filters: Filter[]
@@ -45,8 +47,12 @@ const rulesIn = memoizeFor(({ services }: Settings) =>
 
 export const defaultRules = (settings: Settings): Rules => rulesIn(settings)(EVERY_SERVICE)
 
-export function findService({ catalog, settings }: Setup, entityID: string): AskingService {
-  const metadata = catalog.service(entityID)
+export function findService(
+  { catalog, settings, lookedUp }: Setup,
+  entityID: string,
+): AskingService {
+  const byMdq = lookedUp?.get(entityID)
+  const metadata = byMdq?.service ?? catalog.service(entityID)
   const isNamed = entityID !== EVERY_SERVICE && Object.hasOwn(settings.services, entityID)
   const rules = rulesIn(settings)(isNamed ? entityID : EVERY_SERVICE)
   return {
@@ -54,6 +60,7 @@ export function findService({ catalog, settings }: Setup, entityID: string): Ask
     metadata,
     settings: rules.settings,
     keyOwner: rules.keyOwner,
+    byMdq: byMdq && (byMdq.failed ? 'failed' : 'answered'),
     known: Boolean(metadata) || isNamed || entityID === settings.sp,
     filters: metadata?.filters ? [...metadata.filters, ...rules.filters] : rules.filters,
   }
@@ -77,7 +84,13 @@ export function refuseIfExpired({ entityID, metadata }: AskingService, now: numb
   throw new Refusal('errorExpired', 'service-expired', message)
 }
 
-export function unknownService({ entityID }: AskingService, remedy: string): Refusal {
+export function lookUpFailed(entityID: string): Refusal {
+  const message = `The service ${cite(entityID)} could not be looked up just now: an MDQ server fails, or too many look-ups have found nothing. See /health.`
+  return new Refusal('errorUnavailable', 'mdq-unavailable', message, 503)
+}
+
+export function unknownService({ entityID, byMdq }: AskingService, remedy: string): Refusal {
+  if (byMdq === 'failed') return lookUpFailed(entityID)
   const message = `There is no metadata for the service ${cite(entityID)}. Add it to a source, or ${remedy}.`
   return new Refusal('errorService', 'unknown-service', message)
 }

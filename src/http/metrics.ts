@@ -1,5 +1,7 @@
 // Counters in Prometheus's text format. No label comes from a request, so their number is bounded.
+
 import type { SourceStatus } from '../catalog/format.js'
+import type { Directory } from '../mdq/directory.js'
 
 const BUCKETS = [0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.1, 0.5, 2.5]
 
@@ -66,7 +68,7 @@ export class Metrics {
     increment(this.refreshes, outcome)
   }
 
-  render(idps: number, sources: SourceStatus[]): string {
+  render(idps: number, sources: SourceStatus[], mdq?: Directory): string {
     const routes = [...this.routes]
     const by = (name: string, counts: Map<string, number>): Sample[] =>
       [...counts].map(([value, count]) => [`{${label(name, value)}}`, count])
@@ -122,6 +124,19 @@ export class Metrics {
         bySource((s) => seconds(s.validUntil)),
       ],
     ]
+    if (mdq) {
+      const up = mdq.statuses.map(
+        ({ name, error }, at): Sample => [
+          `{${label('server', name)},${label('position', at + 1)}}`,
+          Number(!error),
+        ],
+      )
+      families.push(
+        ['mdq_up', 'gauge', '0 if its last answer was of no use.', up],
+        ['mdq_lookups_total', 'counter', 'Look-ups of a service.', by('outcome', mdq.outcomes)],
+        ['mdq_services', 'gauge', 'Services in the cache.', [['', mdq.size]]],
+      )
+    }
     return families.map((one) => family(...one)).join('')
   }
 }

@@ -3,6 +3,7 @@
 import { TINY } from '../../views/logo.js'
 import type { ServiceProps } from '../../views/picker-page.js'
 import type { Organisation, Results } from '../../views/props.js'
+import { toQuery } from '../base/urls.js'
 import { type FindOptions, find, type Match } from '../catalog/find.js'
 import type { ListedIdp } from '../catalog/format.js'
 import { displayName } from '../catalog/naming.js'
@@ -116,7 +117,10 @@ export function presentService(
   const name =
     choose(names, language, alsoRead) ?? (known ? displayName({ entityID, names }, language) : host)
   const lang = foreignTag(chooseTag(names, language, alsoRead), language)
-  return name ? { name, lang, logo: logoUrl(http, metadata?.logos) } : undefined
+  const logo = logoUrl(http, metadata?.logos)
+  // The catalog does not have the logo of a service that was looked up.
+  const hint = service.byMdq && logo?.startsWith('/') ? `?${toQuery({ sp: entityID })}` : ''
+  return name ? { name, lang, logo: logo && logo + hint } : undefined
 }
 
 export function helpUrlOf(

@@ -34,11 +34,21 @@ export function refuse(
     http.site.log('warning', 'refused', 'a request was refused', { code, path: http.path })
   }
   const frame = frameOf(http)
-  const props = { frame, explanation: frame.strings[reason], retryUrl, code, details: message }
+  // An empty link leads to the same URL, without repeating anything of it.
+  const again = status === 503 || undefined
+  const props = {
+    frame,
+    explanation: frame.strings[reason],
+    retryUrl,
+    again,
+    code,
+    details: message,
+  }
   const reply = isData
     ? json({ error: { code, message } }, status)
     : page(http, <ErrorPage {...props} />, { title: frame.strings.errorHeading, status })
-  if (status === 429 || status === 503) reply.headers['retry-after'] = '60'
+  if (status === 429 || status === 503)
+    reply.headers['retry-after'] = code === 'mdq-unavailable' ? '5' : '60'
   return reply
 }
 

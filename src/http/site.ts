@@ -1,4 +1,5 @@
 // What the app is given by its runtime, and what it works out once from the settings.
+
 import type { Context } from 'hono'
 import type { Logger } from '../base/log.js'
 import { type Network, parseNetwork } from '../base/network.js'
@@ -7,8 +8,9 @@ import type { SourceStatus } from '../catalog/format.js'
 import { Refusal } from '../choice/refusal.js'
 import type { Setup } from '../choice/request.js'
 import { Languages } from '../i18n/strings.js'
+import { Directory } from '../mdq/directory.js'
 import type { SigningKeys } from '../protocols/saml2-sso/keys.js'
-import { clockOf } from '../settings/parse.js'
+import { clockOf, looksUp } from '../settings/parse.js'
 import type { Settings } from '../settings/schema.js'
 import { LogoProxy, type Outbound } from './logo-proxy.js'
 import { Look } from './look.js'
@@ -29,6 +31,10 @@ export interface AppOptions {
   log?: Logger
   /** How remote logos are fetched. Without it, they are not shown. */
   outbound?: Outbound
+  /** How MDQ servers are asked. By default, the runtime's own `fetch`. */
+  fetch?: typeof fetch
+  /** Lets work go on after the answer, on a platform that would end it. */
+  keepAlive?(context: Context, work: Promise<unknown>): void
   /** The address at the other end of the connection. */
   peerAddress?(context: Context): string | undefined
   /** The platform's guess at where the visitor is. */
@@ -50,16 +56,19 @@ export interface Site extends AppOptions {
   proxies: Network[]
   logoProxy?: LogoProxy
   rateLimit?: RateLimit
+  mdq?: Directory
 }
 
 export function createSite(options: AppOptions): Site {
   const { settings, outbound } = options
   const proxying = outbound && !settings.offline && settings.look.logos === 'proxy'
   const languages = new Languages(settings)
+  const log = options.log ?? (() => {})
   return {
     ...options,
+    mdq: looksUp(settings) ? new Directory(settings, options.fetch ?? fetch, log) : undefined,
     keys: options.keys ?? new Map(),
-    log: options.log ?? (() => {}),
+    log,
     now: clockOf(settings),
     base: settings.basePath.replace(/\/$/, ''),
     publicOrigin: settings.publicUrl && new URL(settings.publicUrl).origin,

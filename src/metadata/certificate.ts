@@ -2,6 +2,7 @@ import { Buffer } from 'node:buffer'
 import { X509Certificate } from 'node:crypto'
 import { asBuffer } from '../base/bytes.js'
 import { decodeAll } from '../base/decode.js'
+import { InputError } from '../base/errors.js'
 import type { CertificateFacts } from './model.js'
 
 const PEM = /-----BEGIN CERTIFICATE-----([^-]+)-----END CERTIFICATE-----/g
@@ -57,4 +58,13 @@ export function publicKeyOf(certificate: string | Uint8Array): string | undefine
   } catch {
     return undefined
   }
+}
+
+/** The public keys of the certificates that the settings pin. */
+export function pinnedKeys({ certs }: { certs: string[] }): string[] {
+  return certs.flatMap((pem) => {
+    const keys = parseCertificates(pem).flatMap(({ raw }) => publicKeyOf(raw) ?? [])
+    if (keys.length > 0) return keys
+    throw new InputError('bad-certificate', 'an entry of certs is not an X.509 certificate')
+  })
 }

@@ -113,6 +113,7 @@ export class Collector {
       images: new Map(),
       problems: [],
       certificates: new Map(),
+      places: options.inspect ? new Map() : undefined,
     }
   }
 
@@ -131,7 +132,12 @@ export class Collector {
   }
 
   /** Reads one entity. If it is bad, it is skipped with a warning and the source goes on. */
-  entity(entityID: unknown, place: Place, read: (entityID: string, warn: Warn) => void): void {
+  entity(
+    entityID: unknown,
+    place: Place,
+    raw: unknown,
+    read: (entityID: string, warn: Warn) => void,
+  ): void {
     if (++this.seen > LIMITS.entities) throw overLimit('entities', place)
     const id = typeof entityID === 'string' ? entityID.trim() : ''
     const warn = this.warner(place, id)
@@ -139,10 +145,17 @@ export class Collector {
       warn('bad-entity', 'an entity is skipped: it needs an entityID of up to 1,024 characters')
       return
     }
+    const before = this.reading.idps.length
     try {
       read(id, warn)
+      const { places, idps } = this.reading
+      // One entityID may stand as a service here and as an IdP there. The IdP's place is the one wanted.
+      if (places && idps.length > before) places.set(detached(id), place)
     } catch (error) {
       if (!(error instanceof InputError) || error.code !== 'bad-entity') throw error
+      const { places } = this.reading
+      if (places && !places.has(id))
+        places.set(detached(id), { ...place, text: JSON.stringify(raw) })
       warn(error.code, `skipped: ${error.message}`)
     }
   }

@@ -14,15 +14,23 @@ export type Selector = Traits & { entityID?: string[] }
 
 const setOf = memoizeFor((values: string[]) => new Set(values))
 
-export function passes(filter: Filter, entityID: string | undefined, traits?: Traits): boolean {
-  for (const { field, values, lacking = false, offer } of filter.rules) {
+/** The rule that decides about an entity, if any does. */
+export function ruleFor(
+  filter: Filter,
+  entityID: string | undefined,
+  traits?: Traits,
+): Rule | undefined {
+  return filter.rules.find(({ field, values, lacking = false }) => {
     const has =
       field === 'entityID'
         ? entityID !== undefined && setOf(values).has(entityID)
         : (traits?.[field]?.some((value) => setOf(values).has(value)) ?? false)
-    if (has !== lacking) return offer
-  }
-  return filter.otherwise
+    return has !== lacking
+  })
+}
+
+export function passes(filter: Filter, entityID: string | undefined, traits?: Traits): boolean {
+  return ruleFor(filter, entityID, traits)?.offer ?? filter.otherwise
 }
 
 function rulesOf(selector: Selector = {}, offer: boolean): Rule[] {

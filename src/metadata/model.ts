@@ -1,6 +1,6 @@
 // What we know of IdPs and services, whichever format it came in. These shapes are stored as JSON
 // in snapshots: add optional fields freely, but never change the meaning of one.
-import type { Problem } from '../base/errors.js'
+import type { Place, Problem } from '../base/errors.js'
 
 /** Text by language tag. Tags keep the case that the metadata gave them. */
 export type Translated = Record<string, string>
@@ -175,6 +175,8 @@ export interface Reading extends Metadata {
   problems: Problem[]
   /** By entityID; filled only when the source is inspected. */
   certificates: Map<string, CertificateFacts[]>
+  /** Likewise: where each entity stands, and all the text of one that was skipped. */
+  places?: Map<string, Place & { text?: string }>
 }
 
 export function isExpired(entity: Pick<Entity, 'expires'>, now: number): boolean {

@@ -23,6 +23,10 @@ const COMMANDS: Record<string, Command> = {
     flags: [...SETTING_FLAGS, 'json', 'strict'],
     run: async (call) => (await import('./commands/check.js')).check(call),
   },
+  find: {
+    flags: [...SETTING_FLAGS, 'json'],
+    run: async (call) => (await import('./commands/find.js')).find(call),
+  },
   build: {
     flags: [...SETTING_FLAGS, 'out', 'assets', 'kv', 'bundle', 'bundle-limit'],
     run: async (call) => (await import('./commands/build.js')).build(call),
@@ -36,8 +40,11 @@ const COMMANDS: Record<string, Command> = {
     run: async (call) => (await import('./commands/upgrade.js')).upgrade(call),
   },
   init: {
-    flags: ['offline'],
-    run: async (call) => (await import('./commands/init.js')).init(call),
+    flags: ['offline', 'node'],
+    run: async (call) =>
+      call.flags.node
+        ? (await import('./commands/init-node.js')).initNode(call)
+        : (await import('./commands/init.js')).init(call),
   },
 }
 

@@ -92,6 +92,7 @@ export function readNamedFiles(settings: Settings, folder: string, notices: Prob
   return {
     ...settings,
     ror: ror && (isUrl(ror) ? ror : at(ror)),
+    mdq: settings.mdq.map((server) => ({ ...server, certs: server.certs.map(pem) })),
     cacheDir: cacheDir && at(cacheDir),
     sources: sources.map((source) => ({
       ...source,

@@ -70,7 +70,11 @@ function* inLook({ look, idps, offline, languages, strings }: Settings): Generat
 /** What can be told without reading any source. */
 export function idleSettings(settings: Settings): Problem[] {
   const inSources = settings.sources.flatMap((source) => [...inSource(source)])
-  return [...inSources, ...inServices(settings), ...inLook(settings)]
+  const mdq =
+    settings.offline && settings.mdq.length > 0
+      ? [noEffect('[[mdq]]', 'offline makes no request; remove one of the two')]
+      : []
+  return [...mdq, ...inSources, ...inServices(settings), ...inLook(settings)]
 }
 
 const UNUSED: Record<Optional, string> = {

@@ -1,4 +1,5 @@
 // The app, joined to Node: files and URLs that refresh, compression, metrics.
+
 import { gzipSync } from 'node:zlib'
 import type { HttpBindings } from '@hono/node-server'
 import type { Hono } from 'hono'
@@ -13,6 +14,7 @@ import type { Settings } from '../settings/schema.js'
 import { readKeys } from './config.js'
 import { idleSettings } from './idle.js'
 import { outbound } from './outbound.js'
+import { proxiedFetch } from './proxy.js'
 import { Refresher } from './refresher.js'
 
 export interface RunningPicker {
@@ -50,6 +52,7 @@ export async function runPicker(
     log,
     metrics,
     outbound,
+    fetch: proxiedFetch,
     catalog: () => refresher.catalog,
     sources: () => refresher.statuses(),
     peerAddress: ({ env }) => (env as Partial<HttpBindings>)?.incoming?.socket.remoteAddress,

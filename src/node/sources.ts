@@ -1,4 +1,5 @@
 // Sources that are files and folders.
+
 import { Buffer } from 'node:buffer'
 import { closeSync, openSync, readSync, realpathSync, statSync } from 'node:fs'
 import { basename, dirname, join, relative, resolve } from 'node:path'
@@ -17,6 +18,7 @@ import {
 import type { Settings, SourceSettings } from '../settings/schema.js'
 import { fileError, isInside, readFile, readWithin, realFile } from './disk.js'
 import { type FolderContent, listFolder } from './folders.js'
+import { proxiedFetch } from './proxy.js'
 
 export interface Expansion extends Omit<FolderContent, 'files'> {
   sources: Source[]
@@ -118,7 +120,7 @@ function openDump({ location, label }: Source, known?: Validators): Opened | und
 }
 
 export function nodeOpener(settings: Settings, onInclude?: (path: string) => void): OpenSource {
-  const openRemote = remoteOpener(settings, fetch, process.env)
+  const openRemote = remoteOpener(settings, proxiedFetch, process.env)
   return async (source, known) => {
     if (source.isRor && !source.remote) return openDump(source, known)
     const opened = await (source.remote ? openRemote(source, known) : openFile(source, onInclude))

@@ -12,6 +12,7 @@ import {
   serviceOrDefault,
 } from '../choice/service.js'
 import { isExpired } from '../metadata/model.js'
+import { looksUp } from '../settings/parse.js'
 import { RSA_URI } from '../xml/algorithms.js'
 import { type Advice, aboutIdps, aboutLists } from './list-advice.js'
 import { signatureWish } from './saml2-sso/keys.js'
@@ -46,12 +47,12 @@ function needingSignature({ catalog, now }: Setup, service: AskingService): numb
 function* aboutService(setup: Setup, service: AskingService, hasKey: boolean): Generator<Advice> {
   const { entityID, metadata, settings } = service
   const name = quote(entityID)
-  if (!metadata) {
+  if (!metadata && !looksUp(setup.settings)) {
     yield [
       'unknown-service',
       `no source has the service ${name}, so only trusted origins can be its addresses`,
     ]
-  } else if (isExpired(metadata, setup.now)) {
+  } else if (metadata && isExpired(metadata, setup.now)) {
     yield ['service-expired', `the metadata of the service ${name} has expired`]
   }
   if (

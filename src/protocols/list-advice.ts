@@ -1,9 +1,11 @@
 // What the operator should hear about the IdPs that the settings name.
+
 import type { Code } from '../base/codes.js'
 import { quote } from '../base/errors.js'
 import { type Obstacle, Offer } from '../catalog/offer.js'
 import type { Setup } from '../choice/request.js'
 import { type AskingService, EVERY_SERVICE, findService } from '../choice/service.js'
+import { looksUp } from '../settings/parse.js'
 
 export type Advice = [code: Code, message: string]
 
@@ -57,7 +59,7 @@ export function* aboutIdps(setup: Setup): Generator<Advice> {
       const at = quote(service.entityID)
       const offer = new Offer(catalog, { now, filters: service.filters, services: 'any' })
       const obstacle = offer.obstacle(position)
-      if (!service.known && !settings.trustOrigins.length) {
+      if (!service.known && !settings.trustOrigins.length && !looksUp(settings)) {
         yield ['unknown-service', `onlyFor of ${name} names the service ${at}, which no source has`]
       } else if (obstacle === 'hidden' && !hidden) {
         yield [

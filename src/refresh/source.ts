@@ -1,10 +1,11 @@
 // A source of metadata, and how one reading of it is judged.
+
 import { type Chunks, collect } from '../base/bytes.js'
 import { contentKey } from '../base/data.js'
 import { InputError, type Problem, toProblem } from '../base/errors.js'
 import { isContainer } from '../catalog/container.js'
 import { readEntities } from '../catalog/snapshot.js'
-import { parseCertificates, publicKeyOf } from '../metadata/certificate.js'
+import { pinnedKeys } from '../metadata/certificate.js'
 import type { Reading } from '../metadata/model.js'
 import { openContent, type ReadOptions, readMetadata } from '../metadata/read.js'
 import type { Settings, SourceSettings } from '../settings/schema.js'
@@ -82,14 +83,6 @@ export function rorSource({
     dangerouslyAcceptUnsigned: false,
   })
   return [{ ...source, id: `ror-${source.id}`, isRor: true }]
-}
-
-export function pinnedKeys({ certs }: SourceSettings): string[] {
-  return certs.flatMap((pem) => {
-    const keys = parseCertificates(pem).flatMap(({ raw }) => publicKeyOf(raw) ?? [])
-    if (keys.length > 0) return keys
-    throw new InputError('bad-certificate', 'an entry of certs is not an X.509 certificate')
-  })
 }
 
 /** Resolves only with metadata that is whole, verified and not past its own validUntil. */

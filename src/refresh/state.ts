@@ -1,4 +1,5 @@
 // How a source stands: its last good data, and what its last refresh came to.
+
 import { Buffer } from 'node:buffer'
 import { InputError, type Problem, publicError } from '../base/errors.js'
 import { readContainer } from '../catalog/container.js'
@@ -6,7 +7,8 @@ import type { EntitySections, SnapshotMeta, SourceStatus } from '../catalog/form
 import { openTable } from '../catalog/ror/table.js'
 import { splitSnapshot, writeEntities } from '../catalog/snapshot.js'
 import { Records } from '../catalog/tables.js'
-import { pinnedKeys, type Source, type SourceReading, type Validators } from './source.js'
+import { pinnedKeys } from '../metadata/certificate.js'
+import type { Source, SourceReading, Validators } from './source.js'
 import type { Optional } from './unused.js'
 
 export interface SourceState extends Validators {

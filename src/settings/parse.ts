@@ -44,6 +44,10 @@ function* conflicts(settings: Settings): Generator<[SettingPath, string]> {
       if (stray) yield [path, `has ${stray}, which the English text lacks: "${original}"`]
     }
   }
+  for (const [at, { location }] of settings.mdq.entries()) {
+    if (/[?#]/.test(location))
+      yield [['mdq', at, 'location'], 'must have no query, as a path is added to it']
+  }
   for (const [entityID, { members = [] }] of Object.entries(settings.idps)) {
     const names = members.map(({ name }) => memberName(asTranslated(name)))
     const at = names.findIndex((name, index) => names.indexOf(name) < index)
@@ -107,3 +111,5 @@ export function asTranslated(text: string | Translated): Translated {
 
 /** What tells a member from the others of its IdP, also in a visitor's cookie. */
 export const memberName = (names: Translated): string => names.en ?? Object.values(names)[0] ?? ''
+
+export const looksUp = ({ mdq, offline }: Settings): boolean => mdq.length > 0 && !offline

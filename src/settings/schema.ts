@@ -87,6 +87,16 @@ const source = table({
   certDir: optional(text, "SimpleSAMLphp's certificate folder, for `check`."),
 })
 
+const mdq = table({
+  location: v.pipe(webUrl, v.description('The base URL, to which entities/ is added.')),
+  certs: v.pipe(
+    list(text),
+    v.nonEmpty('must name a certificate'),
+    v.description('Certificates (files or PEM text); each answer must be signed with one.'),
+  ),
+  timeoutSeconds: preset(number(0.1, 60), 3, 'How long a visitor waits for an answer.'),
+})
+
 const member = table({
   name: v.pipe(translated, v.description('The name of its row.')),
   icon: optional(text, 'Its logo: a file, a URL or a data: URI.'),
@@ -159,6 +169,7 @@ const refresh = table({
 
 export const settingsSchema = table({
   sources: preset(list(source), [], 'Where metadata comes from. The earlier source wins.'),
+  mdq: preset(list(mdq), [], 'Servers to ask about a service that is in no source.'),
   ror: optional(text, "A file or URL of ROR's data dump, whose names are added to the search."),
   rorPasswordEnv: optional(text, "As a source's passwordEnv, for the URL in ror."),
   sp: optional(text, 'The entityID of the service that /login signs on to.'),
@@ -197,7 +208,11 @@ export const settingsSchema = table({
     "How long choices are kept; 0 for the browser's session.",
   ),
   cacheDir: optional(text, 'Where the last good data of each source is kept (Node).'),
-  metrics: preset(flag, true, 'Whether /metrics exists (Node).'),
+  metrics: preset(
+    v.union([flag, v.literal('private')], 'must be true, false or "private"'),
+    true,
+    'Whether /metrics exists (Node). "private" refuses what comes through a proxy.',
+  ),
   requestsPerMinute: optional(number(1, 1e9), 'The rate limit for one address. None by default.'),
   refresh: preset(refresh, {}, 'How sources are refreshed.'),
   look: preset(look, {}, 'How pages look.'),
@@ -215,3 +230,4 @@ export type SettingsInput = v.InferInput<typeof settingsSchema>
 export type Settings = v.InferOutput<typeof settingsSchema>
 export type SourceSettings = v.InferOutput<typeof source>
 export type ServiceSettings = v.InferOutput<typeof service>
+export type MdqSettings = v.InferOutput<typeof mdq>

@@ -1,6 +1,6 @@
 // idp-picker/worker
 
-import type { Hono } from 'hono'
+import type { ExecutionContext, Hono } from 'hono'
 import { asBuffer } from '../base/bytes.js'
 import { own, stringOf } from '../base/data.js'
 import { publicError, toProblem } from '../base/errors.js'
@@ -96,6 +96,7 @@ function createIsolate(settings: Settings, log: Logger, core?: Uint8Array, warm 
     sources: () => statuses(isolate),
     // A Worker cannot choose the address that it connects to; nor can it reach a private one.
     outbound: { resolve: resolveHost, fetch: (url, init) => fetch(url, init) },
+    keepAlive: ({ executionCtx }, work) => executionCtx.waitUntil(work),
     location: cloudflareLocation,
     peerAddress: ({ req }) => (practice ? undefined : req.header('cf-connecting-ip')),
   })
@@ -151,7 +152,7 @@ export function createWorker({
       const due = holder.due(env)
       if (due === 'before') await holder.look(env)
       else if (due) context.waitUntil(holder.look(env))
-      return app.fetch(request, env)
+      return app.fetch(request, env, context as ExecutionContext)
     },
 
     async scheduled(_controller, env) {

@@ -5,7 +5,7 @@ import { beforeAll, describe, expect, test } from 'vitest'
 import { samlIn, visitor } from '../support/client.mjs'
 import { idOf, numbered, phpIdps, spOf } from '../support/metadata.mjs'
 import { HAS } from '../support/needs.mjs'
-import { run, scratch, serve, writeFiles } from '../support/processes.mjs'
+import { listen, run, scratch, serve, writeFiles } from '../support/processes.mjs'
 import { makeFederation, ROOT } from '../support/shared.mjs'
 import { harness } from '../support/worker.mjs'
 
@@ -85,6 +85,22 @@ describe.each(['tarball', 'git'])('installed from a %s', (way) => {
     const server = await serveIn(cwd, ['idps.php', '--sp', spOf('library')])
     await expectWholeJob(server.url, { query: 'suoth', idp: idOf('south') })
     expect((await server.stop()).status).toBe(0)
+  })
+
+  test("a feed is fetched through HTTP_PROXY on the system's Node", async () => {
+    const proxy = await listen(({ url }, response) =>
+      response.end(url === 'http://far.invalid/' ? phpIdps(['north']) : ''),
+    )
+    const cwd = scratch({
+      'idp-picker.toml':
+        '[[sources]]\nlocation = "http://far.invalid/"\ndangerouslyAcceptUnsigned = true',
+    })
+    const { stdout } = await run(commandIn(installed[way]), ['check'], {
+      cwd,
+      env: { ...env, http_proxy: proxy.url },
+    })
+    await proxy.stop()
+    expect(stdout).toContain('1 on offer')
   })
 
   test('the demo has its IdPs and logos', async () => {

@@ -17,6 +17,8 @@ export default function setup() {
   const folder = scratch()
   Object.assign(process.env, {
     SCRATCH: folder,
+    // Loopback never goes by way of this machine's proxy.
+    no_proxy: `127.0.0.1,localhost,${process.env.no_proxy ?? process.env.NO_PROXY ?? ''}`,
     WRANGLER_SEND_METRICS: 'false',
     WRANGLER_SEND_ERROR_REPORTS: 'false',
     WRANGLER_HIDE_BANNER: 'true',

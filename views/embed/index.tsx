@@ -1,7 +1,7 @@
 // idp-picker/embed: the elements <idp-picker> and <idp-button>. See docs/embedding.md.
 import { render } from 'preact'
 import { watchLogos } from '../logo.js'
-import type { ChoiceDetail } from './use-embed.js'
+import type { ChoiceDetail } from './event.js'
 import { Embedded } from './views.js'
 
 export type { ChoiceDetail }

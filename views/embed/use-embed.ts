@@ -1,17 +1,11 @@
 // The life of one element: asking the server, choosing, and remembering.
+
 import { useEffect, useState } from 'preact/hooks'
 import { appendQuery, parseUrl, toQuery } from '../../src/base/urls.js'
 import { type EmbedAnswer, idOf } from '../props.js'
 import { ask } from './client.js'
+import type { ChoiceDetail } from './event.js'
 import { type Choice, load, save, type Wording } from './storage.js'
-
-/** The `detail` of the event `idp-choice`. */
-export interface ChoiceDetail {
-  entityID: string
-  name: string
-  /** Where the browser goes unless the event is cancelled. Absent if the element has no `login`. */
-  url?: string
-}
 
 export interface Embed {
   /** Undefined while it is awaited, and null if the server has not answered. */

@@ -1,4 +1,5 @@
 // /embed.js and /api/embed: the elements for a service's own page, and what they ask us.
+
 import { Buffer } from 'node:buffer'
 import { hash } from 'node:crypto'
 import { embeds } from '#embedded'
@@ -7,15 +8,15 @@ import { memoize } from '../../base/data.js'
 import { decide } from '../../choice/decide.js'
 import { memoryOf } from '../../choice/memory.js'
 import { Refusal } from '../../choice/refusal.js'
-import type { PickerRequest, Setup } from '../../choice/request.js'
+import type { Asker, PickerRequest, Setup } from '../../choice/request.js'
 import { select } from '../../choice/selection.js'
 import { refuseIfExpired, serviceOrDefault } from '../../choice/service.js'
 import { type DiscoveryRequest, idpDiscovery } from '../../protocols/idp-discovery.js'
+import { withSetup } from '../look-up.js'
 import { frameOf } from '../page.js'
 import { noticesOf, pickerProps } from '../picker-props.js'
 import { FOR_GOOD, file, json, type Reply } from '../reply.js'
 import type { HttpRequest } from '../request.js'
-import { setupOf } from '../site.js'
 import { visitorOf } from '../visitor.js'
 
 export const EMBED_NAMES = Object.keys(embeds)
@@ -71,17 +72,23 @@ function offerTo(http: HttpRequest, setup: Setup): Partial<EmbedAnswer> {
   return { ...props, carried, answerTo, notices: noticesOf(http, frameOf(http).strings, question) }
 }
 
-export function embedAnswer(http: HttpRequest): Reply {
-  const setup = setupOf(http.site)
+function answerWith(http: HttpRequest, setup: Setup): Reply {
   const { language, direction, strings: all } = frameOf(http)
   const strings = Object.fromEntries(EMBED_STRINGS.map((key) => [key, all[key]]))
   try {
     return json({ language, direction, strings, ...offerTo(http, setup) })
   } catch (error) {
-    if (!(error instanceof Refusal)) throw error
+    if (!(error instanceof Refusal) || error.status >= 500) throw error
     // The element needs the strings in order to tell the visitor, so this is no HTTP error.
     const { code, message } = error
     http.site.log('warning', 'refused', 'a request was refused', { code, path: http.path })
     return json({ language, direction, strings, remembered: [], refused: code, message })
   }
+}
+
+export function embedAnswer(http: HttpRequest): Reply | Promise<Reply> {
+  const askerOf = (setup: Setup): Asker => ({
+    service: serviceOrDefault(setup, http.params.get('entityID')),
+  })
+  return withSetup(http, askerOf, (setup) => answerWith(http, setup))
 }

@@ -9,6 +9,7 @@ import { find } from '../../catalog/find.js'
 import type { ListedIdp } from '../../catalog/format.js'
 import { logoReader } from '../../catalog/logo-reader.js'
 import type { Offer } from '../../catalog/offer.js'
+import type { Asker, Setup } from '../../choice/request.js'
 import { select } from '../../choice/selection.js'
 import { findService } from '../../choice/service.js'
 import { passes } from '../../metadata/filters.js'
@@ -20,10 +21,11 @@ import {
   thissIdp,
   thissService,
 } from '../feed-records.js'
+import type { Answer } from '../handler.js'
+import { withSetup } from '../look-up.js'
 import { notFound } from '../refuse.js'
 import { json, type Reply } from '../reply.js'
 import type { HttpRequest } from '../request.js'
-import { setupOf } from '../site.js'
 
 const MOST_RESULTS = 100
 /** With more inline logos than this, a whole list is streamed and not kept. */
@@ -35,13 +37,30 @@ type ToRecord = (idp: ListedIdp, logos: LogoUrls) => unknown
 /** The last whole list of each feed, which is megabytes and the same for most clients. */
 const lastWhole = memoizeFor((_: Catalog) => new Map<string, { etag: string; body: Uint8Array }>())
 
-/** A feed takes `entityID` and `trustProfile`, and then holds what that service is offered. */
-function feedFor(http: HttpRequest): { offer: Offer; etag: string; toThiss: ToRecord } {
-  const { params } = http
-  const setup = setupOf(http.site)
+interface Feed {
+  offer: Offer
+  etag: string
+  toThiss: ToRecord
+}
+
+function askerOf({ params }: HttpRequest, setup: Setup): Asker {
   const entityID = params.get('entityID') ?? params.get('entityid')
-  const service = entityID ? findService(setup, entityID) : undefined
-  const { offer, profile } = select({ service }, params, setup)
+  return entityID ? { service: findService(setup, entityID) } : {}
+}
+
+const route =
+  (answer: (http: HttpRequest, feed: Feed) => Promise<Reply>): Answer =>
+  (http) =>
+    withSetup(
+      http,
+      (setup) => askerOf(http, setup),
+      (setup) => answer(http, feedFor(http, setup)),
+    )
+
+/** A feed takes `entityID` and `trustProfile`, and then holds what that service is offered. */
+function feedFor(http: HttpRequest, setup: Setup): Feed {
+  const { params } = http
+  const { offer, profile } = select(askerOf(http, setup), params, setup)
   const hinted = (idp: ListedIdp): true | undefined =>
     (profile?.strict === false && passes(profile.filter, idp.entityID, idp.traits)) || undefined
   // Within one catalog an offer only ever shrinks, so its size tells its state.
@@ -50,6 +69,7 @@ function feedFor(http: HttpRequest): { offer: Offer; etag: string; toThiss: ToRe
     setup.catalog.checksum,
     offer.count(),
     offer.terms.filters,
+    profile,
     http.path,
     http.query,
   ]
@@ -113,13 +133,11 @@ function whole(
   })
 }
 
-export function discoFeed(http: HttpRequest): Promise<Reply> {
-  const { offer, etag } = feedFor(http)
+export const discoFeed = route((http, { offer, etag }) => {
   return whole(http, 'DiscoFeed', offer, etag, discoFeedRecord)
-}
+})
 
-export function entities(http: HttpRequest): Promise<Reply> {
-  const { offer, etag, toThiss } = feedFor(http)
+export const entities = route((http, { offer, etag, toThiss }) => {
   const query = (http.params.get('q') ?? http.params.get('query'))?.trim()
   if (!query) return whole(http, 'entities', offer, etag, toThiss)
   return feed(http, etag, async () => {
@@ -129,11 +147,10 @@ export function entities(http: HttpRequest): Promise<Reply> {
     const idps = (sure.length > 0 ? sure : results).map(({ idp }) => idp)
     return (await collect(listOf(offer.catalog, idps, toThiss))).toString()
   })
-}
+})
 
 /** By `{sha1}` and the hash of an entityID, or by the entityID itself. */
-export async function entity(http: HttpRequest): Promise<Reply> {
-  const { offer, etag, toThiss } = feedFor(http)
+export const entity = route(async (http, { offer, etag, toThiss }) => {
   const { catalog } = offer
   const id = (http.context.req.param('id') ?? '').replace(/\.json$/, '')
   const hash = /^\{sha1\}([0-9a-f]{40})$/i.exec(id)?.[1]?.toLowerCase() ?? sha1(id)
@@ -144,4 +161,4 @@ export async function entity(http: HttpRequest): Promise<Reply> {
   const logos = await logoUrlsOf(found, logoReader(catalog, [found]))
   const record = idp ? toThiss(idp, logos) : service && thissService(service, logos)
   return feed(http, etag, async () => JSON.stringify(record))
-}
+})

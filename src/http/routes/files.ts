@@ -1,4 +1,6 @@
 // /assets/ and /logos/. Both are named by a hash.
+import type { Image } from '../../metadata/model.js'
+import { lookUp } from '../look-up.js'
 import { notFound } from '../refuse.js'
 import { FOR_GOOD, file, type Reply } from '../reply.js'
 import type { HttpRequest } from '../request.js'
@@ -15,11 +17,19 @@ export function asset(http: HttpRequest): Reply {
   return file(found.type, found.bytes, FOR_GOOD)
 }
 
+async function logoByMdq(http: HttpRequest, key: string): Promise<Image | string | undefined> {
+  const [{ mdq }, entityID] = [http.site, http.params.get('sp')]
+  const { service, images } = mdq && entityID ? await lookUp(http, mdq, entityID) : {}
+  return service?.logos?.find((one) => one.key === key)?.url ?? images?.get(key)
+}
+
 export async function logo(http: HttpRequest): Promise<Reply> {
   const { settings, logoProxy } = http.site
   const key = http.context.req.param('key') ?? ''
   const wanted = settings.look.logos !== 'none' && /^[0-9a-f]{20}$/.test(key)
-  const found = wanted ? await setupOf(http.site).catalog.logo(key) : undefined
+  const found = wanted
+    ? ((await setupOf(http.site).catalog.logo(key)) ?? (await logoByMdq(http, key)))
+    : undefined
   const remote = typeof found === 'string'
   const image = remote ? await logoProxy?.get(found) : found
   if (!image) throw notFound('There is no such logo, or it could not be fetched.')

@@ -1,30 +1,19 @@
 // /forget
+
 import { ForgetPage } from '../../../views/pages.js'
 import { parseUrl } from '../../base/urls.js'
 import { verifyReturn } from '../../choice/addresses.js'
 import { findService, refuseIfExpired } from '../../choice/service.js'
 import { memoryCookies } from '../cookies.js'
 import { isCrossSite, refuseCrossSite } from '../forms.js'
+import { withSetup } from '../look-up.js'
 import { frameOf, page } from '../page.js'
 import { addCookies, type Reply, redirect } from '../reply.js'
 import type { HttpRequest } from '../request.js'
-import { setupOf } from '../site.js'
-
-/** Where the visitor is to be sent back to, verified as at /ds. */
-function returnOf({ params, site }: HttpRequest): string | undefined {
-  const address = params.get('return')
-  if (!address) return undefined
-  const setup = setupOf(site)
-  const service = findService(setup, params.get('entityID') || site.settings.sp || '')
-  refuseIfExpired(service, setup.now)
-  verifyReturn(address, service, site.settings)
-  return address
-}
 
 /** Visiting the page is enough, unless a prefetch or a site other than the service may be behind it. */
-export function forgetByLink(http: HttpRequest): Reply {
+function forget(http: HttpRequest, back?: string): Reply {
   const { req } = http.context
-  const back = returnOf(http)
   const isFromService =
     back && parseUrl(req.header('referer') ?? '')?.origin === parseUrl(back)?.origin
   const done = (!isCrossSite(http) || Boolean(isFromService)) && !req.header('sec-purpose')
@@ -35,7 +24,25 @@ export function forgetByLink(http: HttpRequest): Reply {
   return done ? addCookies(reply, ...memoryCookies(http, [])) : reply
 }
 
-export function forgetByForm(http: HttpRequest): Reply {
+/** `return` is verified as at /ds, before anything is forgotten. */
+export function forgetByLink(http: HttpRequest): Reply | Promise<Reply> {
+  const { params, site } = http
+  const back = params.get('return')
+  if (!back) return forget(http)
+  const entityID = params.get('entityID') || site.settings.sp || ''
+  return withSetup(
+    http,
+    (setup) => (entityID ? { service: findService(setup, entityID) } : {}),
+    (setup) => {
+      const service = findService(setup, entityID)
+      refuseIfExpired(service, setup.now)
+      verifyReturn(back, service, site.settings)
+      return forget(http, back)
+    },
+  )
+}
+
+export function forgetByForm(http: HttpRequest): Reply | Promise<Reply> {
   refuseCrossSite(http)
   return forgetByLink(http)
 }

@@ -51,18 +51,24 @@ export async function health(http: HttpRequest): Promise<Reply> {
   const { idps, sources: statuses, dump } = await survey(http)
   const sources = statuses.map((source) => describe(source, site.now()))
   const ror = dump && describeRor(dump, site.now())
-  const degraded = [...sources, ror].some((one) => one && one.status !== 'ok')
+  const mdq = site.mdq?.statuses.map(({ name, error }) => ({
+    name,
+    status: error ? 'failing' : 'ok',
+    error: error ? { ...error, at: iso(error.at) } : null,
+  }))
+  const degraded = [...sources, ror, ...(mdq ?? [])].some((one) => one && one.status !== 'ok')
   const status = idps === 0 ? 'unavailable' : degraded ? 'degraded' : 'ok'
   const builtAt = iso(site.catalog()?.meta.builtAt)
   return json(
-    { status, version, idps, builtAt, store: site.store?.(), sources, ror },
+    { status, version, idps, builtAt, store: site.store?.(), sources, ror, mdq },
     idps === 0 ? 503 : 200,
   )
 }
 
 export async function metrics(http: HttpRequest): Promise<Reply> {
-  const { metrics } = http.site
-  if (!metrics) throw notFound()
+  const { metrics, settings, mdq } = http.site
+  const isProxied = ['x-forwarded-for', 'forwarded'].some((name) => http.context.req.header(name))
+  if (!metrics || (settings.metrics === 'private' && isProxied)) throw notFound()
   const { idps, sources } = await survey(http)
   return {
     status: 200,
@@ -70,6 +76,6 @@ export async function metrics(http: HttpRequest): Promise<Reply> {
       'content-type': 'text/plain; version=0.0.4; charset=utf-8',
       'cache-control': PERSONAL,
     },
-    body: metrics.render(idps, sources),
+    body: metrics.render(idps, sources, mdq),
   }
 }

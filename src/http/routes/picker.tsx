@@ -7,7 +7,7 @@ import { decide, memoryAfter } from '../../choice/decide.js'
 import { choiceIn } from '../../choice/hints.js'
 import { serviceKey } from '../../choice/memory.js'
 import { Refusal } from '../../choice/refusal.js'
-import type { Outgoing } from '../../choice/request.js'
+import type { Outgoing, Setup } from '../../choice/request.js'
 import { select } from '../../choice/selection.js'
 import { PROTOCOLS, type ProtocolName, protocolIn } from '../../protocols/index.js'
 import { queryForPosted } from '../../protocols/saml2-sso/incoming.js'
@@ -15,12 +15,12 @@ import { carriedBy } from '../carried.js'
 import { cookie, memoryCookies, SENT_COOKIE, SENT_SECONDS } from '../cookies.js'
 import { formOf, refuseCrossSite } from '../forms.js'
 import type { Answer } from '../handler.js'
+import { withSetup } from '../look-up.js'
 import { frameOf, page } from '../page.js'
 import { pickerPage } from '../picker-page.js'
 import { refuse } from '../refuse.js'
 import { addCookies, type Reply, redirect } from '../reply.js'
 import type { HttpRequest } from '../request.js'
-import { setupOf } from '../site.js'
 import { isNavigation, visitorOf } from '../visitor.js'
 import { answerInDemo } from './demo.js'
 
@@ -36,11 +36,8 @@ function send(http: HttpRequest, { location, fields }: Outgoing): Reply {
   return reply
 }
 
-/** With no `route`, the parameters tell the protocol. */
-function pick(http: HttpRequest, route?: ProtocolName, form?: URLSearchParams): Reply {
+function pick(http: HttpRequest, setup: Setup, name: ProtocolName, form?: URLSearchParams): Reply {
   const { site, params } = http
-  const setup = setupOf(site)
-  const name = route ?? protocolIn(params) ?? 'login'
   const protocol = setup.catalog.meta.demo ? answerInDemo(http, PROTOCOLS[name]) : PROTOCOLS[name]
   const request = protocol.parse(http, setup)
   try {
@@ -72,6 +69,20 @@ function pick(http: HttpRequest, route?: ProtocolName, form?: URLSearchParams): 
   }
 }
 
+/** With no `route`, the parameters tell the protocol. */
+function start(
+  http: HttpRequest,
+  route?: ProtocolName,
+  form?: URLSearchParams,
+): ReturnType<Answer> {
+  const name = route ?? protocolIn(http.params) ?? 'login'
+  return withSetup(
+    http,
+    (setup) => PROTOCOLS[name].asker(http, setup),
+    (setup) => pick(http, setup, name, form),
+  )
+}
+
 /** Without JavaScript a search is posted, as it shares its form with the box for remembering. */
 function searchBy(http: HttpRequest, form: URLSearchParams): Reply {
   const params = new URLSearchParams([...carriedBy(http), ['q', toSend(form.get('q') ?? '')]])
@@ -82,7 +93,7 @@ function searchBy(http: HttpRequest, form: URLSearchParams): Reply {
 export const pickByLink =
   (route?: ProtocolName): Answer =>
   (http) =>
-    pick(http, route)
+    start(http, route)
 
 export const pickByForm =
   (route?: ProtocolName): Answer =>
@@ -93,7 +104,7 @@ export const pickByForm =
       return redirect(`${http.path}?${queryForPosted(form)}${http.query && `&${http.query}`}`)
     }
     refuseCrossSite(http)
-    if (form.get('idp') || choiceIn(form) || form.get('forget')) return pick(http, route, form)
+    if (form.get('idp') || choiceIn(form) || form.get('forget')) return start(http, route, form)
     if (form.has('q')) return searchBy(http, form)
     throw new Refusal('errorRequest', 'no-choice', 'The form has no idp.')
   }

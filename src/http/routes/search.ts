@@ -1,10 +1,11 @@
 import { viewIn } from '../../catalog/browse.js'
+import type { Asker, Setup } from '../../choice/request.js'
 import { select } from '../../choice/selection.js'
 import { PROTOCOL_NAMES, PROTOCOLS, protocolIn } from '../../protocols/index.js'
+import { withSetup } from '../look-up.js'
 import { presentResults } from '../present.js'
 import { json, type Reply } from '../reply.js'
 import type { HttpRequest } from '../request.js'
-import { setupOf } from '../site.js'
 
 const LIMIT = { usual: 10, most: 100 }
 
@@ -12,14 +13,16 @@ function wholeNumber(text: string | null, usual: number, most: number): number {
   return text && /^\d+$/.test(text) ? Math.min(Number(text), most) : usual
 }
 
-export function search(http: HttpRequest): Reply {
+export function search(http: HttpRequest): Reply | Promise<Reply> {
   const { params } = http
-  const setup = setupOf(http.site)
   const name = PROTOCOL_NAMES.find((one) => one === params.get('flow')) ?? protocolIn(params)
   // With no picker's parameters, every visible IdP is searched.
-  const { offer } = select(name ? PROTOCOLS[name].asker(http, setup) : {}, params, setup)
-  const limit = wholeNumber(params.get('limit'), LIMIT.usual, LIMIT.most)
-  const offset = wholeNumber(params.get('offset'), 0, 1_000_000)
-  const view = viewIn(params, http.language)
-  return json(presentResults(http, offer, params.get('q') ?? '', { limit, offset, view }))
+  const askerOf = (setup: Setup): Asker => (name ? PROTOCOLS[name].asker(http, setup) : {})
+  return withSetup(http, askerOf, (setup) => {
+    const { offer } = select(askerOf(setup), params, setup)
+    const limit = wholeNumber(params.get('limit'), LIMIT.usual, LIMIT.most)
+    const offset = wholeNumber(params.get('offset'), 0, 1_000_000)
+    const view = viewIn(params, http.language)
+    return json(presentResults(http, offer, params.get('q') ?? '', { limit, offset, view }))
+  })
 }

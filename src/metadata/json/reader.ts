@@ -91,7 +91,7 @@ function addRecord(collector: Collector, value: unknown, line: number): void {
     addEntry(collector, undefined, record, { line })
     return
   }
-  collector.entity(record.entityID ?? record.entity_id, { line }, (entityID, warn) => {
+  collector.entity(record.entityID ?? record.entity_id, { line }, record, (entityID, warn) => {
     const fields = ['title', 'title_langs', 'type', 'entity_id', 'profiles', 'hidden']
     if (fields.some((field) => field in record) && !('DisplayNames' in record)) {
       addDiscojson(collector, record, entityID, warn)

@@ -170,7 +170,7 @@ function setOf(options: Options, path: string): { set: 'saml20' | 'shib13'; role
 export function addEntry(collector: Collector, key: unknown, entry: unknown, place: Place): void {
   // In a plain list, the entityID can only come from the entry itself.
   const id = typeof key === 'string' ? key : isFields(entry) && entry.entityid
-  collector.entity(id, place, (entityID: string, warn: Warn) => {
+  collector.entity(id, place, entry, (entityID: string, warn: Warn) => {
     const empty = Array.isArray(entry) && entry.length === 0
     if (!isFields(entry) && !empty)
       throw new InputError('bad-entity', 'it is not an array of options')

@@ -172,21 +172,26 @@ function readService(role: Role, entityID: string, warn: Warn): ServiceDraft {
 }
 
 export function addEntity(collector: Collector, entity: XmlElement, inherited: Inherited): void {
-  collector.entity(entity.attribute('entityID'), { line: entity.line }, (entityID, warn) => {
-    const idps = entity.all(NS.md, 'IDPSSODescriptor')
-    const services = entity.all(NS.md, 'SPSSODescriptor')
-    const drafts = <T>(
-      descriptors: XmlElement[],
-      read: (role: Role, id: string, warn: Warn) => T,
-    ): T[] =>
-      stagesOf(descriptors, collector.options.now).map((stage, at) =>
-        read(new Role(entity, stage, inherited), entityID, at === 0 ? warn : () => {}),
-      )
-    const [idp, ...laterIdps] = drafts(idps, readIdp)
-    if (idp) collector.addIdp(idp, warn, laterIdps)
-    const [service, ...laterServices] = drafts(services, readService)
-    if (service) collector.addService(service, warn, laterServices)
-    const durations = [entity, ...idps, ...services].map(({ tag }) => cacheDurationOf(tag))
-    collector.reading.cacheDuration = earliest(collector.reading.cacheDuration, ...durations)
-  })
+  collector.entity(
+    entity.attribute('entityID'),
+    { line: entity.line },
+    entity,
+    (entityID, warn) => {
+      const idps = entity.all(NS.md, 'IDPSSODescriptor')
+      const services = entity.all(NS.md, 'SPSSODescriptor')
+      const drafts = <T>(
+        descriptors: XmlElement[],
+        read: (role: Role, id: string, warn: Warn) => T,
+      ): T[] =>
+        stagesOf(descriptors, collector.options.now).map((stage, at) =>
+          read(new Role(entity, stage, inherited), entityID, at === 0 ? warn : () => {}),
+        )
+      const [idp, ...laterIdps] = drafts(idps, readIdp)
+      if (idp) collector.addIdp(idp, warn, laterIdps)
+      const [service, ...laterServices] = drafts(services, readService)
+      if (service) collector.addService(service, warn, laterServices)
+      const durations = [entity, ...idps, ...services].map(({ tag }) => cacheDurationOf(tag))
+      collector.reading.cacheDuration = earliest(collector.reading.cacheDuration, ...durations)
+    },
+  )
 }

@@ -27,6 +27,7 @@ const OPTIONS = {
   offline: flag,
   json: flag,
   strict: flag,
+  node: flag,
   out: text,
   assets: text,
   kv: text,

@@ -3,14 +3,16 @@ export const HELP = `idp-picker: a SAML IdP discovery service
 Usage
   idp-picker serve [SOURCE...]             Serve the picker; with no source, a demo
   idp-picker check SOURCE...               Read the sources and report on them
+  idp-picker find TEXT [SOURCE...]         Say why an IdP is or is not on offer
   idp-picker build [SOURCE...] --out FILE  Write a snapshot
   idp-picker fingerprint CERT              Print a certificate's fingerprints
   idp-picker init [DIR]                    Write a project for Cloudflare Workers
   idp-picker upgrade [DIR]                 Put this release into such a project
+  idp-picker init --node [DIR]             Write settings, a systemd unit and web server set-ups
 
 A SOURCE is a file, a folder or a URL: SimpleSAMLphp PHP, SAML XML, a JSON feed or a snapshot.
 
-Flags of serve, check and build
+Flags of serve, check, find and build
   --config FILE          The settings (default: idp-picker.toml, if it exists)
   --sp ENTITYID          The service that /login signs on to
   --key PEM              That service's private key, for IdPs that need signed requests
@@ -26,6 +28,10 @@ Flags of check
   --json                 Print entities, problems and summary as JSON
   --strict               Exit with 1 on any warning
 
+Flags of find
+  --sp ENTITYID          The service whose list is meant
+  --json                 Print the matches as JSON
+
 Flags of build
   --out FILE             Write the snapshot as one file
   --assets DIR           Write it, and the settings, as a Worker's static assets
@@ -38,6 +44,7 @@ Examples
   idp-picker serve https://federation.example/metadata.xml --cert signer.pem
   idp-picker serve idps.json --trust-origin https://sp.example.org
   idp-picker check /var/simplesamlphp/metadata --strict
+  idp-picker find "marlow college" --sp https://sp.example.org/sp
   idp-picker build metadata.xml --cert signer.pem --out federation.snapshot
 
 Exit status: 0; 1 if a source or the ROR dump is unusable; 2 for a wrong call or wrong settings.`

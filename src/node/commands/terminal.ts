@@ -20,7 +20,7 @@ export function megabytes(bytes: number): string {
   return `${(bytes / 1_000_000).toFixed(1)} MB`
 }
 
-function where({ source, line }: Place): string {
+export function where({ source, line }: Place): string {
   return source ? `${source}${line ? `:${line}` : ''}: ` : ''
 }
 

@@ -1,0 +1,195 @@
+// The services that MDQ servers have told us of. It asks as seldom as it may, and outlasts an outage.
+import { LRUCache } from 'lru-cache'
+import { publicError, toProblem } from '../base/errors.js'
+import type { Logger } from '../base/log.js'
+import type { Image, Service } from '../metadata/model.js'
+import { clockOf } from '../settings/parse.js'
+import type { Settings } from '../settings/schema.js'
+import { Budget } from './budget.js'
+import { currentOf, type MdqAnswer, MdqServer } from './server.js'
+
+const HITS_BYTES = 16_000_000
+const MOST_MISSES = 5000
+const MISS_MS = 60_000
+const SHORTEST_MS = 1000
+/** After a failure, a copy that is in service is asked for again this much later. */
+const RETRY_MS = 10_000
+/** How long a visitor waits for a fresh copy, where an older one is still valid. */
+const PATIENCE_MS = 250
+const POLL_MS = 10
+
+export interface LookUp {
+  service?: Service
+  images?: Map<string, Image>
+  /** No server has said whether the service exists. */
+  failed?: boolean
+  /** When they last did, it did not. */
+  wasMissing?: boolean
+}
+export type MdqOutcome = 'found' | 'missing' | 'failed' | 'limited'
+
+export interface MdqStatus {
+  name: string
+  /** Why its last answer was of no use. */
+  error?: ReturnType<typeof publicError>
+}
+
+/** Who is asking, and how work goes on after they have their answer. */
+export interface Caller {
+  client: string
+  keepAlive(work: Promise<unknown>): void
+}
+
+interface Copy extends MdqAnswer {
+  server?: MdqServer
+  freshUntil: number
+}
+
+const sleep = (ms: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, ms))
+
+export class Directory {
+  readonly outcomes = new Map<MdqOutcome, number>()
+  private readonly servers: Map<MdqServer, MdqStatus>
+  // Made-up IDs can fill only the misses.
+  private readonly hits = new LRUCache<string, Copy>({
+    maxSize: HITS_BYTES,
+    sizeCalculation: ({ service, images = [] }) =>
+      [...images].reduce(
+        (sum, [, { bytes }]) => sum + bytes.length,
+        500 + 2 * JSON.stringify(service).length,
+      ),
+  })
+  private readonly misses = new LRUCache<string, Copy>({ max: MOST_MISSES })
+  /**
+   * The look-ups under way, with the time by which each must have ended. Others poll this, and await no
+   * promise: on a Worker, that would die with the request that made it.
+   */
+  private readonly pending = new LRUCache<string, number>({ max: MOST_MISSES })
+  private readonly budget = new Budget()
+  private readonly settings: Settings
+  private readonly log: Logger
+
+  constructor(settings: Settings, fetcher: typeof fetch, log: Logger) {
+    const servers = settings.mdq.map((one) => new MdqServer(one, fetcher))
+    this.servers = new Map(servers.map((server) => [server, { name: server.name }]))
+    this.settings = settings
+    this.log = log
+  }
+
+  get statuses(): MdqStatus[] {
+    return [...this.servers.values()]
+  }
+
+  get size(): number {
+    return this.hits.size
+  }
+
+  /** Never rejects. */
+  async find(entityID: string, { client, keepAlive }: Caller): Promise<LookUp> {
+    if (entityID.length > 1024) return {}
+    const copy = this.copyOf(entityID)
+    if (copy && copy.freshUntil > Date.now()) return copy
+    const patience = Date.now() + (copy?.service ? PATIENCE_MS : Number.POSITIVE_INFINITY)
+    if (!this.isPending(entityID)) {
+      const { services, sp } = this.settings
+      const isFree = this.hits.has(entityID) || Object.hasOwn(services, entityID) || entityID === sp
+      if (!isFree && !this.budget.spend(client)) {
+        this.count('limited')
+        return this.resultOf(entityID)
+      }
+      keepAlive(
+        this.refresh(entityID, copy).then(
+          (found) => found && !isFree && this.budget.spend(client, -1),
+        ),
+      )
+    }
+    while (this.isPending(entityID) && Date.now() < patience) await sleep(POLL_MS)
+    return this.resultOf(entityID)
+  }
+
+  /** A valid copy serves however old it is. An old miss does not: the service may be there by now. */
+  private resultOf(entityID: string): LookUp {
+    const copy = this.copyOf(entityID)
+    return copy && (copy.service || copy.freshUntil > Date.now())
+      ? copy
+      : { failed: true, wasMissing: Boolean(copy) }
+  }
+
+  private isPending(entityID: string): boolean {
+    return (this.pending.get(entityID) ?? 0) > Date.now()
+  }
+
+  /** A copy that has expired is none. */
+  private copyOf(entityID: string): Copy | undefined {
+    const hit = this.hits.get(entityID)
+    if (!hit) return this.misses.get(entityID)
+    const service = currentOf(hit.service, clockOf(this.settings)())
+    return service && { ...hit, service }
+  }
+
+  private count(outcome: MdqOutcome): void {
+    this.outcomes.set(outcome, (this.outcomes.get(outcome) ?? 0) + 1)
+  }
+
+  /** Resolves to undefined if the server fails. */
+  private async ask(
+    server: MdqServer,
+    entityID: string,
+    copy?: Copy,
+  ): Promise<MdqAnswer | undefined> {
+    const { name } = server
+    try {
+      const answer = await server.ask(
+        entityID,
+        clockOf(this.settings)(),
+        copy?.server === server ? copy : undefined,
+      )
+      this.servers.set(server, { name })
+      return answer
+    } catch (error) {
+      const problem = toProblem(error)
+      const { code, message } = problem
+      if (this.servers.get(server)?.error?.code !== code)
+        this.log('error', 'mdq-failed', message, { code, source: name })
+      this.servers.set(server, { name, error: publicError(problem) })
+      return undefined
+    }
+  }
+
+  /** Asks the servers in turn. Resolves to whether one has the service. */
+  private async refresh(entityID: string, copy?: Copy): Promise<boolean> {
+    const { mdq, refresh } = this.settings
+    const longest = mdq.reduce((sum, { timeoutSeconds }) => sum + timeoutSeconds * 1000, 500)
+    this.pending.set(entityID, Date.now() + longest)
+    const until = (age: number): number =>
+      Date.now() + Math.max(SHORTEST_MS, Math.min(age, refresh.intervalSeconds * 1000))
+    let outcome: MdqOutcome = 'missing'
+    let missAge = Number.POSITIVE_INFINITY
+    for (const server of this.servers.keys()) {
+      const answer = await this.ask(server, entityID, copy)
+      if (answer?.service) {
+        this.hits.set(entityID, {
+          ...answer,
+          server,
+          freshUntil: until(answer.maxAge ?? Number.POSITIVE_INFINITY),
+        })
+        this.misses.delete(entityID)
+        outcome = 'found'
+        break
+      }
+      if (!answer) outcome = 'failed'
+      // A server that has withdrawn a service is believed, whatever the others do.
+      else if (copy?.server === server) this.hits.delete(entityID)
+      missAge = Math.min(missAge, answer?.maxAge ?? MISS_MS)
+    }
+    if (outcome === 'missing') {
+      this.hits.delete(entityID)
+      this.misses.set(entityID, { freshUntil: until(missAge) })
+    }
+    const kept = outcome === 'failed' && this.hits.get(entityID)
+    if (kept) kept.freshUntil = until(RETRY_MS)
+    this.pending.delete(entityID)
+    this.count(outcome)
+    return outcome === 'found'
+  }
+}

@@ -1,0 +1,142 @@
+// One question to one server of the Metadata Query Protocol, and whether to believe its answer.
+import { collect, limited } from '../base/bytes.js'
+import { sha1 } from '../base/data.js'
+import { decodeAll } from '../base/decode.js'
+import { InputError } from '../base/errors.js'
+import { parseUrl } from '../base/urls.js'
+import { pinnedKeys } from '../metadata/certificate.js'
+import { Collector } from '../metadata/collector.js'
+import { earliest, type Image, isExpired, type Reading, type Service } from '../metadata/model.js'
+import { xmlReader } from '../metadata/xml/reader.js'
+import type { MdqSettings } from '../settings/schema.js'
+
+const LARGEST_ANSWER = 2_000_000
+const MOST_REDIRECTS = 3
+
+/** What a server has said of one entityID. With no `service`, that it has none. */
+export interface MdqAnswer {
+  service?: Service
+  images?: Map<string, Image>
+  etag?: string
+  /** How long it may be used without asking again, in milliseconds, if the server says. */
+  maxAge?: number
+}
+
+function maxAgeOf({ headers }: Response): number | undefined {
+  const control = headers.get('cache-control') ?? ''
+  if (/no-cache|no-store/i.test(control)) return 0
+  const seconds = /(?<![\w-])max-age="?(\d+)/i.exec(control)?.[1]
+  return seconds === undefined ? undefined : 1000 * Number(seconds)
+}
+
+function read(xml: string, keys: string[], now: number): Reading {
+  const collector = new Collector('xml', { name: 'mdq', now })
+  const reader = xmlReader(collector, keys)
+  reader.write(xml)
+  reader.end()
+  return collector.reading
+}
+
+export class MdqServer {
+  /** Safe to publish. */
+  readonly name: string
+  private readonly base: string
+  private readonly keys: string[]
+  private readonly timeoutSeconds: number
+  private readonly fetcher: typeof fetch
+
+  constructor(settings: MdqSettings, fetcher: typeof fetch) {
+    this.name = new URL(settings.location).host
+    this.base = settings.location.replace(/(\/entities)?\/?$/, '/entities/')
+    this.keys = pinnedKeys(settings)
+    this.timeoutSeconds = settings.timeoutSeconds
+    this.fetcher = (url, init) => fetcher(url, init)
+  }
+
+  /** Rejects with an InputError that does not quote `entityID`, which a visitor chose. */
+  async ask(entityID: string, now: number, known?: MdqAnswer): Promise<MdqAnswer> {
+    const signal = AbortSignal.timeout(Math.ceil(this.timeoutSeconds * 1000))
+    try {
+      const response = await this.get(entityID, known?.etag, signal)
+      const { status, body, headers } = response
+      const maxAge = maxAgeOf(response)
+      if (status !== 200 || !body) {
+        await body?.cancel()
+        if (status === 404) return { maxAge }
+        if (status === 304 && known?.etag) return { ...known, maxAge: maxAge ?? known.maxAge }
+        throw new InputError('http-status', `the server answered with HTTP ${status}`)
+      }
+      const tooLarge = (): Error =>
+        new InputError('limit-record', 'the answer is larger than the limit of 2 MB')
+      const answer = this.believe(
+        decodeAll(await collect(limited(body, LARGEST_ANSWER, tooLarge))),
+        entityID,
+        now,
+      )
+      return {
+        ...answer,
+        etag: headers.get('etag') ?? undefined,
+        maxAge: earliest(maxAge, answer.maxAge),
+      }
+    } catch (error) {
+      if (error instanceof InputError) throw error
+      if (!signal.aborted) throw new InputError('unreachable', 'the server cannot be reached')
+      throw new InputError(
+        'timeout',
+        `the server was too slow (timeoutSeconds is ${this.timeoutSeconds})`,
+      )
+    }
+  }
+
+  /** By the hash, as some servers lose an entityID that ends in "/" or ".xml". */
+  private async get(
+    entityID: string,
+    etag: string | undefined,
+    signal: AbortSignal,
+  ): Promise<Response> {
+    const headers = {
+      accept: 'application/samlmetadata+xml',
+      'user-agent': 'idp-picker',
+      ...(etag && { 'if-none-match': etag }),
+    }
+    let url = `${this.base}%7Bsha1%7D${sha1(entityID)}`
+    for (let hops = 0; hops <= MOST_REDIRECTS; hops++) {
+      const response = await this.fetcher(url, { headers, signal, redirect: 'manual' })
+      const location =
+        response.status >= 300 && response.status < 400 && response.headers.get('location')
+      if (!location || response.status === 304) return response
+      await response.body?.cancel()
+      url = parseUrl(location, url)?.href ?? ''
+      if (!/^https?:/.test(url)) break
+    }
+    throw new InputError('bad-redirect', 'the server redirects without end, or to no http(s) URL')
+  }
+
+  private believe(xml: string, entityID: string, now: number): MdqAnswer {
+    // pyFF answers an unknown ID with an empty group. Like a 404, that needs no signature.
+    const isEmpty = !/[<:]EntityDescriptor\b/.test(xml)
+    const { services, idps, images, cacheDuration, problems } = read(
+      xml,
+      isEmpty ? [] : this.keys,
+      now,
+    )
+    if (isEmpty) return {}
+    const service = services.find((one) => one.entityID === entityID)
+    if (service) {
+      if (!currentOf(service, now))
+        throw new InputError('source-expired', 'the answer has expired (validUntil)')
+      return { service, images, maxAge: cacheDuration }
+    }
+    // It is the entity that was asked for, and is no service.
+    if ([...idps, ...problems].some((one) => one.entityID === entityID)) return {}
+    throw new InputError(
+      'mdq-wrong-entity',
+      'the answer is about another entity than was asked for',
+    )
+  }
+}
+
+/** What is left of a service by now, if anything. */
+export function currentOf(service: Service | undefined, now: number): Service | undefined {
+  return service && isExpired(service, now) ? currentOf(service.successor, now) : service
+}

@@ -1,0 +1,182 @@
+// "Why is it not in the list?": every IdP that a text matches, with where it is from and whether it is on offer.
+import { type Place, quote } from '../../base/errors.js'
+import { Catalog } from '../../catalog/catalog.js'
+import { compile } from '../../catalog/compile.js'
+import { find as search } from '../../catalog/find.js'
+import { type ListedIdp, rowId } from '../../catalog/format.js'
+import { displayName, skeletonOf } from '../../catalog/naming.js'
+import { Offer } from '../../catalog/offer.js'
+import { Directory } from '../../mdq/directory.js'
+import { passes, selectionFilter } from '../../metadata/filters.js'
+import { isExpired } from '../../metadata/model.js'
+import { aboutAsker, type Explanation, explain, objectionOf } from '../../protocols/explain.js'
+import { assemble, mergeAll } from '../../refresh/assemble.js'
+import type { SourceState } from '../../refresh/state.js'
+import { clockOf, looksUp } from '../../settings/parse.js'
+import type { Settings } from '../../settings/schema.js'
+import { proxiedFetch } from '../proxy.js'
+import { type Call, idleFlags, settingsOf, usage } from './arguments.js'
+import { readAll } from './read-all.js'
+import { describeProblem, print, printError, where } from './terminal.js'
+
+const MOST_MATCHES = 20
+
+interface Finding extends Explanation, Place {
+  entityID: string
+  name?: string
+  matched: { field: string; text: string; close: boolean }
+  /** Where else it stands. */
+  alsoIn: Place[]
+}
+
+/** Every IdP that was read, with nothing hidden or left out, so that the search can find it. */
+function everything(states: SourceState[], settings: Settings): Offer {
+  const unfiltered = states.map((state) => ({
+    ...state,
+    source: { ...state.source, include: undefined, exclude: undefined },
+  }))
+  const merged = mergeAll(unfiltered, settings)
+  const idps = merged.idps.map((idp) => ({ ...idp, hidden: undefined, expires: undefined }))
+  const snapshot = compile({ ...merged, idps }, { builtAt: 0, sources: [], languages: ['en'] })
+  return new Offer(Catalog.of(snapshot), { now: 0, services: 'any' })
+}
+
+/** The copies of an IdP, with the one that counts first. `objection` is why its source leaves it out. */
+function copiesOf(
+  entityID: string,
+  states: SourceState[],
+  now: number,
+): (Place & { objection?: string })[] {
+  const copies = states.flatMap(({ source, reading }) => {
+    const idp = reading?.idps.find((one) => one.entityID === entityID)
+    if (!idp) return []
+    const filter = selectionFilter(source.include, source.exclude)
+    const objection = passes(filter, entityID, idp.traits) ? undefined : objectionOf(filter, idp)
+    const place = reading?.places?.get(entityID)
+    const rank = objection ? 2 : Number(isExpired(idp, now))
+    return { source: place?.source ?? source.label, line: place?.line, objection, rank }
+  })
+  return copies.sort((a, b) => a.rank - b.rank)
+}
+
+/** Nothing is known of these but their text, in which each word is looked for. */
+function skipped(query: string, states: SourceState[]): Finding[] {
+  const words = query.replace(/^.*@/s, '').split(/\s+/).map(skeletonOf).filter(Boolean)
+  return states.flatMap(({ reading }) =>
+    (reading?.problems ?? []).flatMap(({ code, entityID, message, source, line }): Finding[] => {
+      if (code !== 'bad-entity' || !entityID || words.length === 0) return []
+      const text = skeletonOf(`${entityID} ${reading?.places?.get(entityID)?.text ?? ''}`)
+      if (!words.every((word) => text.includes(word))) return []
+      const why = `it was skipped when it was read: ${message.replace(/^.*?": (skipped: )?/s, '')}`
+      const matched = { field: 'entry', text: query, close: false }
+      return [
+        {
+          entityID,
+          matched,
+          source,
+          line,
+          alsoIn: [],
+          offered: false,
+          routes: [],
+          reason: 'skipped',
+          why,
+        },
+      ]
+    }),
+  )
+}
+
+function matchesIn(offer: Offer, query: string): { idp: ListedIdp; matched: Finding['matched'] }[] {
+  const { results } = search(offer, query, { language: 'en', limit: MOST_MATCHES })
+  const found = results.map(({ idp, match, close = false }) => ({
+    idp,
+    matched: { field: match?.field ?? 'entityID', text: match?.text ?? idp.entityID, close },
+  }))
+  // A part of an entityID is no way for a visitor to search, but it is for a help desk.
+  const ids = new Set(found.map(({ idp }) => rowId(idp)))
+  const parts = /[:/.]/.test(query)
+    ? offer.catalog.idps.all().filter((idp) => idp.entityID.includes(query) && !ids.has(rowId(idp)))
+    : []
+  const byId = parts.map((idp) => ({
+    idp,
+    matched: { field: 'entityID', text: idp.entityID, close: false },
+  }))
+  return [...found, ...byId]
+    .sort((a, b) => Number(a.matched.close) - Number(b.matched.close))
+    .slice(0, MOST_MATCHES)
+}
+
+function describe({ name, entityID, matched, offered, why, alsoIn, ...place }: Finding): string {
+  const at = (one: Place): string => where(one).replace(/: $/, '')
+  return [
+    name ?? entityID,
+    `  entityID  ${entityID}`,
+    `  from      ${at(place)}${alsoIn.length > 0 ? ` (also in ${alsoIn.map(at).join(', ')})` : ''}`,
+    `  matched   ${matched.field} ${quote(matched.text)}${matched.close ? ', but not exactly' : ''}`,
+    `  offered   ${offered ? 'yes' : 'NO'}: ${why}\n`,
+  ].join('\n')
+}
+
+export async function find(call: Call): Promise<number> {
+  const [query, ...operands] = call.operands
+  if (!query?.trim()) throw usage('find needs a name, a domain or an entityID')
+  const { settings, demo, notices } = settingsOf({ ...call, operands })
+  const { states, problems } = await readAll(settings, 'check')
+  const now = clockOf(settings)()
+  const catalog = Catalog.of(assemble(states, settings, demo))
+  const { sp } = settings
+  const lookedUp = new Map()
+  if (sp && looksUp(settings) && !catalog.service(sp)) {
+    const directory = new Directory(settings, proxiedFetch, () => {})
+    lookedUp.set(sp, await directory.find(sp, { client: '', keepAlive: () => {} }))
+  }
+  const setup = { catalog, settings, now, lookedUp }
+
+  const read = matchesIn(everything(states, settings), query.trim()).map(
+    ({ idp, matched }): Finding => {
+      const { entityID } = idp
+      const [first, ...others] = copiesOf(entityID, states, now)
+      const why = `include or exclude on its source leaves it out: ${first?.objection}`
+      const verdict = explain(setup, idp, sp) ?? {
+        offered: false,
+        routes: [],
+        reason: 'source-filter',
+        why,
+      }
+      const alsoIn = others.map(({ source, line }) => ({ source, line }))
+      return {
+        entityID,
+        name: displayName(idp, 'en'),
+        matched,
+        source: first?.source,
+        line: first?.line,
+        alsoIn,
+        ...verdict,
+      }
+    },
+  )
+  const matches = [...read, ...skipped(query, states)].sort(
+    (a, b) => Number(a.matched.close) - Number(b.matched.close),
+  )
+  const errors = problems.filter(({ severity }) => severity === 'error')
+  const service = sp ? { entityID: sp, problem: aboutAsker(setup, sp) } : null
+  if (call.flags.json)
+    process.stdout.write(
+      `${JSON.stringify({ query, service, matches, problems: errors }, null, 2)}\n`,
+    )
+  else {
+    const idle = idleFlags(call, ['port', 'host', 'key'], 'find neither listens nor signs')
+    for (const problem of [...notices, ...idle, ...errors]) printError(describeProblem(problem))
+    print(
+      service
+        ? `For the service ${sp}${service.problem ? ` (${service.problem})` : ''}\n`
+        : 'For any service; name one with --sp\n',
+    )
+    for (const finding of matches) print(describe(finding))
+    if (matches.length === 0)
+      print(
+        `No IdP matches ${quote(query)}${errors.length > 0 ? ' in the sources that could be read' : ''}.`,
+      )
+  }
+  return errors.length > 0 ? 1 : 0
+}

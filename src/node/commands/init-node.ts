@@ -1,0 +1,53 @@
+// init --node: the files of a server with systemd, and nginx or Apache in front.
+import { existsSync, readdirSync, readFileSync, realpathSync } from 'node:fs'
+import { join, resolve } from 'node:path'
+import { InputError } from '../../base/errors.js'
+import { PACKAGE_ROOT } from '../config.js'
+import { writeAtomically } from '../disk.js'
+import { type Call, usage } from './arguments.js'
+import { print, printError } from './terminal.js'
+
+const TEMPLATE = join(PACKAGE_ROOT, 'static', 'server')
+
+/** As one argument of ExecStart, where % and $ have a meaning. */
+function forSystemd(path: string): string {
+  const plain = path.replace(/[%$]/g, '$&$&')
+  return /^[\w@+=:,./-]+$/.test(path) ? plain : JSON.stringify(plain)
+}
+
+export async function initNode({ operands: [folder = '.', ...more] }: Call): Promise<number> {
+  if (more.length > 0) throw usage('init takes one folder')
+  const names = readdirSync(TEMPLATE)
+  const source = names.map((name) => join(folder, name)).find((path) => existsSync(path))
+  if (source)
+    throw new InputError('exists', 'it exists already, so nothing was written', { source })
+
+  const home = resolve(folder)
+  const cli = realpathSync(join(PACKAGE_ROOT, 'dist', 'cli.js'))
+  const command = [process.execPath, cli, 'serve', '--config', join(home, 'idp-picker.toml')]
+  for (const name of names) {
+    const text = readFileSync(join(TEMPLATE, name), 'utf8')
+    await writeAtomically(join(folder, name), [
+      text.replace('{{command}}', () => command.map(forSystemd).join(' ')),
+    ])
+  }
+  const example = join('metadata', 'saml20-idp-remote.php')
+  if (!existsSync(join(folder, 'metadata'))) {
+    await writeAtomically(join(folder, example), [
+      readFileSync(join(PACKAGE_ROOT, 'static', 'project', example)),
+    ])
+  }
+  const hidden = command.find((path) => /^\/(root|home|tmp)\/|\/_npx\//.test(path))
+  if (hidden) {
+    printError(
+      `warning: the unit's own user cannot read ${hidden}; install Node, idp-picker and these files under /opt or /usr, and run init again`,
+    )
+  }
+  print(`Wrote ${names.join(', ')} to ${home}. In that folder:
+
+  1. Name your metadata and your public URL in idp-picker.toml, and run \`idp-picker check\`.
+  2. sudo cp idp-picker.service /etc/systemd/system/ && sudo systemctl enable --now idp-picker
+  3. Put nginx.conf or apache.conf among your web server's sites, with your host name and certificate.
+  4. If you have Prometheus, add alerts.yml to its rule_files.`)
+  return 0
+}

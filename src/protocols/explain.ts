@@ -1,0 +1,118 @@
+// Why a service is or is not offered an IdP, in words. The verdict is that of the Offer which serves.
+import { own } from '../base/data.js'
+import { quote } from '../base/errors.js'
+import { Flag, type ListedIdp, rowId } from '../catalog/format.js'
+import type { Obstacle } from '../catalog/offer.js'
+import type { Setup } from '../choice/request.js'
+import { select } from '../choice/selection.js'
+import { type AskingService, EVERY_SERVICE, findService } from '../choice/service.js'
+import { ruleFor } from '../metadata/filters.js'
+import { type Filter, type Idp, isExpired } from '../metadata/model.js'
+import { PROTOCOL_NAMES, PROTOCOLS, type ProtocolName } from './index.js'
+
+export interface Explanation {
+  /** On at least one route. */
+  offered: boolean
+  routes: ProtocolName[]
+  reason:
+    | 'offered'
+    | 'hidden'
+    | 'expired'
+    | 'only-for'
+    | 'filter'
+    | 'no-endpoint'
+    | 'source-filter'
+    | 'skipped'
+  why: string
+}
+
+/** What about an IdP makes a filter leave it out. */
+export function objectionOf(filter: Filter, { entityID, traits }: Idp): string {
+  const rule = ruleFor(filter, entityID, traits)
+  if (!rule) return 'it is not among those that are included'
+  const { field, values, lacking } = rule
+  if (field === 'entityID') return 'its entityID is excluded'
+  const has = traits?.[field] ?? []
+  if (!lacking)
+    return `its ${field} ${quote(has.find((one) => values.includes(one)) ?? '')} is excluded`
+  return `${field} must be ${values.map(quote).join(' or ')}, and it has ${has.map(quote).join(', ') || 'none'}`
+}
+
+function nameOf(filter: Filter, { settings }: Setup, service?: AskingService): string {
+  if (service?.metadata?.filters?.includes(filter))
+    return "IDPList or discopower.filter in the service's metadata"
+  const given = service && own(settings.services, service.entityID)
+  const tableOf = (key: 'include' | 'exclude'): string =>
+    `${key} in [services.${quote(given?.[key] && service ? service.entityID : EVERY_SERVICE)}]`
+  const { include, exclude } = service?.settings ?? settings.services[EVERY_SERVICE] ?? {}
+  return [include && tableOf('include'), exclude && tableOf('exclude')]
+    .filter(Boolean)
+    .join(' and ')
+}
+
+function whyNot(
+  obstacle: Obstacle,
+  idp: ListedIdp,
+  setup: Setup,
+  service?: AskingService,
+): Pick<Explanation, 'reason' | 'why'> {
+  if (typeof obstacle === 'object') {
+    return {
+      reason: 'filter',
+      why: `it is filtered out by ${nameOf(obstacle, setup, service)}: ${objectionOf(obstacle, idp)}`,
+    }
+  }
+  if (obstacle === 'expired') {
+    return {
+      reason: obstacle,
+      why: `its metadata expired at ${new Date(idp.expires ?? 0).toISOString()}`,
+    }
+  }
+  if (obstacle === 'only-for') {
+    return {
+      reason: obstacle,
+      why: `onlyFor in the settings keeps it for ${idp.onlyFor?.map(quote).join(', ')}`,
+    }
+  }
+  const by = own(setup.settings.idps, idp.entityID)?.hidden
+    ? 'hidden = true in the settings'
+    : 'its metadata'
+  return { reason: 'hidden', why: `it is hidden by ${by}; only a link with idphint reaches it` }
+}
+
+/** Undefined if the catalog does not have the IdP. With no `entityID`, for a service of which nothing is said. */
+export function explain(setup: Setup, row: ListedIdp, entityID?: string): Explanation | undefined {
+  const position = setup.catalog.positionOf(rowId(row))
+  if (position === undefined) return undefined
+  const service = entityID ? findService(setup, entityID) : undefined
+  const params = new URLSearchParams(entityID ? { sp: entityID } : {})
+  const login = PROTOCOLS.login.asker({ params, query: '', origin: '', path: '' }, setup).protocols
+  const needs = { ds: 0, login, sso: Flag.saml2, wayf: Flag.shibboleth }
+  const obstacleAt = (route: ProtocolName): Obstacle | undefined =>
+    select({ service, protocols: needs[route] }, new URLSearchParams(), setup).offer.obstacle(
+      position,
+    )
+  const routes = PROTOCOL_NAMES.filter((route) => !obstacleAt(route))
+  const obstacle = obstacleAt('ds')
+  if (obstacle)
+    return {
+      offered: false,
+      routes,
+      ...whyNot(obstacle, setup.catalog.idps.get(position), setup, service),
+    }
+  const lacking = (['login', 'sso'] as const).filter((route) => !routes.includes(route))
+  const where = `it is on offer at ${routes.map((route) => `/${route}`).join(', ')}`
+  if (lacking.length === 0) return { offered: true, routes, reason: 'offered', why: where }
+  const why = `${where}; it has no endpoint (SingleSignOnService) for ${lacking.map((route) => `/${route}`).join(' or ')}`
+  return { offered: true, routes, reason: 'no-endpoint', why }
+}
+
+/** What is wrong with the service itself, if anything. */
+export function aboutAsker(setup: Setup, entityID: string): string | undefined {
+  const { metadata, byMdq } = findService(setup, entityID)
+  if (byMdq === 'failed') return 'it is in no source, and the MDQ look-up failed'
+  if (!metadata) return 'there is no metadata for it, so only trusted origins can be its addresses'
+  return isExpired(metadata, setup.now)
+    ? 'its metadata has expired, so all its requests are refused'
+    : undefined
+}
