@@ -19,6 +19,8 @@ interface PageProps {
 interface PickerPageProps extends PageProps {
   /** Why the visitor is asked, where they may not expect it. */
   notices: string[]
+  /** Given if the visitor's domain has narrowed the list: the link that undoes that. */
+  widerUrl?: string
   facets: FacetGroup[]
   rowHtml(idp: Organisation): string
   picker: PickerProps
@@ -80,6 +82,11 @@ export function PickerPage(props: PickerPageProps): VNode {
           }
         />
       </div>
+      {props.widerUrl && (
+        <p class="browse">
+          <a href={props.widerUrl}>{strings.browse}</a>
+        </p>
+      )}
       <script
         id="props"
         type="application/json"

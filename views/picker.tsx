@@ -41,6 +41,7 @@ function statusOf(listing: Listing, strings: PickerStrings): [text: string, look
   if (unavailable) return [fill(strings.unavailable, { name: isolated(unavailable.name) }), 'loud']
   // A heading shows this one.
   if (hasNoMatch(listing)) return [strings.noExactMatch, 'unseen']
+  if (!total && !query && listing.view?.length) return [summary, 'loud']
   if (total > 0) return [query && summary, 'unseen']
   return [
     query ? fill(strings.noResults, { query: isolated(query) }) : strings.nothingOffered,
@@ -48,7 +49,13 @@ function statusOf(listing: Listing, strings: PickerStrings): [text: string, look
   ]
 }
 
-function Always({ strings, forgetUrl = '', always }: PickerProps): VNode {
+function Always({
+  strings,
+  forgetUrl = '',
+  always,
+  standing,
+  remembered: [first],
+}: PickerProps): VNode {
   const address = (
     <a href={forgetUrl} dir="ltr">
       {forgetUrl.replace(/^https?:\/\//, '')}
@@ -56,6 +63,7 @@ function Always({ strings, forgetUrl = '', always }: PickerProps): VNode {
   )
   return (
     <>
+      {standing && first && <input type="hidden" name="standing" value={idOf(first)} />}
       <label class="option">
         <input
           type="checkbox"
@@ -161,7 +169,7 @@ export function Picker(props: PickerProps & Behaviour): VNode {
           <Always
             key={remembered[0]}
             {...props}
-            always={props.always && remembered[0] === props.remembered[0]}
+            {...(remembered[0] !== props.remembered[0] && { always: false, standing: false })}
           />
         ),
       )}

@@ -111,6 +111,8 @@ export interface PickerProps {
   /** Absent where there is no "always" to undo. */
   forgetUrl?: string
   remembered: Organisation[]
+  /** The first remembered one is chosen without asking. */
+  standing?: boolean
   /** Whether "always" is ticked, and whether "remember" is unticked. */
   always?: boolean
   declined?: boolean
@@ -152,4 +154,8 @@ export interface EmbedAnswer extends Omit<PickerProps, 'strings' | 'path' | 'act
   location?: string
   /** The code of the reason why the page's request cannot be answered. */
   refused?: string
+  /** For the page's developer. */
+  message?: string
+  /** The saved choices that the service is not offered, however wide the request. */
+  withdrawn?: string[]
 }

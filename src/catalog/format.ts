@@ -43,6 +43,8 @@ export interface SnapshotMeta extends Pick<Metadata, 'validUntil' | 'cacheDurati
   /** The languages of the `languages` section, in its order. */
   languages: string[]
   demo?: boolean
+  /** Names the settings under which a cron trigger compiled it. */
+  recipe?: string
   /** When an entity gives way to a later copy, so that the catalog must be compiled again. */
   turnover?: number
   // Where the snapshot is the last good data of one source: its format and its HTTP validators.
@@ -62,6 +64,9 @@ export interface LanguageRecord {
   letters: [letter: string, count: number][]
   countries: Record<string, string>
 }
+
+/** The entityID in the project that `init` writes. */
+export const EXAMPLE_IDP = 'https://idp.example.org/idp'
 
 /** Bits of the `flags` section. */
 export const Flag = {

@@ -11,6 +11,8 @@ export interface OfferTerms {
   filters?: Filter[]
   /** The services that ask, for an IdP that is only for some. Without it, no such IdP is on offer. */
   services?: string[] | 'any'
+  /** The one of `filters` that only follows a hint. What it leaves out is not unavailable. */
+  hint?: Filter
   /** Leaves out the rows of members, so that each entityID counts once. */
   withoutMembers?: boolean
 }
@@ -93,6 +95,7 @@ export class Offer {
   /** Whether an IdP that is not on offer here may be named as such. A hidden one never is. */
   mayName(position: number): boolean {
     const obstacle = this.obstacle(position)
+    if (obstacle !== undefined && obstacle === this.terms.hint) return false
     return obstacle !== 'only-for' && obstacle !== 'hidden' && obstacle !== 'expired'
   }
 

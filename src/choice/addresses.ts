@@ -40,7 +40,7 @@ function verify(
   const url = parseWebUrl(address)
   if (!url) throw new Refusal('errorRequest', code, `${name} is not a plain http(s) URL.`)
   if (originsOf(settings).has(url.origin) || fits(url)) return url
-  if (!service.metadata) throw unknownService(service, TRUST)
+  if (!service.metadata || service.byMdq === 'failed') throw unknownService(service, TRUST)
   const message = `${name} ${cite(withoutQuery(url))} is not ${expected} of the service ${cite(service.entityID)}. Correct its metadata, or ${TRUST}.`
   throw new Refusal('errorService', code, message)
 }

@@ -1,4 +1,5 @@
 // Whether the visitor must be asked, and what to put before them if so.
+
 import { unique } from '../base/data.js'
 import type { Address } from '../base/network.js'
 import type { ListedIdp } from '../catalog/format.js'
@@ -13,6 +14,7 @@ import {
   remember,
   serviceKey,
   standingAt,
+  withoutAlways,
 } from './memory.js'
 import { cite, Refusal } from './refusal.js'
 import type { PickerRequest } from './request.js'
@@ -24,11 +26,13 @@ export interface Visitor {
   choice?: string
   /** Absent if their choice is not to be remembered. */
   remember?: Remembering
+  /** They have unticked "always". */
+  endsAlways?: boolean
   /** The entityID that they have just taken out of `memory`. */
   removed?: string
   /** They are searching or browsing, so nothing is chosen for them. */
   wantsPicker: boolean
-  /** They seem to have pressed Back, just after their "always" took them on. */
+  /** They seem to have pressed Back, just after a hint or their "always" took them on. */
   cameBack?: boolean
   memory: Remembered[]
   address?: Address
@@ -50,8 +54,9 @@ export interface Shortcuts {
   suggested: Suggestion[]
 }
 
+/** `again`: the same request would be sent on again, so Back needs help. */
 export type Decision =
-  | { kind: 'proceed'; idp: Idp; always?: boolean }
+  | { kind: 'proceed'; idp: Idp; again?: boolean }
   | { kind: 'return-empty'; idp?: never }
   | ({ kind: 'ask' } & Shortcuts)
 
@@ -117,7 +122,7 @@ function loneIdp(offer: Offer): Idp | undefined {
 export function decide(request: PickerRequest, selection: Selection, visitor: Visitor): Decision {
   const { passive, skipsLoneIdp } = request
   const { offer, hinted, unusable, service, wishes } = selection
-  const proceed = (idp: Idp, always?: boolean): Decision => ({ kind: 'proceed', idp, always })
+  const proceed = (idp: Idp, again?: boolean): Decision => ({ kind: 'proceed', idp, again })
   if (visitor.choice !== undefined) {
     return proceed(
       chosen(selection, visitor.choice),
@@ -139,7 +144,9 @@ export function decide(request: PickerRequest, selection: Selection, visitor: Vi
   ])
   // A link that asks for one organisation is never answered with another.
   if (!unusable && (passive || !visitor.wantsPicker)) {
-    if (hinted[0] && hinted.length === 1) return proceed(hinted[0])
+    const [hint] = hinted.length === 1 ? hinted : []
+    // The page could not show a hidden IdP.
+    if (hint && (passive || hint.hidden || !visitor.cameBack)) return proceed(hint, !passive)
     const saved = passive && (standing ?? remembered[0])
     if (saved) return proceed(saved)
     if (standing && !isForced && !visitor.cameBack) return proceed(standing, true)
@@ -165,8 +172,11 @@ export function decide(request: PickerRequest, selection: Selection, visitor: Vi
 
 /** What the browser is to remember from now on, or undefined if that does not change. */
 export function memoryAfter(selection: Selection, visitor: Visitor): Remembered[] | undefined {
-  const { choice, memory, removed } = visitor
-  if (!choice || !visitor.remember) return removed ? memory : undefined
+  const { choice, removed, endsAlways } = visitor
+  const memory = endsAlways
+    ? withoutAlways(visitor.memory, selection.service?.entityID)
+    : visitor.memory
+  if (!choice || !visitor.remember) return removed || endsAlways ? memory : undefined
   // The visitor has been told of those that have left, and has chosen anew.
   const kept = memory.filter((entry) => !hasLeft(selection, entry))
   return remember(kept, choice, selection.service?.entityID, visitor.remember)

@@ -46,6 +46,7 @@ export const domainPart = (address: string): string =>
 
 /** What a request says of the visitor's domain, in the order in which it is tried. */
 export function domainHintsIn(params: URLSearchParams, subject = ''): string[] {
+  if (params.get('hints') === 'off') return []
   const addresses = [params.get('login_hint') ?? '', subject].map(domainPart)
   const hints = [params.get('domain_hint'), params.get('whr'), ...addresses]
   return hints.filter((hint): hint is string => Boolean(hint) && `${hint}`.length <= LONGEST_HINT)
@@ -57,5 +58,9 @@ export function resolveDomain(hint: string, offer: Offer): ListedIdp[] {
   if (named) return [named]
   // A URL here is some realm's name, and its host says nothing of whose users log in there.
   if (hint.includes('/')) return []
-  return offer.catalog.searcher.ownersOf(hint).flatMap((position) => offer.at(position) ?? [])
+  const { owners, isShared } = offer.catalog.searcher.ownersOf(hint)
+  // With no scope, a domain is a guess from the entityID. Among others on that domain, it may be a tenant's.
+  const isSure = ({ scopes, domainHints }: ListedIdp): boolean =>
+    !isShared || Boolean(scopes ?? domainHints)
+  return owners.flatMap((position) => offer.at(position) ?? []).filter(isSure)
 }

@@ -101,6 +101,16 @@ export function standingAt(
   )
 }
 
+/** Ends whatever would skip the page at `service`. */
+export function withoutAlways(memory: Remembered[], service: string | undefined): Remembered[] {
+  const [standing, here] = [standingAt(memory, service), serviceKey(service)]
+  return memory.map((entry) =>
+    entry === standing
+      ? { ...entry, always: false, alwaysAt: entry.alwaysAt.filter((key) => key !== here) }
+      : entry,
+  )
+}
+
 /** What to do with a choice next time: offer it, or make it without asking, here or at every service. */
 export type Remembering = 'offer' | 'here' | 'everywhere'
 

@@ -89,10 +89,8 @@ export function select(asker: Asker, params: URLSearchParams, setup: Setup): Sel
   const whole = new Offer(setup.catalog, terms)
 
   const { hinted, unusable } = hintedIn(whole, params, asker.subject)
-  const offer =
-    hinted.length > 1
-      ? whole.with({ filters: [...filters, only(hinted.map(({ entityID }) => entityID))] })
-      : whole
+  const hint = hinted.length > 1 && only(hinted.map(({ entityID }) => entityID))
+  const offer = hint ? whole.with({ filters: [...filters, hint], hint }) : whole
   const [requester] = requesters
   // The proxy's name must not stand for the requester's.
   const wishes = requester

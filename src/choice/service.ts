@@ -52,7 +52,10 @@ export function findService(
   entityID: string,
 ): AskingService {
   const byMdq = lookedUp?.get(entityID)
-  const metadata = byMdq?.service ?? catalog.service(entityID)
+  const listed = catalog.service(entityID)
+  // thiss's trust file adds profiles to a service, wherever that is from.
+  const profiles = listed?.profiles && { ...listed.profiles, ...byMdq?.service?.profiles }
+  const metadata = byMdq?.service ? { ...byMdq.service, ...(profiles && { profiles }) } : listed
   const isNamed = entityID !== EVERY_SERVICE && Object.hasOwn(settings.services, entityID)
   const rules = rulesIn(settings)(isNamed ? entityID : EVERY_SERVICE)
   return {
@@ -66,6 +69,16 @@ export function findService(
   }
 }
 
+/** Whether no source has its addresses in a valid copy. One that a source excludes by name must not come back by MDQ. */
+export function needsLookUp(
+  { settings, now }: Setup,
+  { entityID, metadata }: AskingService,
+): boolean {
+  const hasAddresses = metadata?.assertionConsumers.length || metadata?.discoveryResponses
+  if (metadata && hasAddresses && !isExpired(metadata, now)) return false
+  return !settings.sources.some(({ exclude }) => exclude?.entityID?.includes(entityID))
+}
+
 export const forcesAuthn = ({ settings, metadata }: AskingService): boolean =>
   settings.forceAuthn ?? metadata?.forceAuthn ?? false
 
@@ -77,8 +90,9 @@ export function serviceOrDefault(setup: Setup, named: string | null): AskingServ
   return entityID ? findService(setup, entityID) : undefined
 }
 
-export function refuseIfExpired({ entityID, metadata }: AskingService, now: number): void {
+export function refuseIfExpired({ entityID, metadata, byMdq }: AskingService, now: number): void {
   if (!metadata || !isExpired(metadata, now)) return
+  if (byMdq === 'failed') throw lookUpFailed(entityID)
   const date = new Date(metadata.expires ?? 0).toISOString()
   const message = `The metadata of the service ${cite(entityID)} expired at ${date}.`
   throw new Refusal('errorExpired', 'service-expired', message)

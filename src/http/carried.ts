@@ -6,11 +6,14 @@ import { VIEW_PARAMS } from './visitor.js'
 
 export type Pairs = [name: string, value: string][]
 
+/** These keep a tick box empty across a search without JavaScript. */
+const UNTICKED = ['remember', 'always']
+
 /** All but those that only say what is in view. Of an e-mail address, the domain is enough. */
 export function carriedBy({ params, query }: HttpRequest): Pairs {
   const carried: Pairs = []
   for (const [name, value] of carriedParams(params, query)) {
-    if (VIEW_PARAMS.includes(name) || name === 'remember') continue
+    if (VIEW_PARAMS.includes(name) || UNTICKED.includes(name)) continue
     carried.push([name, name === 'login_hint' ? domainPart(value) : value])
   }
   return carried
@@ -19,7 +22,7 @@ export function carriedBy({ params, query }: HttpRequest): Pairs {
 /** What the language switch sends, so that the same page comes back. */
 export function keptBy(http: HttpRequest): Pairs {
   const kept = carriedBy(http).filter(([name]) => name !== 'lang' && name !== 'language')
-  for (const name of [...VIEW_PARAMS, 'remember']) {
+  for (const name of [...VIEW_PARAMS, ...UNTICKED]) {
     const value = http.params.get(name)
     if (value !== null) kept.push([name, value])
   }

@@ -5,7 +5,7 @@ import { formatMemory, LEGACY_COOKIES, MEMORY_COOKIE, type Remembered } from '..
 import type { Site } from './site.js'
 
 export const LANGUAGE_COOKIE = 'lang'
-/** Names the service at which "always" has just taken the visitor on. */
+/** Names the service at which a hint or "always" has just taken the visitor on. */
 export const SENT_COOKIE = 'idp_picker_sent'
 export const SENT_SECONDS = 120
 const DAY = 24 * 3600

@@ -1,7 +1,7 @@
 // The one exception to "a request never reads metadata": a service that is in no source is asked for by MDQ.
 import type { Asker, Setup } from '../choice/request.js'
 import { requestersOf } from '../choice/selection.js'
-import { lookUpFailed } from '../choice/service.js'
+import { lookUpFailed, needsLookUp } from '../choice/service.js'
 import type { Directory, LookUp } from '../mdq/directory.js'
 import { clientAddress } from './client.js'
 import { clientKey } from './rate-limit.js'
@@ -33,7 +33,9 @@ export function withSetup(
   if (!mdq || site.isWarmingUp?.()) return answer(setup)
   const asker = askerOf(setup)
   const named = asker.service ? [asker.service, ...requestersOf(asker, params, setup)] : []
-  const missing = named.filter(({ metadata }) => !metadata).map(({ entityID }) => entityID)
+  const missing = named
+    .filter((service) => needsLookUp(setup, service))
+    .map(({ entityID }) => entityID)
   if (missing.length === 0) return answer(setup)
   return Promise.all(missing.map(async (id) => [id, await lookUp(http, mdq, id)] as const)).then(
     (results) => {

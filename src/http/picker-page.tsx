@@ -9,6 +9,7 @@ import type { Catalog } from '../catalog/catalog.js'
 import { Flag } from '../catalog/format.js'
 import { displayName } from '../catalog/naming.js'
 import type { Offer } from '../catalog/offer.js'
+import { hintsIn } from '../choice/hints.js'
 import type { Selection } from '../choice/selection.js'
 import type { ProtocolName } from '../protocols/index.js'
 import type { Pairs } from './carried.js'
@@ -49,11 +50,13 @@ export function pickerPage(http: HttpRequest, protocol: ProtocolName, question: 
     path,
     action: query ? `${path}?${query}` : path,
     forgetUrl: `${http.origin}${base}/forget`,
-    always: shortcuts.standing,
+    standing: shortcuts.standing,
+    always: shortcuts.standing && params.get('always') !== 'off',
     declined,
     removed: removed ? displayName(removed, language) : undefined,
   })
   const { listing, carried } = picker
+  const isNarrowed = selection.hinted.length > 1 && !hintsIn(params)
   const isBrowsing = listing.page > 0 && (!listing.query || listing.view?.length)
   const kept: Pairs = declined ? [...carried, ['remember', 'off']] : carried
   const facets = isBrowsing
@@ -65,6 +68,11 @@ export function pickerPage(http: HttpRequest, protocol: ProtocolName, question: 
       frame={frame}
       service={service}
       notices={noticesOf(http, frame.strings, question)}
+      widerUrl={
+        isNarrowed
+          ? `${path}?${new URLSearchParams([...kept, ['hints', 'off'], ['q', '']])}`
+          : undefined
+      }
       facets={facets}
       rowHtml={(idp) => rowHtml(idp, templatesFor(offer.catalog))}
       picker={picker}

@@ -14,7 +14,9 @@ export const isNavigation = ({ context }: HttpRequest): boolean =>
   context.req.header('sec-fetch-mode') === 'navigate'
 
 function rememberingIn(form: URLSearchParams | undefined): Remembering | undefined {
-  if (form?.has('always')) return form.get('always') === 'here' ? 'here' : 'everywhere'
+  // A box that came ticked is about the IdP above it, and says nothing of another.
+  const isMeant = !form?.has('standing') || form.get('standing') === form.get('idp')
+  if (form?.has('always') && isMeant) return form.get('always') === 'here' ? 'here' : 'everywhere'
   return form?.has('remember') ? 'offer' : undefined
 }
 
@@ -40,6 +42,7 @@ export function visitorOf(
       cookies[SENT_COOKIE] === serviceKey(service?.entityID) &&
       isNavigation(http) &&
       !context.req.header('sec-fetch-user'),
+    endsAlways: form?.has('standing') && form.has('idp') && !form.has('always'),
     wantsPicker,
     removed,
     memory: removed ? forget(memory, removed) : memory,

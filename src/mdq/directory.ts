@@ -1,8 +1,10 @@
 // The services that MDQ servers have told us of. It asks as seldom as it may, and outlasts an outage.
+
 import { LRUCache } from 'lru-cache'
 import { publicError, toProblem } from '../base/errors.js'
 import type { Logger } from '../base/log.js'
 import type { Image, Service } from '../metadata/model.js'
+import { earliest } from '../metadata/model.js'
 import { clockOf } from '../settings/parse.js'
 import type { Settings } from '../settings/schema.js'
 import { Budget } from './budget.js'
@@ -14,7 +16,7 @@ const MISS_MS = 60_000
 const SHORTEST_MS = 1000
 /** After a failure, a copy that is in service is asked for again this much later. */
 const RETRY_MS = 10_000
-/** How long a visitor waits for a fresh copy, where an older one is still valid. */
+/** How long a visitor waits for a fresh copy, where an older one is still valid or the server hangs. */
 const PATIENCE_MS = 250
 const POLL_MS = 10
 
@@ -89,7 +91,8 @@ export class Directory {
     if (entityID.length > 1024) return {}
     const copy = this.copyOf(entityID)
     if (copy && copy.freshUntil > Date.now()) return copy
-    const patience = Date.now() + (copy?.service ? PATIENCE_MS : Number.POSITIVE_INFINITY)
+    const hangs = this.statuses.some(({ error }) => error?.code === 'timeout')
+    const patience = Date.now() + (copy?.service || hangs ? PATIENCE_MS : Number.POSITIVE_INFINITY)
     if (!this.isPending(entityID)) {
       const { services, sp } = this.settings
       const isFree = this.hits.has(entityID) || Object.hasOwn(services, entityID) || entityID === sp
@@ -171,7 +174,9 @@ export class Directory {
         this.hits.set(entityID, {
           ...answer,
           server,
-          freshUntil: until(answer.maxAge ?? Number.POSITIVE_INFINITY),
+          freshUntil: until(
+            earliest(answer.maxAge, answer.cacheDuration) ?? Number.POSITIVE_INFINITY,
+          ),
         })
         this.misses.delete(entityID)
         outcome = 'found'

@@ -6,7 +6,7 @@ import { InputError } from '../base/errors.js'
 import { parseUrl } from '../base/urls.js'
 import { pinnedKeys } from '../metadata/certificate.js'
 import { Collector } from '../metadata/collector.js'
-import { earliest, type Image, isExpired, type Reading, type Service } from '../metadata/model.js'
+import { type Image, isExpired, type Reading, type Service } from '../metadata/model.js'
 import { xmlReader } from '../metadata/xml/reader.js'
 import type { MdqSettings } from '../settings/schema.js'
 
@@ -20,6 +20,8 @@ export interface MdqAnswer {
   etag?: string
   /** How long it may be used without asking again, in milliseconds, if the server says. */
   maxAge?: number
+  /** The same, by the metadata itself. */
+  cacheDuration?: number
 }
 
 function maxAgeOf({ headers }: Response): number | undefined {
@@ -72,11 +74,12 @@ export class MdqServer {
         decodeAll(await collect(limited(body, LARGEST_ANSWER, tooLarge))),
         entityID,
         now,
+        known,
       )
       return {
         ...answer,
         etag: headers.get('etag') ?? undefined,
-        maxAge: earliest(maxAge, answer.maxAge),
+        maxAge,
       }
     } catch (error) {
       if (error instanceof InputError) throw error
@@ -112,12 +115,13 @@ export class MdqServer {
     throw new InputError('bad-redirect', 'the server redirects without end, or to no http(s) URL')
   }
 
-  private believe(xml: string, entityID: string, now: number): MdqAnswer {
-    // pyFF answers an unknown ID with an empty group. Like a 404, that needs no signature.
+  private believe(xml: string, entityID: string, now: number, known?: MdqAnswer): MdqAnswer {
+    // pyFF answers an unknown ID with an empty group. Like a 404, that needs no signature,
+    // but it takes one to withdraw a service: a server with an empty store answers so too.
     const isEmpty = !/[<:]EntityDescriptor\b/.test(xml)
     const { services, idps, images, cacheDuration, problems } = read(
       xml,
-      isEmpty ? [] : this.keys,
+      isEmpty && !known?.service ? [] : this.keys,
       now,
     )
     if (isEmpty) return {}
@@ -125,7 +129,7 @@ export class MdqServer {
     if (service) {
       if (!currentOf(service, now))
         throw new InputError('source-expired', 'the answer has expired (validUntil)')
-      return { service, images, maxAge: cacheDuration }
+      return { service, images, cacheDuration }
     }
     // It is the entity that was asked for, and is no service.
     if ([...idps, ...problems].some((one) => one.entityID === entityID)) return {}

@@ -12,6 +12,9 @@ import { parseUrl } from '../base/urls.js'
 const variable = (name: string): string =>
   process.env[name.toLowerCase()] || process.env[name] || ''
 
+const variableFor = (url: string): string =>
+  url.startsWith('https:') ? 'HTTPS_PROXY' : 'HTTP_PROXY'
+
 /** As curl reads NO_PROXY: `*`, domains with their subdomains, addresses and networks. An entry may have a port. */
 function isExempt({ hostname, port, protocol }: URL): boolean {
   const host = hostname.replace(/^\[|\]$|\.$/g, '')
@@ -33,7 +36,7 @@ function isExempt({ hostname, port, protocol }: URL): boolean {
 
 /** Undefined if the request goes out directly. */
 export function agentFor(url: URL, signal?: AbortSignal): Agent | undefined {
-  const name = url.protocol === 'https:' ? 'HTTPS_PROXY' : 'HTTP_PROXY'
+  const name = variableFor(url.href)
   const value = variable(name)
   if (!value || isExempt(url)) return undefined
   const proxy = parseUrl(value.includes('://') ? value : `http://${value}`)
@@ -51,7 +54,19 @@ export function agentFor(url: URL, signal?: AbortSignal): Agent | undefined {
 export function get(url: string, options: RequestOptions): Promise<IncomingMessage> {
   return new Promise((resolve, reject) => {
     const send = url.startsWith('https:') ? getHttps : getHttp
-    send(url, options, resolve).on('error', reject)
+    const refuse = (status?: number): void =>
+      reject(
+        new InputError(
+          'unreachable',
+          `the proxy in ${variableFor(url)} answered with HTTP ${status}`,
+        ),
+      )
+    send(url, options, (response) =>
+      response.statusCode === 407 ? refuse(407) : resolve(response),
+    )
+      .on('error', reject)
+      // A proxy's refusal of the tunnel must not pass for the server's answer.
+      .on('proxyConnect', ({ statusCode = 200 }) => statusCode !== 200 && refuse(statusCode))
     // A request that still waits for its tunnel does not report the abort by itself.
     options.signal?.addEventListener('abort', () => reject(options.signal?.reason))
   })
@@ -65,7 +80,11 @@ export const proxiedFetch: typeof fetch = async (input, init = {}) => {
   if (!agent) return fetch(input, init)
   const headers = { ...(init.headers as Record<string, string>), 'accept-encoding': 'gzip' }
   const response = await get(url.href, { headers, signal, agent }).catch((cause) => {
-    throw new TypeError('fetch failed', { cause })
+    if (cause instanceof InputError || signal?.aborted) throw cause
+    throw new InputError(
+      'unreachable',
+      `the server cannot be reached by way of ${variableFor(url.href)} (${cause.code})`,
+    )
   })
   const { statusCode: status = 502, headers: received } = response
   const pairs = Object.entries(received).map(([name, value]): [string, string] => [

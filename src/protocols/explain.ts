@@ -1,11 +1,12 @@
 // Why a service is or is not offered an IdP, in words. The verdict is that of the Offer which serves.
+
 import { own } from '../base/data.js'
 import { quote } from '../base/errors.js'
 import { Flag, type ListedIdp, rowId } from '../catalog/format.js'
 import type { Obstacle } from '../catalog/offer.js'
 import type { Setup } from '../choice/request.js'
 import { select } from '../choice/selection.js'
-import { type AskingService, EVERY_SERVICE, findService } from '../choice/service.js'
+import { type AskingService, EVERY_SERVICE, findService, needsLookUp } from '../choice/service.js'
 import { ruleFor } from '../metadata/filters.js'
 import { type Filter, type Idp, isExpired } from '../metadata/model.js'
 import { PROTOCOL_NAMES, PROTOCOLS, type ProtocolName } from './index.js'
@@ -23,6 +24,7 @@ export interface Explanation {
     | 'no-endpoint'
     | 'source-filter'
     | 'skipped'
+    | 'service-expired'
   why: string
 }
 
@@ -100,6 +102,14 @@ export function explain(setup: Setup, row: ListedIdp, entityID?: string): Explan
       routes,
       ...whyNot(obstacle, setup.catalog.idps.get(position), setup, service),
     }
+  if (service?.metadata && isExpired(service.metadata, setup.now)) {
+    return {
+      offered: false,
+      routes: [],
+      reason: 'service-expired',
+      why: "the service's own metadata has expired",
+    }
+  }
   const lacking = (['login', 'sso'] as const).filter((route) => !routes.includes(route))
   const where = `it is on offer at ${routes.map((route) => `/${route}`).join(', ')}`
   if (lacking.length === 0) return { offered: true, routes, reason: 'offered', why: where }
@@ -116,3 +126,6 @@ export function aboutAsker(setup: Setup, entityID: string): string | undefined {
     ? 'its metadata has expired, so all its requests are refused'
     : undefined
 }
+
+export const isUnlisted = (setup: Setup, entityID: string): boolean =>
+  needsLookUp(setup, findService(setup, entityID))

@@ -2,6 +2,7 @@ import type { Problem } from '../base/errors.js'
 import { compile } from '../catalog/compile.js'
 import { readContainer } from '../catalog/container.js'
 import type { CatalogSections, SnapshotMeta } from '../catalog/format.js'
+import { EXAMPLE_IDP } from '../catalog/format.js'
 import { merge } from '../catalog/merge.js'
 import { joinRor } from '../catalog/ror/join.js'
 import {
@@ -11,13 +12,27 @@ import {
   splitSnapshot,
   turnoverOf,
 } from '../catalog/snapshot.js'
-import type { Idp } from '../metadata/model.js'
+import type { Metadata } from '../metadata/model.js'
 import { clockOf, knownLanguages } from '../settings/parse.js'
 import type { Settings } from '../settings/schema.js'
+import type { Source } from './source.js'
 import type { SourceState } from './state.js'
 
-/** The IdP that `init` writes, which stands in until the operator has any of their own. */
-const isExample = ({ traits }: Idp): boolean => traits?.tag?.includes('idp-picker-example') ?? false
+/**
+ * Whether a source is the file that `init` wrote, unedited. It stands in until the operator has IdPs of
+ * their own. The first release's has no tag, so that one is told by its name too, and only beside a URL.
+ */
+function isExample({ name, metadata }: Source & { metadata: Metadata }, hasUrl: boolean): boolean {
+  const [idp, ...more] = metadata.idps
+  if (idp?.entityID !== EXAMPLE_IDP || more.length > 0 || idp.names.en !== 'Example University')
+    return false
+  const isUntouched = idp.singleSignOn[0]?.location === 'https://idp.example.org/sso'
+  return (
+    isUntouched &&
+    (idp.traits?.tag?.includes('idp-picker-example') ||
+      (hasUrl && name === 'saml20-idp-remote.php'))
+  )
+}
 
 /** A compiled snapshot that is the only source is served as it is, unless the settings change it. */
 function asCompiled([first, ...more]: SourceState[], settings: Settings): Snapshot | undefined {
@@ -35,15 +50,12 @@ export function mergeAll(states: SourceState[], settings: Settings, problems?: P
     const metadata = data && !source.isRor ? readEntities(data) : reading
     return metadata ? { ...source, metadata } : []
   })
-  const hasOwn =
-    states.some(({ source }) => source.remote && !source.isRor) ||
-    inputs.some(({ metadata }) => !metadata.idps.every(isExample))
-  for (const input of hasOwn ? inputs : []) {
-    input.metadata = {
-      ...input.metadata,
-      idps: input.metadata.idps.filter((idp) => !isExample(idp)),
-    }
-  }
+  const hasUrl = states.some(({ source }) => source.remote && !source.isRor)
+  const own = inputs.filter((input) => input.remote || !isExample(input, hasUrl))
+  const hasOwn = hasUrl || own.some(({ metadata }) => metadata.idps.length > 0)
+  // Only its IdP goes: the operator may have added a service to the file.
+  for (const input of inputs)
+    if (hasOwn && !own.includes(input)) input.metadata = { ...input.metadata, idps: [] }
   const merged = merge(inputs, settings.idps, clockOf(settings)(), problems)
   const table = states.find(({ source }) => source.isRor)?.data
   if (!table) return merged

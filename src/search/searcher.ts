@@ -71,15 +71,18 @@ export class Searcher {
     return this.byWords(readQuery(vocabulary, text, options.countries), options)
   }
 
-  /** The documents that have, as their own, the longest such domain that an address lies in. */
-  ownersOf(address: string): number[] {
-    const host = hostIn(address)?.host ?? ''
-    const owners = byDomain(this.data, this.vocabulary, host).filter(
-      ({ whole, own }) => whole && own,
+  /** The documents whose own domain is the longest such that an address lies in, and whether others lie there too. */
+  ownersOf(address: string): { owners: number[]; isShared: boolean } {
+    const hits = byDomain(this.data, this.vocabulary, hostIn(address)?.host ?? '').filter(
+      ({ whole }) => whole,
     )
-    return owners.flatMap(({ document, distance }) =>
-      distance === owners[0]?.distance ? document : [],
-    )
+    const nearest = hits.find(({ own }) => own)?.distance ?? -1
+    return {
+      owners: hits.flatMap(({ document, distance, own }) =>
+        own && distance === nearest ? document : [],
+      ),
+      isShared: hits.some(({ distance, own }) => !own && distance <= nearest),
+    }
   }
 
   private byHost(all: DomainHit[], { accepts, mentions, limit, offset = 0 }: SearchOptions): Hits {

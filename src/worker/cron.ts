@@ -17,7 +17,7 @@ import { update } from '../refresh/update.js'
 import { clockOf } from '../settings/parse.js'
 import type { Settings } from '../settings/schema.js'
 import { assetsOf, type Env, type KvNamespace, kvOf, type Store } from './bindings.js'
-import { deployOf, JOURNAL_KEY, type Journal, readJournal } from './journal.js'
+import { deployOf, JOURNAL_KEY, type Journal, readJournal, recipeOf } from './journal.js'
 import {
   builtAtIn,
   CATALOG_KEY,
@@ -153,7 +153,10 @@ async function publishLogos(states: SourceState[], run: Run): Promise<Draft> {
 async function publishCatalog(states: SourceState[], run: Run): Promise<void> {
   const { settings, journal } = run
   const snapshot = {
-    core: coreOf(await publishLogos(states, run), metaOf(states, settings)),
+    core: coreOf(await publishLogos(states, run), {
+      ...metaOf(states, settings),
+      recipe: recipeOf(settings),
+    }),
     packs: new Map(),
   }
   const catalog = Catalog.of(snapshot)
@@ -167,8 +170,13 @@ async function publishCatalog(states: SourceState[], run: Run): Promise<void> {
   journal.dueAt = catalog.meta.turnover
 }
 
-/** Publishes what it can, and then rejects if anything has failed, so that Cloudflare shows the run as failed. */
-export async function refreshIntoKv(settings: Settings, env: Env, log: Logger): Promise<void> {
+/** Publishes what it can, and then rejects if anything has failed, so that Cloudflare shows the run as failed. `isDamaged`: the catalog in KV could not be opened. */
+export async function refreshIntoKv(
+  settings: Settings,
+  env: Env,
+  log: Logger,
+  isDamaged: boolean,
+): Promise<void> {
   const kv = env.CATALOG
   const sources = settings.sources.map((source) => sourceOf(source))
   const dump = rorSource(settings)
@@ -192,7 +200,9 @@ export async function refreshIntoKv(settings: Settings, env: Env, log: Logger): 
   const states: SourceState[] = []
   for (const source of [...dump, ...sources]) states.push(await refresh(source, run))
   const isDue =
-    last.deploy !== deploy || (last.dueAt ?? Number.POSITIVE_INFINITY) <= clockOf(settings)()
+    isDamaged ||
+    last.deploy !== deploy ||
+    (last.dueAt ?? Number.POSITIVE_INFINITY) <= clockOf(settings)()
   let fault = states.find(({ outcome }) => outcome === 'failed')?.problems[0]
   if (isDue || states.some(({ outcome }) => outcome === 'updated')) {
     try {

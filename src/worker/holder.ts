@@ -1,12 +1,15 @@
 // The catalog that one isolate serves: the newer of the deployed one and that in KV, if it is good.
+
 import { publicError, toProblem } from '../base/errors.js'
 import type { Logger } from '../base/log.js'
 import type { Catalog } from '../catalog/catalog.js'
 import type { SourceStatus } from '../catalog/format.js'
+import { EXAMPLE_IDP } from '../catalog/format.js'
 import { offersAny } from '../catalog/offer.js'
 import { clockOf } from '../settings/parse.js'
 import type { Settings } from '../settings/schema.js'
 import { assetsOf, type Env, kvOf, type Store } from './bindings.js'
+import { recipeOf } from './journal.js'
 import { builtAtIn, CATALOG_KEY, openStored, readWhole, STAMP_KEY } from './store.js'
 
 /** KV itself may be this stale, so looking more often gains little. */
@@ -17,7 +20,7 @@ const NEVER = Number.NEGATIVE_INFINITY
 
 /** The demo, or the example that `init` wrote. A project may deploy that, and keep its real catalog in KV. */
 const isStandIn = ({ meta, idps }: Catalog): boolean =>
-  meta.demo || (idps.length === 1 && idps.get(0).entityID === 'https://idp.example.org/idp')
+  meta.demo || (idps.length === 1 && idps.get(0).entityID === EXAMPLE_IDP)
 
 /**
  * The catalog's stamp is enough for a first look. Later ones go by the catalog's own first bytes,
@@ -111,7 +114,10 @@ export class Holder {
     const deployedAt = this.deployedAt ?? NEVER
     let fromKv = newest > deployedAt ? await open(kv) : undefined
     // The stamp may have come before the catalog, and what could not be opened has no true date.
-    if (fromKv && this.isGood(fromKv) && fromKv.meta.builtAt > deployedAt) this.catalog = fromKv
+    // The cron trigger of the deploy before may have run after this one was built.
+    const isOurs = !fromKv?.meta.recipe || fromKv.meta.recipe === recipeOf(this.settings)
+    if (fromKv && isOurs && this.isGood(fromKv) && fromKv.meta.builtAt > deployedAt)
+      this.catalog = fromKv
     else {
       const deployed = await open(assets)
       const isEnough = deployed && this.isGood(deployed) && !isStandIn(deployed)

@@ -160,7 +160,7 @@ export function createWorker({
       // The readers of metadata are half of the code, and no request needs them at start-up.
       const { refreshIntoKv } = await import('./cron.js')
       try {
-        await refreshIntoKv(settings, env, log)
+        await refreshIntoKv(settings, env, log, holder.faults.length > 0)
       } finally {
         holder.expire()
       }

@@ -43,3 +43,7 @@ export async function deployOf(settings: Settings, env: Env): Promise<string> {
   const stamp = await assetsOf(env).read(STAMP_KEY)
   return contentKey(JSON.stringify([version, settings, stamp && asBuffer(stamp).toString()]))
 }
+
+/** Changes with the settings that go into a catalog. */
+export const recipeOf = ({ sources, ror, idps }: Settings): string =>
+  contentKey(JSON.stringify([sources, ror, idps]))

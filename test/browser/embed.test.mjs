@@ -159,6 +159,23 @@ describe.each(['Node', 'workerd'])('with the picker on %s', (runtime) => {
     )
   })
 
+  test('a narrowed request costs no remembered choice, and an old choice in login is replaced', async () => {
+    const page = await open(tag('idp-picker').replace('&x', '&entityID=old&x'))
+    await pick(page, 'delta')
+    expect(await landed(page)).toBe(loginAt('delta'))
+    const query = [
+      ['entityID', spOf('local')],
+      ['return', `${host.url}/back`],
+      ...['oslo', 'aalto'].map((slug) => ['IDPList', idOf(slug)]),
+    ]
+    await page.goto(withQuery(`${host.url}/page`, query))
+    await row(page, 'Oslo').click()
+    await landed(page, '/back')
+    await again(page)
+    await row(page, 'Oslo').waitFor()
+    expect(await namesOn(page, 'section')).toEqual(['Oslo', 'Delta College'])
+  })
+
   test('the event can be cancelled, and every element on the page then knows the choice', async () => {
     const page = await open(tag('idp-button') + tag('idp-picker'))
     await page.evaluate(() =>
@@ -199,7 +216,7 @@ describe.each(['Node', 'workerd'])('with the picker on %s', (runtime) => {
       await page.getByRole('alert').getByText('bad-return').waitFor()
       expect(await page.locator('.idp, .button').count()).toBe(0)
     }
-    await page.goto(`${host.url}/page?return=/basket`)
+    await page.goto(withQuery(`${host.url}/page`, { return: `${host.url}/basket` }))
     await row(page, 'Delta').click()
     expect(await landed(page)).toBe(loginAt('delta'))
   })

@@ -45,6 +45,30 @@ describe.each(RUNTIMES)('on %s', (_, url) => {
     expect(used(await person.get(ds('library')))).toEqual([A])
   })
 
+  test.each([
+    ['here', { idp: B, always: 'here' }, A],
+    ['here', { idp: B, always: 'here', remember: 'on' }, undefined],
+    ['here', { idp: A, always: 'here', remember: 'on' }, A],
+    ['here', { idp: A }, undefined],
+    ['on', { idp: B, remember: 'on' }, undefined],
+  ])('the box for always=%s is about the IdP above it alone: %j', async (always, fields, next) => {
+    const person = await withAlways('library', A, always)
+    const page = await person.get(ds('library', { q: '' }))
+    await person.post(page.action, { standing: page.fields.standing, ...fields })
+    const after = await person.get(ds('library'))
+    expect(after.location ? answerIn(after) : undefined).toBe(next)
+  })
+
+  test('a search without JavaScript keeps that box unticked', async () => {
+    const person = await withAlways('library')
+    const { location } = await person.post(ds('library'), {
+      q: 'beta',
+      standing: A,
+      remember: 'on',
+    })
+    expect((await person.get(location)).html).toMatch(/name="always" value="here" aria/)
+  })
+
   test('ForceAuthn shows the page with that IdP first, wherever it is asked for', async () => {
     const person = await withAlways('library', A, 'on')
     await person.choose(ds('pinning'), B)

@@ -1,4 +1,5 @@
 // `idp-picker find`, for the help desk.
+
 import { stringify } from 'smol-toml'
 import { expect, test } from 'vitest'
 import { visitor } from '../support/client.mjs'
@@ -8,11 +9,14 @@ import {
   HIDE,
   idOf,
   idpXml,
+  numbered,
   phpFile,
+  phpIdps,
   spOf,
   spXml,
 } from '../support/metadata.mjs'
 import { cli, scratch, serve } from '../support/processes.mjs'
+import { upstream } from '../support/upstream.mjs'
 
 const php = (slug, more) => [
   idOf(slug),
@@ -93,4 +97,33 @@ test.each([
   ['zzzzqq', /No IdP matches/],
 ])('%s is answered in words', async (text, pattern) => {
   expect(await find(text)).toMatchObject({ status: 0, stdout: expect.stringMatching(pattern) })
+})
+
+test('a name in any copy finds the IdP, which is shown as it is served', async () => {
+  const copy = (name) =>
+    phpFile({ [idOf('a')]: { name, SingleSignOnService: 'https://a.example/sso' } })
+  const sources = [{ location: '1.php', exclude: { entityID: [idOf('a')] } }, { location: '2.php' }]
+  const folder = scratch({
+    '1.php': copy('Filtered Copy'),
+    '2.php': copy('Served Polytechnic'),
+    'idp-picker.toml': stringify({ sources }),
+  })
+  for (const text of ['filtered copy', 'served polytechnic']) {
+    const { matches } = JSON.parse((await cli(['find', text, '--json'], { cwd: folder })).stdout)
+    expect(matches).toMatchObject([{ name: 'Served Polytechnic', source: '2.php', offered: true }])
+  }
+})
+
+test('while a feed is refused, it answers from the last good data, as the server does', async () => {
+  const feed = await upstream(phpIdps(numbered('idp', 30)))
+  const folder = scratch()
+  await (await serve([feed.feed], { cwd: folder })).stop()
+  feed.answer = phpIdps(['newcomer'])
+  const { stdout, stderr } = await cli(['find', '.example/idp', feed.feed], { cwd: folder })
+  await feed.stop()
+  expect([stdout, stderr]).toEqual([
+    expect.stringMatching(/offered +yes.*there are more/s),
+    expect.stringContaining('source-shrunk'),
+  ])
+  expect(stdout).not.toContain('newcomer')
 })

@@ -2,7 +2,7 @@
 import { deflateRawSync } from 'node:zlib'
 import { stringify } from 'smol-toml'
 import { describe, expect, test } from 'vitest'
-import { samlIn, visitor, withQuery } from '../support/client.mjs'
+import { samlIn, unescapeHtml, visitor, withQuery } from '../support/client.mjs'
 import { appOf } from '../support/inside.mjs'
 import { idOf, numbered, phpFile, spOf, svgUri } from '../support/metadata.mjs'
 import { cli, scratch } from '../support/processes.mjs'
@@ -218,6 +218,21 @@ describe.each(useRuntimes(files(), { secrets: { ALL_KEY: key.key } }))(
       if (runtime === 'Node') expect(server().stdout).not.toContain('private.person')
     })
 
+    test('a narrowed list calls no other IdP unavailable, and has a way to the whole one', async () => {
+      const page = await anyone().get(ds('wiki', { domain_hint: 'twin.se', q: 'home university' }))
+      expect(page.text).not.toContain('not available')
+      const wider = unescapeHtml(/href="([^"]*hints=off[^"]*)"/.exec(page.html)[1])
+      expect((await anyone().get(wider.replace('q=', 'q=home+university'))).listed[0]).toBe(
+        idOf('home'),
+      )
+    })
+
+    test('a view with nothing in it does not say that the service has no IdP', async () => {
+      expect((await anyone().get(ds('wiki', { letter: 'Q' }))).text).toContain(
+        '0 organisations found',
+      )
+    })
+
     test('at /sso, a Subject that is an e-mail address is a hint', async () => {
       const params = sso('wiki', `<Subject ${SAML}><NameID>pat@home.cz</NameID></Subject>`)
       const { location } = await anyone().get(withQuery('/sso', params))
@@ -286,4 +301,27 @@ test('with no endpoints, / says that it needs a service, and has no search box',
     false,
   ])
   expect((await person.get(ds('wiki'))).listed).toHaveLength(2)
+})
+
+test('Back after a hint shows the page', async () => {
+  const person = visitor(
+    await appOf([phpFile(Object.fromEntries([idp('a', 'A', 'a.cz'), idp('b', 'B', 'b.cz')]))]),
+  )
+  const statusOf = async (more) =>
+    (await person.get('/login?domain_hint=a.cz', { 'sec-fetch-mode': 'navigate', ...more })).status
+  expect([await statusOf(), await statusOf(), await statusOf({ 'sec-fetch-user': '?1' })]).toEqual([
+    303, 200, 303,
+  ])
+})
+
+test('a domain that is only guessed from an entityID is no hint if other IdPs lie under it', async () => {
+  const hosts = ['tenant.aai.net.example.it', 'idp.dir.example.it', 'idp.alone.it']
+  const feed = JSON.stringify(
+    hosts.map((host) => ({ entityID: `https://${host.replace('.net', '')}/idp`, title: host })),
+  )
+  const person = visitor(await appOf([feed], { trustOrigins: ['https://wiki.example'] }))
+  expect((await person.get(ds('wiki', { domain_hint: 'example.it' }))).status).toBe(200)
+  expect(answerIn(await person.get(ds('wiki', { domain_hint: 'alone.it' })))).toBe(
+    'https://idp.alone.it/idp',
+  )
 })

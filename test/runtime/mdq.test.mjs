@@ -29,9 +29,19 @@ beforeEach(() => {
 const servers = [{ location: mdq.location, certs: [key.cert], timeoutSeconds: 1 }]
 const files = {
   'idps.php': phpIdps(['north', 'south']),
-  'local.xml': aggregate([spXml('local')]),
+  'local.xml': aggregate([
+    spXml('local'),
+    spXml('banned'),
+    spXml('lapsed', { validUntil: '2020-01-01T00:00:00Z' }),
+  ]),
+  'trust.json': JSON.stringify([
+    {
+      entityID: spOf('profiled'),
+      profiles: { north: { strict: true, entity: [{ entity_id: idOf('north'), include: true }] } },
+    },
+  ]),
   'idp-picker.toml': stringify({
-    sources: [{ location: '.' }],
+    sources: [{ location: '.', exclude: { entityID: [spOf('banned')] } }],
     mdq: servers,
     trustOrigins: ['https://trusted.example'],
     trustedProxies: ['127.0.0.1'],
@@ -135,6 +145,22 @@ describe.skipIf(!HAS.xmlsec).each(useRuntimes(files))('on %s', (runtime, url) =>
     expect([(await get(ds(slug))).status, mdq.askedFor(slug).length]).toEqual([200, 2])
     await until(async () => (await get(ds(slug))).code === 'mdq-unavailable')
     expect((await get(ds(slug, { return: 'https://trusted.example/' }))).status).toBe(200)
+  })
+
+  test('a source that has only a profile or an expired copy does not stand in the way, and one that excludes does', async () => {
+    for (const slug of ['profiled', 'lapsed', 'banned']) mdq.put(slug, answerFor(slug, key))
+    expect(answerIn(await get(ds('profiled', { trustProfile: 'north' })))).toBe(idOf('north'))
+    expect((await get(ds('lapsed'))).status).toBe(200)
+    expectRefusal(await get(ds('banned')), 'unknown-service')
+  })
+
+  test('an unsigned empty answer does not withdraw a verified copy', async () => {
+    mdq.maxAge = 1
+    const slug = published()
+    await get(ds(slug))
+    mdq.put(slug, aggregate([]))
+    await until(async () => (await get(ds(slug))) && mdq.askedFor(slug).length > 1)
+    expect((await get(ds(slug))).status).toBe(200)
   })
 
   test('500 made-up IDs cause few requests, and harm no real service', async () => {

@@ -43,6 +43,7 @@ const proxy = createServer((request, response) => {
 }).on('connect', ({ url, headers }, socket) => {
   seen.push(`CONNECT ${url} ${atob(headers['proxy-authorization']?.slice(6) ?? '')}`.trim())
   if (url.startsWith('silent')) return socket.on('error', () => {}).unref()
+  if (url.startsWith('denied')) return socket.end('HTTP/1.1 404 Not Found\r\n\r\n')
   socket.write('HTTP/1.1 200 OK\r\n\r\n')
   far.emit('connection', socket)
 })
@@ -87,7 +88,8 @@ test.skipIf(!HAS.xmlsec)(
 )
 
 test.each([
-  ['https://other.invalid/feed', {}, /cannot be reached \(ERR_TLS_CERT_ALTNAME_INVALID/],
+  ['https://other.invalid/feed', {}, /by way of HTTPS_PROXY \(ERR_TLS_CERT_ALTNAME_INVALID/],
+  ['https://denied.invalid/feed', {}, /proxy in HTTPS_PROXY answered with HTTP 404/],
   ['https://silent.invalid/feed', {}, /too slow/],
   [
     'https://far.invalid/feed',

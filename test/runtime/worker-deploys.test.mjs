@@ -174,6 +174,29 @@ describe('the cron trigger', () => {
     expect([await tick(worker), (await healthOf(worker)).status]).toEqual(['ok', 'ok'])
   })
 
+  test('of the deploy before does not undo the settings of this one', async () => {
+    const feed = await keep(upstream(xml(['a', 'b'])))
+    const before = await deploy(remote(feed))
+    const worker = await deploy(remote(feed, { exclude: { entityID: [idOf('b')] } }), async () => {
+      feed.answer = xml(['a', 'b', 'c'])
+      await tick(before)
+      return dumpOf(before)
+    })
+    expect(await offered(worker)).toEqual([idOf('a')])
+  })
+
+  test('mends a damaged catalog although the feed is unchanged', async () => {
+    const feed = await keep(upstream(xml(['a'])))
+    const worker = await deploy(remote(feed))
+    feed.answer = xml(['a', 'b'])
+    await tick(worker)
+    const kv = await kvOf(worker)
+    await kv.put('catalog', new Uint8Array(await kv.get('catalog', 'arrayBuffer'), 0, 500).slice())
+    expect((await healthOf(worker)).status).toBe('degraded')
+    await tick(worker)
+    expect(await healthOf(worker)).toMatchObject({ status: 'ok', idps: 2 })
+  })
+
   test('reads no data and writes only its journal after a 304', async () => {
     const feed = await keep(upstream(xml(['a'])))
     const worker = await deploy(remote(feed))
@@ -239,5 +262,26 @@ test("init's example IdP is deployed only while there is no other source", async
   })
   const worker = await deploy(cwd)
   await tick(worker)
+  expect(await offered(worker)).toEqual([idOf('a')])
+})
+
+test('the example is told by what it is, so an edited one stays and that of the first release goes', async () => {
+  const feed = await keep(upstream(phpIdps(['a'])))
+  const example = readFileSync(join(ROOT, 'static/project/metadata/saml20-idp-remote.php'), 'utf8')
+  for (const [text, count] of [
+    [example.replaceAll('example.org', 'own.example'), '2 IdPs'],
+    [example.replace(/.*'tags'.*/, ''), '1 IdP,'],
+  ]) {
+    const cwd = scratch({ 'metadata/saml20-idp-remote.php': text })
+    expect(
+      (await cli(['build', 'metadata', feed.feed, '--assets', 'out'], { cwd })).stdout,
+    ).toContain(count)
+  }
+})
+
+test('a deploy of an old snapshot is as new as the deploy', async () => {
+  const cwd = local(['a'])
+  await cli(['build', '--out', 'old.snapshot'], { cwd })
+  const worker = await deploy(cwd, await builtForKv(local(['b'])), { args: ['old.snapshot'] })
   expect(await offered(worker)).toEqual([idOf('a')])
 })

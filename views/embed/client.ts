@@ -1,12 +1,14 @@
 // What the elements ask of the picker's server. No request carries a cookie.
+
 import { type EmbedAnswer, idOf } from '../props.js'
+import { toSend } from '../text.js'
 import type { GetJson } from '../use-search.js'
 import type { Choice } from './storage.js'
 
 const TIMEOUT_MS = 5000
 /** The parameters of a discovery request. The page's others are none of the picker's business. */
 const DISCOVERY =
-  /^(entityID|return|returnIDParam|isPassive|policy|IDPList.*|(aarc_idp_|idp|domain_)hint|whr)$/
+  /^(entityID|return|returnIDParam|isPassive|policy|IDPList.*|RequesterID|trustProfile|whr|\w*hint)$/
 
 export const getJson: GetJson = async (url, signal) => {
   const response = await fetch(url, { signal, credentials: 'omit', referrerPolicy: 'no-referrer' })
@@ -23,28 +25,32 @@ export const getJson: GetJson = async (url, signal) => {
   )
 }
 
-export async function ask(
-  server: string,
-  element: HTMLElement,
-  saved: Choice[],
-): Promise<EmbedAnswer> {
+/** Many a page has a `return` or an `entityID` of its own, so beside `login` it takes both to make a request. */
+function discoveryParams(element: HTMLElement): string[][] {
   const page = new URLSearchParams(location.search)
-  const get = (isDiscovery: boolean): Promise<EmbedAnswer> => {
-    const params = new URLSearchParams(
-      [...page].filter(([name]) => isDiscovery && DISCOVERY.test(name)),
-    )
-    // The element's own service wins, so that no other can have its visitors' choices sent to it.
-    const given = {
-      entityID: element.getAttribute('service'),
-      trustProfile: element.getAttribute('trust-profile'),
-      lang: element.closest('[lang]')?.getAttribute('lang') ?? document.documentElement.lang,
-    }
-    for (const [name, value] of Object.entries(given)) if (value) params.set(name, value)
-    for (const choice of saved) params.append('saved', idOf(choice))
-    return getJson(`${new URL(`api/embed?${params}`, server)}`, AbortSignal.timeout(TIMEOUT_MS))
+  const signs = ['entityID', 'return'].filter((name) => page.has(name))
+  if (signs.length < (element.hasAttribute('login') ? 2 : 1)) return []
+  const given = [...page].filter(([name]) => DISCOVERY.test(name))
+  return [
+    ['flow', 'ds'],
+    ...given.map(([name, value]) => [name, name === 'login_hint' ? toSend(value) : value]),
+  ]
+}
+
+/** The element's own service wins, so that no other can have its visitors' choices sent to it. */
+export const serviceOf = (element: HTMLElement): string =>
+  element.getAttribute('service') ||
+  new URLSearchParams(discoveryParams(element)).get('entityID') ||
+  ''
+
+export function ask(server: string, element: HTMLElement, saved: Choice[]): Promise<EmbedAnswer> {
+  const params = new URLSearchParams(discoveryParams(element))
+  const given = {
+    entityID: serviceOf(element),
+    trustProfile: element.getAttribute('trust-profile'),
+    lang: element.closest('[lang]')?.getAttribute('lang') ?? document.documentElement.lang,
   }
-  const answer = await get(page.has('return'))
-  // Many a page has a `return` of its own, which is no discovery request.
-  const isOwn = answer.refused && !page.has('entityID') && element.hasAttribute('login')
-  return isOwn ? get(false) : answer
+  for (const [name, value] of Object.entries(given)) if (value) params.set(name, value)
+  for (const choice of saved) params.append('saved', idOf(choice))
+  return getJson(`${new URL(`api/embed?${params}`, server)}`, AbortSignal.timeout(TIMEOUT_MS))
 }

@@ -3,7 +3,7 @@
 import { useEffect, useState } from 'preact/hooks'
 import { appendQuery, parseUrl, toQuery } from '../../src/base/urls.js'
 import { type EmbedAnswer, idOf } from '../props.js'
-import { ask } from './client.js'
+import { ask, serviceOf } from './client.js'
 import type { ChoiceDetail } from './event.js'
 import { type Choice, load, save, type Wording } from './storage.js'
 
@@ -13,6 +13,8 @@ export interface Embed {
   /** The remembered choices that may be shown. */
   choices: Choice[]
   wording?: Wording
+  /** The last choice was not to be remembered. */
+  declined: boolean
   reload(): void
   urlFor(choice: Choice): string | undefined
   choose(choice: Choice, remember: boolean): void
@@ -28,10 +30,11 @@ function wordingOf({ language, direction, strings }: EmbedAnswer): Wording {
 }
 
 export function useEmbed(server: string, element: HTMLElement): Embed {
-  const service = element.getAttribute('service') ?? ''
+  const service = serviceOf(element)
   const [answer, setAnswer] = useState<EmbedAnswer | null>()
   const [round, setRound] = useState({})
   const [reload] = useState(() => () => setRound({}))
+  const [declined, setDeclined] = useState(false)
   const [, redraw] = useState({})
   const stored = load(service)
   const wording = answer ? wordingOf(answer) : stored.wording
@@ -57,9 +60,14 @@ export function useEmbed(server: string, element: HTMLElement): Embed {
         if (answer.location) return location.replace(answer.location)
         const checked = load(service).choices.map((choice) => {
           const found = answer.remembered.find((idp) => idOf(idp) === idOf(choice))
-          return { ...choice, name: found?.name ?? choice.name, gone: !found }
+          return {
+            ...choice,
+            name: found?.name ?? choice.name,
+            gone: answer.withdrawn?.includes(idOf(choice)),
+          }
         })
         if (checked.length > 0 && !answer.refused) save(service, checked, wordingOf(answer))
+        if (answer.message) console.warn(`idp-picker: ${answer.message}`)
         setAnswer(answer)
       },
       () => isCurrent && setAnswer(null),
@@ -75,13 +83,17 @@ export function useEmbed(server: string, element: HTMLElement): Embed {
       login && parseUrl(login, document.baseURI)?.href,
       element.getAttribute('param') || 'entityID',
     ]
-    return url && /^https?:/i.test(url)
-      ? appendQuery(url, toQuery({ [param]: entityID }))
-      : undefined
+    if (!url || !/^https?:/i.test(url)) return undefined
+    // An IdP that the URL names already would come first, and most services take the first.
+    const withoutOld = url.replace(/[?&][^&#]*/g, (pair) =>
+      new URLSearchParams(pair).has(param) ? pair.replace(/^&.*|[^?].*/, '') : pair,
+    )
+    return appendQuery(withoutOld, toQuery({ [param]: entityID }))
   }
 
   function choose(choice: Choice, remember: boolean): void {
     const { entityID, row, name } = choice
+    setDeclined(!remember)
     if (remember)
       save(
         service,
@@ -110,5 +122,5 @@ export function useEmbed(server: string, element: HTMLElement): Embed {
   const choices = answer
     ? answer.remembered.filter(isStored)
     : stored.choices.filter(({ gone }) => !gone)
-  return { answer, choices, wording, reload, urlFor, choose, remove }
+  return { answer, choices, wording, declined, reload, urlFor, choose, remove }
 }

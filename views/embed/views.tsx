@@ -45,6 +45,7 @@ function Search({ embed, answer, server, onDone }: Props & { onDone?(): void }):
         action=""
         api={`${new URL(answer.api, server)}`}
         embedded
+        declined={embed.declined}
         // Only a dialog or a discovery page has no other purpose, and may take the focus.
         unfocused={!onDone && !answer.answerTo}
         getJson={getJson}

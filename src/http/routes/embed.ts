@@ -37,9 +37,9 @@ export function embedVersion({ origin, base }: HttpRequest): Reply {
   return json({ url: `${origin}${base}/${CURRENT}`, integrity })
 }
 
-/** With `return`, the page is a discovery page. Otherwise the element sends the visitor on by itself. */
+/** With `return` or `flow`, the page is a discovery page. Otherwise the element sends the visitor on by itself. */
 function parse(http: HttpRequest, setup: Setup): PickerRequest & Partial<DiscoveryRequest> {
-  if (http.params.has('return')) return idpDiscovery.parse(http, setup)
+  if (http.params.has('return') || http.params.has('flow')) return idpDiscovery.parse(http, setup)
   const service = serviceOrDefault(setup, http.params.get('entityID'))
   if (service) refuseIfExpired(service, setup.now)
   return { service }
@@ -66,10 +66,25 @@ function offerTo(http: HttpRequest, setup: Setup): Partial<EmbedAnswer> {
   }
   const question = { request, selection, visitor, shortcuts: decision, declined: false }
   const props = pickerProps(http, service && 'ds', question)
-  const carried = props.carried.filter(([name]) => !/^(saved|return|entityID|lang)$/.test(name))
+  const carried = props.carried.filter(
+    ([name]) => !/^(saved|flow|return|entityID|lang)$/.test(name),
+  )
   if (service) carried.push(['entityID', service.entityID])
   const answerTo: EmbedAnswer['answerTo'] = returnUrl && idParam ? [returnUrl, idParam] : undefined
-  return { ...props, carried, answerTo, notices: noticesOf(http, frameOf(http).strings, question) }
+  const { offer } = select({ service }, new URLSearchParams(), setup)
+  const withdrawn = params.getAll('saved').filter((id) => !offer.find(id))
+  const message =
+    service?.known === false
+      ? 'No source has this service, so only the default filters apply.'
+      : undefined
+  return {
+    ...props,
+    carried,
+    answerTo,
+    withdrawn,
+    message,
+    notices: noticesOf(http, frameOf(http).strings, question),
+  }
 }
 
 function answerWith(http: HttpRequest, setup: Setup): Reply {

@@ -57,7 +57,7 @@ function pick(http: HttpRequest, setup: Setup, name: ProtocolName, form?: URLSea
     if (decision.kind === 'proceed') site.metrics?.choice(name)
     const memory = memoryAfter(selection, visitor)
     if (memory) addCookies(reply, ...memoryCookies(http, memory))
-    if (decision.kind === 'proceed' && decision.always && isNavigation(http)) {
+    if (decision.kind === 'proceed' && decision.again && isNavigation(http)) {
       const key = serviceKey(selection.service?.entityID)
       addCookies(reply, cookie(http, SENT_COOKIE, key, SENT_SECONDS))
     }
@@ -87,6 +87,7 @@ function start(
 function searchBy(http: HttpRequest, form: URLSearchParams): Reply {
   const params = new URLSearchParams([...carriedBy(http), ['q', toSend(form.get('q') ?? '')]])
   if (!form.has('remember')) params.set('remember', 'off')
+  if (form.has('standing') && !form.has('always')) params.set('always', 'off')
   return redirect(`${http.path}?${params}`)
 }
 

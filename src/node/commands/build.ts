@@ -1,9 +1,10 @@
 import { count, type Problem } from '../../base/errors.js'
 import { Catalog } from '../../catalog/catalog.js'
+import { compile } from '../../catalog/compile.js'
 import { offersAny } from '../../catalog/offer.js'
 import { snapshotFile, turnoverOf } from '../../catalog/snapshot.js'
 import { NOTHING_OFFERED } from '../../protocols/advice.js'
-import { assemble } from '../../refresh/assemble.js'
+import { assemble, mergeAll, metaOf } from '../../refresh/assemble.js'
 import { clockOf } from '../../settings/parse.js'
 import { catalogEntries } from '../../worker/store.js'
 import { writeAtomically } from '../disk.js'
@@ -71,7 +72,10 @@ export async function build(call: Call): Promise<number> {
 
   progress('Compiling the search index')
   const disagreements: Problem[] = []
-  const snapshot = assemble(states, settings, demo, disagreements)
+  const snapshot = lastGood
+    ? // A Worker goes by the date, so even a snapshot that is the only source is compiled anew.
+      compile(mergeAll(states, settings, disagreements), { ...metaOf(states, settings), demo })
+    : assemble(states, settings, demo, disagreements)
   const catalog = Catalog.of(snapshot)
   progress()
   warn([...(assets || kv ? turnoverProblems(catalog) : []), ...disagreements])

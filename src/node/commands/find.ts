@@ -1,4 +1,6 @@
 // "Why is it not in the list?": every IdP that a text matches, with where it is from and whether it is on offer.
+
+import { append, memoizeFor, unique } from '../../base/data.js'
 import { type Place, quote } from '../../base/errors.js'
 import { Catalog } from '../../catalog/catalog.js'
 import { compile } from '../../catalog/compile.js'
@@ -6,14 +8,22 @@ import { find as search } from '../../catalog/find.js'
 import { type ListedIdp, rowId } from '../../catalog/format.js'
 import { displayName, skeletonOf } from '../../catalog/naming.js'
 import { Offer } from '../../catalog/offer.js'
+import { readEntities } from '../../catalog/snapshot.js'
 import { Directory } from '../../mdq/directory.js'
 import { passes, selectionFilter } from '../../metadata/filters.js'
-import { isExpired } from '../../metadata/model.js'
-import { aboutAsker, type Explanation, explain, objectionOf } from '../../protocols/explain.js'
+import { type Idp, isExpired } from '../../metadata/model.js'
+import {
+  aboutAsker,
+  type Explanation,
+  explain,
+  isUnlisted,
+  objectionOf,
+} from '../../protocols/explain.js'
 import { assemble, mergeAll } from '../../refresh/assemble.js'
 import type { SourceState } from '../../refresh/state.js'
 import { clockOf, looksUp } from '../../settings/parse.js'
 import type { Settings } from '../../settings/schema.js'
+import { LastGood } from '../last-good.js'
 import { proxiedFetch } from '../proxy.js'
 import { type Call, idleFlags, settingsOf, usage } from './arguments.js'
 import { readAll } from './read-all.js'
@@ -29,6 +39,12 @@ interface Finding extends Explanation, Place {
   alsoIn: Place[]
 }
 
+/** A source that is refused just now has only its last good data, and so no lines. */
+const idpsIn = memoizeFor(
+  ({ reading, data, source }: SourceState): Idp[] =>
+    reading?.idps ?? (data && !source.isRor ? readEntities(data).idps : []),
+)
+
 /** Every IdP that was read, with nothing hidden or left out, so that the search can find it. */
 function everything(states: SourceState[], settings: Settings): Offer {
   const unfiltered = states.map((state) => ({
@@ -36,7 +52,15 @@ function everything(states: SourceState[], settings: Settings): Offer {
     source: { ...state.source, include: undefined, exclude: undefined },
   }))
   const merged = mergeAll(unfiltered, settings)
-  const idps = merged.idps.map((idp) => ({ ...idp, hidden: undefined, expires: undefined }))
+  // Copies may differ in their names, and a caller may know any of them.
+  const names = new Map<string, string[]>()
+  for (const { entityID, names: own } of states.flatMap(idpsIn)) {
+    for (const name of Object.values(own)) append(names, entityID, name)
+  }
+  const idps = merged.idps.map((idp) => {
+    const otherNames = [...(idp.otherNames ?? []), ...(names.get(idp.entityID) ?? [])]
+    return { ...idp, otherNames, hidden: undefined, expires: undefined }
+  })
   const snapshot = compile({ ...merged, idps }, { builtAt: 0, sources: [], languages: ['en'] })
   return new Offer(Catalog.of(snapshot), { now: 0, services: 'any' })
 }
@@ -47,8 +71,9 @@ function copiesOf(
   states: SourceState[],
   now: number,
 ): (Place & { objection?: string })[] {
-  const copies = states.flatMap(({ source, reading }) => {
-    const idp = reading?.idps.find((one) => one.entityID === entityID)
+  const copies = states.flatMap((state) => {
+    const { source, reading } = state
+    const idp = idpsIn(state).find((one) => one.entityID === entityID)
     if (!idp) return []
     const filter = selectionFilter(source.include, source.exclude)
     const objection = passes(filter, entityID, idp.traits) ? undefined : objectionOf(filter, idp)
@@ -61,7 +86,10 @@ function copiesOf(
 
 /** Nothing is known of these but their text, in which each word is looked for. */
 function skipped(query: string, states: SourceState[]): Finding[] {
-  const words = query.replace(/^.*@/s, '').split(/\s+/).map(skeletonOf).filter(Boolean)
+  // Of an e-mail address, the last two labels: the entry's scope may lie above its domain.
+  const words = (query.includes('@') ? query.split(/[@.]/).slice(-2) : query.split(/\s+/))
+    .map(skeletonOf)
+    .filter(Boolean)
   return states.flatMap(({ reading }) =>
     (reading?.problems ?? []).flatMap(({ code, entityID, message, source, line }): Finding[] => {
       if (code !== 'bad-entity' || !entityID || words.length === 0) return []
@@ -87,7 +115,7 @@ function skipped(query: string, states: SourceState[]): Finding[] {
 }
 
 function matchesIn(offer: Offer, query: string): { idp: ListedIdp; matched: Finding['matched'] }[] {
-  const { results } = search(offer, query, { language: 'en', limit: MOST_MATCHES })
+  const { results } = search(offer, query, { language: 'en', limit: MOST_MATCHES + 1 })
   const found = results.map(({ idp, match, close = false }) => ({
     idp,
     matched: { field: match?.field ?? 'entityID', text: match?.text ?? idp.entityID, close },
@@ -103,7 +131,7 @@ function matchesIn(offer: Offer, query: string): { idp: ListedIdp; matched: Find
   }))
   return [...found, ...byId]
     .sort((a, b) => Number(a.matched.close) - Number(b.matched.close))
-    .slice(0, MOST_MATCHES)
+    .slice(0, MOST_MATCHES + 1)
 }
 
 function describe({ name, entityID, matched, offered, why, alsoIn, ...place }: Finding): string {
@@ -121,12 +149,12 @@ export async function find(call: Call): Promise<number> {
   const [query, ...operands] = call.operands
   if (!query?.trim()) throw usage('find needs a name, a domain or an entityID')
   const { settings, demo, notices } = settingsOf({ ...call, operands })
-  const { states, problems } = await readAll(settings, 'check')
+  const { states, problems } = await readAll(settings, 'check', new LastGood(settings, () => {}))
   const now = clockOf(settings)()
   const catalog = Catalog.of(assemble(states, settings, demo))
   const { sp } = settings
   const lookedUp = new Map()
-  if (sp && looksUp(settings) && !catalog.service(sp)) {
+  if (sp && looksUp(settings) && isUnlisted({ catalog, settings, now }, sp)) {
     const directory = new Directory(settings, proxiedFetch, () => {})
     lookedUp.set(sp, await directory.find(sp, { client: '', keepAlive: () => {} }))
   }
@@ -135,6 +163,7 @@ export async function find(call: Call): Promise<number> {
   const read = matchesIn(everything(states, settings), query.trim()).map(
     ({ idp, matched }): Finding => {
       const { entityID } = idp
+      const served = catalog.positionOf(rowId(idp))
       const [first, ...others] = copiesOf(entityID, states, now)
       const why = `include or exclude on its source leaves it out: ${first?.objection}`
       const verdict = explain(setup, idp, sp) ?? {
@@ -146,7 +175,7 @@ export async function find(call: Call): Promise<number> {
       const alsoIn = others.map(({ source, line }) => ({ source, line }))
       return {
         entityID,
-        name: displayName(idp, 'en'),
+        name: displayName(served === undefined ? idp : catalog.idps.get(served), 'en'),
         matched,
         source: first?.source,
         line: first?.line,
@@ -155,24 +184,32 @@ export async function find(call: Call): Promise<number> {
       }
     },
   )
-  const matches = [...read, ...skipped(query, states)].sort(
+  const found = [...read, ...skipped(query, states)].sort(
     (a, b) => Number(a.matched.close) - Number(b.matched.close),
   )
+  const [matches, more] = [found.slice(0, MOST_MATCHES), found.length > MOST_MATCHES]
+  const refused = states.flatMap((state) => (state.outcome === 'failed' ? state.problems : []))
+  // With no match, the IdP may be in what was not read.
+  const unread = problems.filter(
+    ({ code, entityID }) => code === 'passed-over' || (code === 'bad-entity' && !entityID),
+  )
   const errors = problems.filter(({ severity }) => severity === 'error')
+  const told = unique([...errors, ...refused, ...(matches.length === 0 ? unread : [])])
   const service = sp ? { entityID: sp, problem: aboutAsker(setup, sp) } : null
   if (call.flags.json)
     process.stdout.write(
-      `${JSON.stringify({ query, service, matches, problems: errors }, null, 2)}\n`,
+      `${JSON.stringify({ query, service, matches, more, problems: told }, null, 2)}\n`,
     )
   else {
     const idle = idleFlags(call, ['port', 'host', 'key'], 'find neither listens nor signs')
-    for (const problem of [...notices, ...idle, ...errors]) printError(describeProblem(problem))
+    for (const problem of [...notices, ...idle, ...told]) printError(describeProblem(problem))
     print(
       service
         ? `For the service ${sp}${service.problem ? ` (${service.problem})` : ''}\n`
         : 'For any service; name one with --sp\n',
     )
     for (const finding of matches) print(describe(finding))
+    if (more) print(`These are the best ${MOST_MATCHES}, and there are more.`)
     if (matches.length === 0)
       print(
         `No IdP matches ${quote(query)}${errors.length > 0 ? ' in the sources that could be read' : ''}.`,

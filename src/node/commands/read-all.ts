@@ -39,7 +39,12 @@ export async function readAll(
   async function read(sources: Source[]): Promise<SourceState[]> {
     const states: SourceState[] = []
     for (const source of sources) {
-      const before = lastGood?.load(source) ?? unread(source)
+      const known = lastGood?.load(source) ?? unread(source)
+      // A 304 would leave nothing to inspect.
+      const before =
+        purpose === 'check' && !source.isRor
+          ? { ...known, etag: undefined, lastModified: undefined }
+          : known
       states.push(covered(await update(before, settings, open, purpose), clockOf(settings)()))
     }
     return states

@@ -1,7 +1,9 @@
 // Puts this release into a project that `init` wrote.
+
 import { existsSync, readFileSync, realpathSync } from 'node:fs'
 import { join } from 'node:path'
 import { version } from '#embedded'
+import { decodeAll } from '../../base/decode.js'
 import { InputError } from '../../base/errors.js'
 import { PACKAGE_ROOT } from '../config.js'
 import { writeAtomically } from '../disk.js'
@@ -28,7 +30,9 @@ async function useBundle(folder: string): Promise<string> {
       call,
       `import bundle from './${BUNDLE}'\n\nexport default createWorker({ bundle })`,
     ),
-    config.replace(`${BUILD}"`, `${BUILD} --bundle ${BUNDLE}"`),
+    config
+      .replace(`${BUILD}"`, `${BUILD} --bundle ${BUNDLE}"`)
+      .replace('["nodejs_compat"]', '["nodejs_compat", "global_fetch_strictly_public"]'),
   ]
   for (const [at, file] of files.entries()) await writeAtomically(file, [changed[at] ?? ''])
   return '\nworker.js and wrangler.toml now put the catalog into the bundle.'
@@ -39,14 +43,17 @@ export async function upgrade({ operands: [folder = '.', ...more] }: Call): Prom
   const [file, target] = [join(folder, 'package.json'), join(folder, VENDORED)]
   let manifest: { dependencies?: Record<string, string> } | undefined
   try {
-    manifest = JSON.parse(readFileSync(file, 'utf8'))
+    manifest = JSON.parse(decodeAll(readFileSync(file)))
   } catch {
     // Told below.
   }
-  if (!manifest?.dependencies?.['idp-picker']) {
+  const isForWorkers =
+    existsSync(target) ||
+    ['toml', 'json', 'jsonc'].some((type) => existsSync(join(folder, `wrangler.${type}`)))
+  if (!isForWorkers || !manifest?.dependencies?.['idp-picker']) {
     throw new InputError(
       'unreadable',
-      'this is not the package.json of a project that has idp-picker',
+      'this is not the package.json of a Workers project that has idp-picker; on a server, npm install the new tarball',
       { source: file },
     )
   }
@@ -57,7 +64,7 @@ export async function upgrade({ operands: [folder = '.', ...more] }: Call): Prom
   manifest.dependencies['idp-picker'] = `file:${VENDORED}`
   await writeAtomically(file, asJson(manifest))
   print(
-    `Put idp-picker ${version} into ${target}.${await useBundle(folder)}\nNow run \`npm install\` there, and deploy.`,
+    `Put idp-picker ${version} into ${target}.${await useBundle(folder)}\nNow run \`npm install\` there, read docs/upgrading.md, and deploy.`,
   )
   return 0
 }
