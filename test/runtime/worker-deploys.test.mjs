@@ -285,3 +285,18 @@ test('a deploy of an old snapshot is as new as the deploy', async () => {
   const worker = await deploy(cwd, await builtForKv(local(['b'])), { args: ['old.snapshot'] })
   expect(await offered(worker)).toEqual([idOf('a')])
 })
+
+test.each([
+  [
+    Buffer.from('{\n"name": "caf\xe9", "dependencies": {"idp-picker": "1"}}', 'latin1'),
+    /package.json:2: .*UTF-8/,
+  ],
+  ['{"dependencies": {},}', /not valid JSON/],
+])('upgrade leaves a package.json alone that it cannot read: %#', async (content, message) => {
+  const cwd = scratch({ 'package.json': content, 'wrangler.toml': '' })
+  expect(await cli(['upgrade'], { cwd })).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(message),
+  })
+  expect(readFileSync(join(cwd, 'package.json'))).toEqual(Buffer.from(content))
+})

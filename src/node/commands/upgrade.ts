@@ -4,9 +4,9 @@ import { existsSync, readFileSync, realpathSync } from 'node:fs'
 import { join } from 'node:path'
 import { version } from '#embedded'
 import { decodeAll } from '../../base/decode.js'
-import { InputError } from '../../base/errors.js'
+import { InputError, messageOf } from '../../base/errors.js'
 import { PACKAGE_ROOT } from '../config.js'
-import { writeAtomically } from '../disk.js'
+import { readFile, writeAtomically } from '../disk.js'
 import { type Call, usage } from './arguments.js'
 import { asJson, ownManifest, VENDORED, vendor } from './init.js'
 import { print } from './terminal.js'
@@ -38,15 +38,25 @@ async function useBundle(folder: string): Promise<string> {
   return '\nworker.js and wrangler.toml now put the catalog into the bundle.'
 }
 
+/** It is written back, so text in another encoding is refused and not guessed at. */
+function readManifest(source: string): { dependencies?: Record<string, string> } | null {
+  const text = decodeAll(readFile(source), (line) => {
+    throw new InputError('encoding', 'this line is not UTF-8; save the file as UTF-8', {
+      source,
+      line,
+    })
+  })
+  try {
+    return JSON.parse(text)
+  } catch (error) {
+    throw new InputError('json-syntax', `not valid JSON: ${messageOf(error)}`, { source })
+  }
+}
+
 export async function upgrade({ operands: [folder = '.', ...more] }: Call): Promise<number> {
   if (more.length > 0) throw usage('upgrade takes one folder')
   const [file, target] = [join(folder, 'package.json'), join(folder, VENDORED)]
-  let manifest: { dependencies?: Record<string, string> } | undefined
-  try {
-    manifest = JSON.parse(decodeAll(readFileSync(file)))
-  } catch {
-    // Told below.
-  }
+  const manifest = readManifest(file)
   const isForWorkers =
     existsSync(target) ||
     ['toml', 'json', 'jsonc'].some((type) => existsSync(join(folder, `wrangler.${type}`)))
