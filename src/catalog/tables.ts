@@ -3,20 +3,28 @@ import { Buffer } from 'node:buffer'
 import { asBuffer } from '../base/bytes.js'
 import { damaged } from './container.js'
 
+const BATCH = 256
+
 /** Lays values out as JSON, one after another, behind their count and offsets. */
 export function writeRecords(values: unknown[]): Uint8Array {
-  let offset = 4 * (values.length + 2)
-  let bytes = Buffer.alloc(offset + 256 * values.length)
-  bytes.writeUInt32LE(values.length)
-  bytes.writeUInt32LE(offset, 4)
-  values.forEach((value, at) => {
-    const text = JSON.stringify(value)
-    const room = offset + 3 * text.length
-    if (room > bytes.length) bytes = Buffer.concat([bytes], Math.ceil(1.25 * room))
-    offset += bytes.write(text, offset)
-    bytes.writeUInt32LE(offset, 8 + at * 4)
-  })
-  return bytes.subarray(0, offset)
+  const chunks = [Buffer.alloc(4 * (values.length + 2))]
+  const head = chunks[0] as Buffer
+  let offset = head.length
+  head.writeUInt32LE(values.length)
+  head.writeUInt32LE(offset, 4)
+  // A few hundred at a time, as all the text at once would take much of a Worker's heap.
+  for (let first = 0; first < values.length; first += BATCH) {
+    const texts = values.slice(first, first + BATCH).map((value) => JSON.stringify(value))
+    const chunk = Buffer.allocUnsafe(texts.reduce((sum, text) => sum + Buffer.byteLength(text), 0))
+    let end = 0
+    texts.forEach((text, at) => {
+      end += chunk.write(text, end)
+      head.writeUInt32LE(offset + end, 8 + (first + at) * 4)
+    })
+    offset += end
+    chunks.push(chunk)
+  }
+  return Buffer.concat(chunks)
 }
 
 /** Parses a record when it is first asked for. */

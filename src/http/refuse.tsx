@@ -47,6 +47,8 @@ export function refuse(
   const reply = isData
     ? json({ error: { code, message } }, status)
     : page(http, <ErrorPage {...props} />, { title: frame.strings.errorHeading, status })
+  // The rest of the body is not read, so the connection can carry no further request.
+  if (status === 413) reply.headers.connection = 'close'
   if (status === 429 || status === 503)
     reply.headers['retry-after'] = code === 'mdq-unavailable' ? '5' : '60'
   return reply

@@ -58,6 +58,8 @@ export interface RunningFile extends Pick<Batch, 'firstLine' | 'literals'> {
 // short loop cannot run for long or build much.
 const STEPS = { fixed: 3_000_000, perByte: 2 }
 const BYTES = { fixed: 48_000_000, perByte: 8 }
+/** Passing this many keys of a table takes about as long as one step. */
+const SMALL_TABLE = 50
 
 const EXPORT_COMMAND = `php -r 'require "vendor/autoload.php"; require "FILE.php"; echo json_encode($metadata);' > idps.json (with your autoloader and this file)`
 
@@ -80,6 +82,8 @@ export class Machine {
   running: RunningFile
   /** Runs another file here, and gives what it returns. */
   readonly include: (file: IncludedFile) => Value
+  /** How often each key has been removed from a large table. */
+  private readonly removals = new Map<Key, number>()
   private readonly onWarning: MachineOptions['warn']
   private steps = STEPS.fixed
   private bytes = BYTES.fixed
@@ -106,6 +110,17 @@ export class Machine {
     if (this.bytes < 0) {
       throw new InputError('limit-memory', 'the PHP needs more memory than the limit')
     }
+  }
+
+  /**
+   * V8 keeps a removed key in its table until the table is rebuilt, and passes all its old copies
+   * at each look-up. Setting and removing one key over and over is charged for that.
+   */
+  remove<K extends Key>(table: Map<K, unknown> | Set<K>, key: K): void {
+    if (!table.delete(key) || table.size < SMALL_TABLE) return
+    const times = (this.removals.get(key) ?? 0) + 1
+    this.removals.set(key, times)
+    this.charge(Math.floor(Math.min(times, table.size) / SMALL_TABLE))
   }
 
   /** Raises the budget for `size` more characters of source. */

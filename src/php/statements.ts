@@ -94,7 +94,7 @@ function* eachItem(machine: Machine, node: NodeOf<'foreach'>): Generator<void> {
   const variable = byReference ? pathOf(machine, node.value)[0] : ''
   const [name, keys] = byReference ? pathOf(machine, node.source) : ['', []]
   for (const [key, value] of source.entries) {
-    machine.references.delete(variable)
+    machine.remove(machine.references, variable)
     if (node.key) assign(machine, node.key, key)
     assign(machine, node.value, share(value))
     if (!byReference) {

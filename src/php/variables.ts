@@ -23,12 +23,12 @@ export function store(
 ): void {
   const { variables } = machine
   machine.refuseIfWalked(name, value === undefined ? keys : [])
-  if (value === undefined && keys.length === 0) machine.references.delete(name)
+  if (value === undefined && keys.length === 0) machine.remove(machine.references, name)
   if (machine.references.has(name)) {
     throw phpError(`$${name} is still a reference from a foreach: unset it after that loop`)
   }
   if (keys.length === 0) {
-    if (value === undefined) variables.delete(name)
+    if (value === undefined) machine.remove(variables, name)
     else variables.set(name, value)
     return
   }
@@ -46,7 +46,7 @@ export function store(
   }
   const last = keys.at(-1)
   if (value !== undefined) array.set(last, value)
-  else if (last !== undefined) array.entries.delete(last)
+  else if (last !== undefined) machine.remove(array.entries, last)
 
   if (!entities) return
   if (entities.entries.size > LIMITS.entities) throw overLimit('entities')

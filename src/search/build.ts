@@ -72,11 +72,11 @@ function survey(documents: SearchDocument[]): { statistics: Statistics; standing
     )
   })
   const statistics: Statistics = {
-    weight(word) {
+    weight: memoize((word) => {
       if (MINOR.has(word) || FILLER.has(word)) return WEIGHTS.minorWord
       const weight = rarity(documents.length, counts.get(countedAs(word)) ?? 1)
       return meaningOf(word)?.isKind ? WEIGHTS.kindWord : weight
-    },
+    }),
     parts: memoize((word) => {
       const parts: string[] = []
       for (let at = 3; at <= word.length - SHORTEST_PART; at++) {
@@ -96,15 +96,18 @@ function invert(
   const merit = (entry: number): number =>
     shareOf(entryWords[entry]!) + (kindOf(entryPlaces[entry]!) <= Kind.alias ? NAME_MERIT : 0)
   const forEachBest = (visit: (word: number, document: number, entry: number) => void): void => {
-    const best = new Map<number, number>()
+    const best = new Int32Array(words).fill(-1)
     for (let document = 0; document + 1 < entryStarts.length; document++) {
-      for (let entry = entryStarts[document]!; entry < entryStarts[document + 1]!; entry++) {
+      const [first, end] = [entryStarts[document]!, entryStarts[document + 1]!]
+      for (let entry = first; entry < end; entry++) {
         const word = wordOf(entryWords[entry]!)
-        const rival = best.get(word)
-        if (rival === undefined || merit(entry) > merit(rival)) best.set(word, entry)
+        // A rival before `first` is of an earlier document.
+        if (best[word]! < first || merit(entry) > merit(best[word]!)) best[word] = entry
       }
-      for (const [word, entry] of best) visit(word, document, entry)
-      best.clear()
+      for (let entry = first; entry < end; entry++) {
+        const word = wordOf(entryWords[entry]!)
+        if (best[word] === entry) visit(word, document, entry)
+      }
     }
   }
   const postingStarts = new Uint32Array(words + 1)

@@ -1,7 +1,7 @@
 // Canonical XML 1.0 and Exclusive Canonical XML, from parser events. The libraries for this need
 // the whole document as a DOM, which for a federation's aggregate takes gigabytes.
 import type { SaxesAttributeNS } from 'saxes'
-import { append } from '../base/data.js'
+import { Namespaces } from './namespaces.js'
 import type { XmlHandler, XmlTag } from './parser.js'
 import type { XmlElement } from './tree.js'
 
@@ -14,9 +14,6 @@ export interface Canonicalisation {
 
 export const EXCLUSIVE: Canonicalisation = { exclusive: true, comments: false, prefixes: [] }
 export const INCLUSIVE: Canonicalisation = { exclusive: false, comments: false, prefixes: [] }
-
-/** The URIs of each prefix, innermost last, so that no element has to copy those around it. */
-type Namespaces = Map<string, string[]>
 
 const XMLNS = 'http://www.w3.org/2000/xmlns/'
 const ESCAPES: Record<string, string> = {
@@ -51,30 +48,19 @@ function declare(scope: Namespaces, tag: XmlTag, others: SaxesAttributeNS[]): st
     const attribute = tag.attributes[name] as SaxesAttributeNS
     if (attribute.uri === XMLNS) {
       const prefix = name === 'xmlns' ? '' : attribute.local
-      append(scope, prefix, attribute.value)
+      scope.declare(prefix, attribute.value)
       declared.push(prefix)
     } else others.push(attribute)
   }
   return declared
 }
 
-const uriOf = (namespaces: Namespaces, prefix: string): string =>
-  namespaces.get(prefix)?.at(-1) ?? ''
-
-function undo(namespaces: Namespaces, prefixes: string[]): void {
-  for (const prefix of prefixes) {
-    const uris = namespaces.get(prefix)
-    uris?.pop()
-    if (uris?.length === 0) namespaces.delete(prefix)
-  }
-}
-
 export class Canonicaliser implements XmlHandler {
   private readonly method: Canonicalisation
   private readonly write: (text: string) => void
   private readonly inclusivePrefixes: Set<string>
-  private readonly scope: Namespaces = new Map()
-  private readonly written: Namespaces = new Map()
+  private readonly scope = new Namespaces()
+  private readonly written = new Namespaces()
   /** For each open element, the prefixes that it added to `scope` and to `written`. */
   private readonly frames: { declared: string[]; wrote: string[] }[] = []
   private inherited: SaxesAttributeNS[] = []
@@ -104,16 +90,16 @@ export class Canonicaliser implements XmlHandler {
 
     const wanted = [tag.prefix]
     // Below the root, an inclusive namespace is already written unless this tag declares it.
-    for (const prefix of isRoot ? this.scope.keys() : declared) {
+    for (const prefix of isRoot ? this.scope.prefixes() : declared) {
       if (!this.method.exclusive || this.inclusivePrefixes.has(prefix)) wanted.push(prefix)
     }
     for (const { prefix } of attributes) if (prefix) wanted.push(prefix)
     let start = `<${tag.name}`
     const wrote: string[] = []
     for (const prefix of wanted.length > 1 ? wanted.sort(compare) : wanted) {
-      const uri = uriOf(this.scope, prefix)
-      if (prefix === 'xml' || uri === uriOf(this.written, prefix)) continue
-      append(this.written, prefix, uri)
+      const uri = this.scope.uriOf(prefix)
+      if (prefix === 'xml' || uri === this.written.uriOf(prefix)) continue
+      this.written.declare(prefix, uri)
       wrote.push(prefix)
       start += ` ${prefix ? `xmlns:${prefix}` : 'xmlns'}="${escapeAttribute(uri)}"`
     }
@@ -126,8 +112,8 @@ export class Canonicaliser implements XmlHandler {
   close(tag: XmlTag): void {
     this.write(`</${tag.name}>`)
     const { declared = [], wrote = [] } = this.frames.pop() ?? {}
-    undo(this.scope, declared)
-    undo(this.written, wrote)
+    this.scope.undo(declared)
+    this.written.undo(wrote)
     if (this.frames.length === 0) this.pastRoot = true
   }
 

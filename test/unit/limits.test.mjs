@@ -30,7 +30,8 @@ describe('a request', () => {
   test('is read no further once its form is too large', async () => {
     let sent = 0
     const pull = (to) => (sent++ < 1000 ? to.enqueue(Buffer.alloc(KB, 'a')) : to.close())
-    expect((await chunked(new ReadableStream({ pull }))).status).toBe(413)
+    const { status, headers } = await chunked(new ReadableStream({ pull }))
+    expect([status, headers.get('connection')]).toEqual([413, 'close'])
     expect(sent).toBeLessThan(32)
   })
 

@@ -123,6 +123,10 @@ describe('what cannot be evaluated', () => {
 
   test.each([
     ['while (true) {}', 'limit-steps'],
+    [
+      "for ($i = 0; $i < 20000; $i++) $a[] = 1; for ($i = 0; $i < 20000; $i++) { $a['q'] = 1; unset($a['q']); } $metadata['a'] = [];",
+      'limit-steps',
+    ],
     ["$s = 'x'; while (true) $s .= $s;", 'limit-memory'],
     [
       "$a = [1]; for ($i = 0; $i < 60; $i++) $a = [$a, $a]; $metadata['a'] = ['name' => $a];",

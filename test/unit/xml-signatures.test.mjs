@@ -45,6 +45,15 @@ describe.skipIf(!HAS.xmlsec)('signed XML', () => {
     expect(codesOf(await read(signed({ hash: 'sha1' }), { certs }))).toEqual(['sha1'])
   })
 
+  test('thousands of prefixes that come and go do not disturb those that stay', async () => {
+    const passing = Array.from(
+      { length: 2500 },
+      (_, n) => `<p${n}:a xmlns:p${n}="u:${n}"><p${n}:b/></p${n}:a>`,
+    )
+    const xml = signed({}, [`<Extensions>${passing.join('')}</Extensions>`, idpXml('a')])
+    expect((await read(xml, { certs })).idps).toHaveLength(1)
+  })
+
   test('an entity slipped into the Signature is never read', async () => {
     const xml = signed().replace('</ds:Signature>', `<ds:Object>${idpXml('evil')}</ds:Object>$&`)
     expect(xmlsecVerifies(xml, KEYS.rsa)).toBe(true)
