@@ -188,8 +188,8 @@ export function Picker(props: PickerProps & Behaviour): VNode {
             name="q"
             defaultValue={props.listing.query}
             maxLength={256}
-            // A phone's keyboard would cover the list that the visitor came to browse.
             part="search"
+            // A phone's keyboard would cover the list that the visitor came to browse.
             autofocus={!props.unfocused && !props.facets && !props.listing.browsing}
             autocomplete="off"
             autocapitalize="off"

@@ -1,7 +1,7 @@
 // Parts of a page that are the same for many visitors are rendered once. On a page of search results,
 // rendering and encoding them anew took as long as the search itself.
 import { renderToString } from 'preact-render-to-string'
-import type { Organisation } from './props.js'
+import { idOf, type Organisation } from './props.js'
 import { Row } from './row.js'
 
 const ESCAPES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '"': '&quot;' }
@@ -9,7 +9,7 @@ const escaped = (text: string): string =>
   /[&<"]/.test(text) ? text.replace(/[&<"]/g, (mark) => ESCAPES[mark] ?? '') : text
 
 /** An IdP's row as it was last shown, cut where its name goes. */
-interface Template {
+export interface Template {
   shown: Organisation
   before: string
   after: string
@@ -28,11 +28,11 @@ const VARYING = [
 
 /** Gives what `Row` renders. `templates` belongs to one catalog, and has one entry for each IdP at most. */
 export function rowHtml(idp: Organisation, templates: Map<string, Template>): string {
-  const { name, match, row = idp.entityID } = idp
+  const { name, match } = idp
   // Any other match has a place of its own in the row.
   if (match && match.field !== 'name' && match.field !== 'acronym')
     return renderToString(<Row idp={idp} />)
-  let template = templates.get(row)
+  let template = templates.get(idOf(idp))
   if (!template || VARYING.some((field) => template?.shown[field] !== idp[field])) {
     const whole: Organisation = {
       ...idp,
@@ -42,7 +42,7 @@ export function rowHtml(idp: Organisation, templates: Map<string, Template>): st
       /<mark>[^<]*<\/mark>/,
     )
     template = { shown: idp, before, after }
-    templates.set(row, template)
+    templates.set(idOf(idp), template)
   }
   let [html, at] = [template.before, 0]
   for (const [start, end] of match?.ranges ?? []) {

@@ -140,5 +140,5 @@ export class Offer {
 }
 
 /** Whether a catalog is of use to any service. One that is not must never replace one that is. */
-export const offersAny = (catalog: Catalog, now: number): boolean =>
-  new Offer(catalog, { now, services: 'any' }).count(1) > 0
+export const offersAny = (catalog: Catalog, now: number, terms?: Partial<OfferTerms>): boolean =>
+  new Offer(catalog, { now, services: 'any', ...terms }).count(1) > 0

@@ -1,7 +1,7 @@
 // The links by which a long list is browsed.
 import type { FacetGroup } from '../../views/browse.js'
 import { pageSize } from '../../views/props.js'
-import { own } from '../base/data.js'
+import { memoize, own } from '../base/data.js'
 import { countBy, FACETS, type Facet, type View } from '../catalog/browse.js'
 import type { Offer } from '../catalog/offer.js'
 import { choose } from '../i18n/choose.js'
@@ -10,6 +10,8 @@ import type { Pairs } from './carried.js'
 import type { HttpRequest } from './request.js'
 
 const HEADINGS = { tag: 'byTag', country: 'byCountry', letter: 'byLetter' } as const
+
+const collatorFor = memoize((language: string) => new Intl.Collator([language, 'en']))
 
 export const pairsOf = (view: View): Pairs =>
   FACETS.flatMap((facet): Pairs => (view[facet] ? [[facet, view[facet]]] : []))
@@ -38,7 +40,6 @@ export function facetsOf(
 ): FacetGroup[] {
   const { language, path, site } = http
   const { strings } = site.languages.translation(language)
-  const { compare } = new Intl.Collator([language, 'en'])
   const tagOrder = Object.keys(site.settings.look.tags ?? {})
   const urlOf = (changed: View): string =>
     `${path}?${new URLSearchParams([...kept, ...pairsOf({ ...view, ...changed }), ['page', '1']])}`
@@ -55,6 +56,7 @@ export function facetsOf(
     if (!narrows && !view[facet]) return []
     const rank = (value: string): number =>
       facet === 'tag' ? tagOrder.indexOf(value) : Number(value === '#')
+    const { compare } = collatorFor(language)
     links.sort((a, b) => rank(a.value) - rank(b.value) || compare(a.label, b.label))
     const allUrl = view[facet] && urlOf({ [facet]: undefined })
     return { facet, heading: strings[HEADINGS[facet]], links, allUrl }

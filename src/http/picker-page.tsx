@@ -1,7 +1,7 @@
 // The picker page.
 
 import { EmptyPage, PickerPage, type ServiceProps } from '../../views/picker-page.js'
-import { rowHtml } from '../../views/prerendered.js'
+import { rowHtml, type Template } from '../../views/prerendered.js'
 import type { PickerProps } from '../../views/props.js'
 import { memoizeFor } from '../base/data.js'
 import { viewIn } from '../catalog/browse.js'
@@ -20,7 +20,7 @@ import { helpUrlOf, presentService } from './present.js'
 import type { Reply } from './reply.js'
 import type { HttpRequest } from './request.js'
 
-const templatesFor = memoizeFor((_: Catalog) => new Map())
+const templatesFor = memoizeFor((_: Catalog) => new Map<string, Template>())
 
 /** No search box is shown where there is nothing to find. */
 function nothingToPick(http: HttpRequest, selection: Selection, service?: ServiceProps): Reply {

@@ -3,7 +3,6 @@
 import { LRUCache } from 'lru-cache'
 import { publicError, toProblem } from '../base/errors.js'
 import type { Logger } from '../base/log.js'
-import type { Image, Service } from '../metadata/model.js'
 import { earliest } from '../metadata/model.js'
 import { clockOf } from '../settings/parse.js'
 import type { Settings } from '../settings/schema.js'
@@ -20,9 +19,7 @@ const RETRY_MS = 10_000
 const PATIENCE_MS = 250
 const POLL_MS = 10
 
-export interface LookUp {
-  service?: Service
-  images?: Map<string, Image>
+export interface LookUp extends Pick<MdqAnswer, 'service' | 'images'> {
   /** No server has said whether the service exists. */
   failed?: boolean
   /** When they last did, it did not. */

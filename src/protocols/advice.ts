@@ -3,7 +3,7 @@
 import { unique } from '../base/data.js'
 import { type Problem, quote } from '../base/errors.js'
 import { Flag } from '../catalog/format.js'
-import { Offer, type OfferTerms } from '../catalog/offer.js'
+import { Offer, offersAny } from '../catalog/offer.js'
 import type { Setup } from '../choice/request.js'
 import {
   type AskingService,
@@ -21,10 +21,6 @@ export const NOTHING_OFFERED: Advice = [
   'nothing-offered',
   'no IdP is on offer: there is none, or all are filtered out, hidden or expired (see --now)',
 ]
-
-export function offersNone({ catalog, now }: Setup, narrowing?: Partial<OfferTerms>): boolean {
-  return new Offer(catalog, { now, services: 'any', ...narrowing }).count(1) === 0
-}
 
 /** The IdPs on offer to `service` that must have signed requests, by position. */
 function needingSignature({ catalog, now }: Setup, service: AskingService): number[] {
@@ -57,7 +53,7 @@ function* aboutService(setup: Setup, service: AskingService, hasKey: boolean): G
   }
   if (
     service.filters.length > 0 &&
-    offersNone(setup, { filters: service.filters, services: [entityID] })
+    !offersAny(setup.catalog, setup.now, { filters: service.filters, services: [entityID] })
   ) {
     yield ['filter-empty', `the filters of the service ${name} leave no IdP on offer`]
   }
@@ -119,9 +115,9 @@ function* advice(setup: Setup, hasKey: (entityID: string) => boolean): Generator
     ]
   }
   yield* aboutIdps(setup)
-  if (offersNone(setup)) {
+  if (!offersAny(setup.catalog, setup.now)) {
     yield NOTHING_OFFERED
-  } else if (offersNone(setup, { protocols: Flag.saml2 | Flag.shibboleth })) {
+  } else if (!offersAny(setup.catalog, setup.now, { protocols: Flag.saml2 | Flag.shibboleth })) {
     yield [
       'no-endpoints',
       'no IdP has a SingleSignOnService, so only /ds offers any: try /ds?entityID=…&return=…',

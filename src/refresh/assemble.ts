@@ -72,14 +72,14 @@ export function metaOf(states: SourceState[], settings: Settings): Omit<Snapshot
   return { builtAt: Date.now(), sources, languages: knownLanguages(settings) }
 }
 
-export function assemble(
+export function compileAll(
   states: SourceState[],
   settings: Settings,
   demo?: boolean,
   problems?: Problem[],
 ): Snapshot {
-  return (
-    asCompiled(states, settings) ??
-    compile(mergeAll(states, settings, problems), { ...metaOf(states, settings), demo })
-  )
+  return compile(mergeAll(states, settings, problems), { ...metaOf(states, settings), demo })
 }
+
+export const assemble: typeof compileAll = (states, settings, ...rest) =>
+  asCompiled(states, settings) ?? compileAll(states, settings, ...rest)

@@ -1,10 +1,9 @@
 import { count, type Problem } from '../../base/errors.js'
 import { Catalog } from '../../catalog/catalog.js'
-import { compile } from '../../catalog/compile.js'
 import { offersAny } from '../../catalog/offer.js'
 import { snapshotFile, turnoverOf } from '../../catalog/snapshot.js'
 import { NOTHING_OFFERED } from '../../protocols/advice.js'
-import { assemble, mergeAll, metaOf } from '../../refresh/assemble.js'
+import { assemble, compileAll } from '../../refresh/assemble.js'
 import { clockOf } from '../../settings/parse.js'
 import { catalogEntries } from '../../worker/store.js'
 import { writeAtomically } from '../disk.js'
@@ -60,11 +59,11 @@ export async function build(call: Call): Promise<number> {
   if (bundle && !assets) throw usage('--bundle needs --assets, where the logos go')
   if (!out && !assets && !kv) throw usage('build needs --out FILE, --assets DIR or --kv FILE')
   const { settings, demo, notices } = settingsOf(call)
+  const isForWorker = Boolean(assets || kv)
   // What is built for a Worker takes the place of something that works, so it has the guards of `serve`.
-  const lastGood =
-    assets || kv
-      ? new LastGood(settings, (_level, _event, message) => printError(`warning: ${message}`))
-      : undefined
+  const lastGood = isForWorker
+    ? new LastGood(settings, (_level, _event, message) => printError(`warning: ${message}`))
+    : undefined
   const { states, problems } = await readAll(settings, 'build', lastGood)
   const errors = problems.filter(({ severity }) => severity === 'error')
   if (errors.length > 0) return refuse(errors)
@@ -72,15 +71,13 @@ export async function build(call: Call): Promise<number> {
 
   progress('Compiling the search index')
   const disagreements: Problem[] = []
-  const snapshot = lastGood
-    ? // A Worker goes by the date, so even a snapshot that is the only source is compiled anew.
-      compile(mergeAll(states, settings, disagreements), { ...metaOf(states, settings), demo })
-    : assemble(states, settings, demo, disagreements)
+  // A Worker goes by the date, so even a snapshot that is the only source is compiled anew.
+  const snapshot = (isForWorker ? compileAll : assemble)(states, settings, demo, disagreements)
   const catalog = Catalog.of(snapshot)
   progress()
-  warn([...(assets || kv ? turnoverProblems(catalog) : []), ...disagreements])
+  warn([...(isForWorker ? turnoverProblems(catalog) : []), ...disagreements])
   // It would take the place of a catalog that works. A file may well hold services alone.
-  if ((assets || kv) && !offersAny(catalog, clockOf(settings)())) {
+  if (isForWorker && !offersAny(catalog, clockOf(settings)())) {
     const [code, message] = NOTHING_OFFERED
     return refuse([{ severity: 'error', code, message }])
   }

@@ -9,7 +9,7 @@ import { type ListedIdp, rowId } from '../../catalog/format.js'
 import { displayName, skeletonOf } from '../../catalog/naming.js'
 import { Offer } from '../../catalog/offer.js'
 import { readEntities } from '../../catalog/snapshot.js'
-import { Directory } from '../../mdq/directory.js'
+import { Directory, type LookUp } from '../../mdq/directory.js'
 import { passes, selectionFilter } from '../../metadata/filters.js'
 import { type Idp, isExpired } from '../../metadata/model.js'
 import {
@@ -153,7 +153,7 @@ export async function find(call: Call): Promise<number> {
   const now = clockOf(settings)()
   const catalog = Catalog.of(assemble(states, settings, demo))
   const { sp } = settings
-  const lookedUp = new Map()
+  const lookedUp = new Map<string, LookUp>()
   if (sp && looksUp(settings) && isUnlisted({ catalog, settings, now }, sp)) {
     const directory = new Directory(settings, proxiedFetch, () => {})
     lookedUp.set(sp, await directory.find(sp, { client: '', keepAlive: () => {} }))
