@@ -2,7 +2,7 @@
 // migration and a fixture; see docs/architecture.md.
 import type { Code } from '../base/codes.js'
 import type { Idp, Metadata, Reading } from '../metadata/model.js'
-import type { IndexData } from '../search/layout.js'
+import type { IndexData } from '../search/index/layout.js'
 
 /** An IdP with what was worked out from the catalog as a whole. */
 export interface ListedIdp extends Idp {

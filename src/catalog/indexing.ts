@@ -1,5 +1,5 @@
-import { buildIndex } from '../search/build.js'
-import type { IndexData } from '../search/layout.js'
+import { buildIndex } from '../search/index/build.js'
+import type { IndexData } from '../search/index/layout.js'
 import type { ListedIdp } from './format.js'
 import { textsOf } from './naming.js'
 

@@ -1,15 +1,16 @@
 // A search from start to end. docs/architecture.md tells how it works.
-import { byDomain, type DomainHit, guessFrom, hostIn } from './address.js'
-import { Gatherer } from './candidates.js'
-import type { Countries } from './countries.js'
-import { explain, type TextMatch } from './explain.js'
-import { endOf, type IndexData, textOf, wordOf } from './layout.js'
-import { type Query, readQuery } from './query.js'
-import { byResemblance } from './resemblance.js'
-import { type Scored, Scorer } from './score.js'
-import { type Admission, Shortlist } from './shortlist.js'
-import { isClose, isSure, namesFirst } from './verdict.js'
-import { Vocabulary } from './vocabulary.js'
+
+import { endOf, type IndexData, textOf, wordOf } from './index/layout.js'
+import { Vocabulary } from './index/vocabulary.js'
+import { byDomain, type DomainHit, guessFrom, hostIn } from './query/address.js'
+import { type Query, readQuery } from './query/query.js'
+import { Gatherer } from './rank/candidates.js'
+import { explain, type TextMatch } from './rank/explain.js'
+import { byResemblance } from './rank/resemblance.js'
+import { type Scored, Scorer } from './rank/score.js'
+import { type Admission, Shortlist } from './rank/shortlist.js'
+import { isClose, isSure, namesFirst } from './rank/verdict.js'
+import type { Countries } from './text/countries.js'
 
 export interface SearchOptions extends Admission {
   limit: number

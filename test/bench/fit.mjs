@@ -1,4 +1,4 @@
-// npm run fit: looks for better values of src/search/weights.ts, one weight at a time, and prints
+// npm run fit: looks for better values of src/search/rank/weights.ts, one weight at a time, and prints
 // them. It sees only the queries for half of the organisations; `npm run bench` reports on the rest.
 import { execFileSync } from 'node:child_process'
 import { readFileSync, rmSync } from 'node:fs'

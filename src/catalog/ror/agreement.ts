@@ -2,7 +2,7 @@
 // they choose among those who share a domain, and they veto.
 import { memoize, unique } from '../../base/data.js'
 import type { Idp } from '../../metadata/model.js'
-import { splitWords } from '../../search/fold.js'
+import { splitWords } from '../../search/text/fold.js'
 import { hostsOf, LONGEST_ALIAS, type RorOrganisation } from './organisation.js'
 
 /** Joining words, legal forms, and what operators add to the name of an IdP. */

@@ -1,14 +1,15 @@
 // A query as evidence: every word of the index that its words may mean, and how well.
-import { type Countries, countriesIn } from './countries.js'
-import { fold, splitWords, withDigraphs } from './fold.js'
-import { Mark } from './layout.js'
-import { PHRASES, RELATED } from './lexicon.js'
+
+import { Mark } from '../index/layout.js'
+import type { Range, Vocabulary } from '../index/vocabulary.js'
+import { WEIGHTS } from '../rank/weights.js'
+import { type Countries, countriesIn } from '../text/countries.js'
+import { fold, splitWords, withDigraphs } from '../text/fold.js'
+import { PHRASES, RELATED } from '../text/lexicon.js'
+import { soundOf } from '../text/sounds.js'
 import { shortFormsOf } from './short-forms.js'
-import { soundOf } from './sounds.js'
 import { type Token, type TypedWord, tokenise } from './tokens.js'
 import { corrections } from './typos.js'
-import type { Range, Vocabulary } from './vocabulary.js'
-import { WEIGHTS } from './weights.js'
 
 export type Way =
   | 'whole'

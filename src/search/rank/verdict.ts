@@ -1,6 +1,6 @@
 // Whether a result is sure, merely close, or no result at all. It is asked of the best few only.
-import { Kind, kindOf } from './layout.js'
-import type { Query, Way } from './query.js'
+import { Kind, kindOf } from '../index/layout.js'
+import type { Query, Way } from '../query/query.js'
 import { type Evidence, follows, type Scored } from './score.js'
 
 /** A close result accounts for at least this share of the query, or twice that of a name. */

@@ -11,8 +11,8 @@ import {
   startOf,
   textOf,
   wordOf,
-} from './layout.js'
-import type { Clue, Query } from './query.js'
+} from '../index/layout.js'
+import type { Clue, Query } from '../query/query.js'
 import { WEIGHTS } from './weights.js'
 
 /** An entry of a document that a clue leads to. */

@@ -1,8 +1,8 @@
 // The words under which a document can be found.
-import { fold, pairsOf, splitWords, type Word, withDigraphs } from './fold.js'
-import { initialsOf } from './initials.js'
+import { fold, pairsOf, splitWords, type Word, withDigraphs } from '../text/fold.js'
+import { initialsOf } from '../text/initials.js'
+import { FILLER, MINOR, meaningOf } from '../text/lexicon.js'
 import { Kind, LAST_TEXT, LONGEST_TEXT, Mark } from './layout.js'
-import { FILLER, MINOR, meaningOf } from './lexicon.js'
 
 export interface SearchText {
   /** A loose domain leads to the document but is not its own, as when several share it. */

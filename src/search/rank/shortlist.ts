@@ -1,6 +1,7 @@
 // Picks, by their rough scores, the few candidates that are scored in full.
+
+import type { Query } from '../query/query.js'
 import { type Candidates, SHORTLIST } from './candidates.js'
-import type { Query } from './query.js'
 
 export interface Admission {
   /** Whether a document may be a result. It is asked before the list is cut. */

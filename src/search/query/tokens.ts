@@ -1,9 +1,10 @@
 // From typed text to the words of a query, each with its weight.
-import { pairsOf, splitWords } from './fold.js'
-import { Mark, rarity } from './layout.js'
-import { FILLER, MINOR, meaningOf } from './lexicon.js'
-import type { Range, Vocabulary } from './vocabulary.js'
-import { WEIGHTS } from './weights.js'
+
+import { Mark, rarity } from '../index/layout.js'
+import type { Range, Vocabulary } from '../index/vocabulary.js'
+import { WEIGHTS } from '../rank/weights.js'
+import { pairsOf, splitWords } from '../text/fold.js'
+import { FILLER, MINOR, meaningOf } from '../text/lexicon.js'
 
 /** One word of a query. Its range holds the words of the index that begin with it. */
 export interface Token extends Range {

@@ -1,7 +1,15 @@
 // Finds documents by an e-mail address, a URL or a domain.
-import { parseUrl } from '../base/urls.js'
-import { documentOf, type IndexData, Kind, kindOf, Mark, placeOf, Standing } from './layout.js'
-import type { Range, Vocabulary } from './vocabulary.js'
+import { parseUrl } from '../../base/urls.js'
+import {
+  documentOf,
+  type IndexData,
+  Kind,
+  kindOf,
+  Mark,
+  placeOf,
+  Standing,
+} from '../index/layout.js'
+import type { Range, Vocabulary } from '../index/vocabulary.js'
 
 export interface TypedHost {
   host: string

@@ -1,6 +1,6 @@
 // Finds the few words that a mistyped one may stand for.
-import { IN_NAME, letterMask } from './layout.js'
-import type { Vocabulary } from './vocabulary.js'
+import { IN_NAME, letterMask } from '../index/layout.js'
+import type { Vocabulary } from '../index/vocabulary.js'
 
 export interface Correction {
   word: number

@@ -1,6 +1,6 @@
 // Says which parts of which text a query matched, so that a row can mark them.
-import { endOf, startOf, textOf } from './layout.js'
-import type { Query } from './query.js'
+import { endOf, startOf, textOf } from '../index/layout.js'
+import type { Query } from '../query/query.js'
 import { bestEvidence, type Fit, type Scored } from './score.js'
 
 export interface TextMatch {

@@ -1,8 +1,8 @@
 // Finds the acronyms and domain labels that the words of a query spell out: DHBW for "Duale
 // Hochschule Baden-Württemberg", or "unifor" for "Universidade de Fortaleza".
-import { Mark } from './layout.js'
+import { Mark } from '../index/layout.js'
+import type { Range, Vocabulary } from '../index/vocabulary.js'
 import type { TypedWord } from './tokens.js'
-import type { Range, Vocabulary } from './vocabulary.js'
 
 export interface ShortForm {
   word: number

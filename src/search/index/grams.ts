@@ -1,8 +1,9 @@
 // Finds the words that share many triples of letters with a given one, without reading them all.
 // Each triple is hashed to a list of the words that have it. An item of a list is the word's id
 // and, in its low bits, how many triples that word has.
+
+import { soundOf } from '../text/sounds.js'
 import type { IndexData } from './layout.js'
-import { soundOf } from './sounds.js'
 
 export type GramData = Pick<IndexData, 'gramStarts' | 'gramWords'>
 

@@ -1,5 +1,7 @@
 import { Buffer } from 'node:buffer'
-import { memoize } from '../base/data.js'
+import { memoize } from '../../base/data.js'
+import { WEIGHTS } from '../rank/weights.js'
+import { FILLER, MINOR, meaningOf, TWIN } from '../text/lexicon.js'
 import { writeGrams } from './grams.js'
 import {
   entryPlace,
@@ -17,9 +19,7 @@ import {
   shareOf,
   wordOf,
 } from './layout.js'
-import { FILLER, MINOR, meaningOf, TWIN } from './lexicon.js'
 import { type SearchDocument, type Statistics, termsOf, wordsOf } from './terms.js'
-import { WEIGHTS } from './weights.js'
 
 type Entries = Pick<IndexData, 'entryStarts' | 'entryWords' | 'entryPlaces'>
 

@@ -1,9 +1,9 @@
 // Where no result is sure and the best few score nearly alike, fuse.js settles their order. It
 // compares whole texts letter by letter, and so sees likeness that lies across the ends of words.
 import Fuse from 'fuse.js/basic'
-import { splitWords } from './fold.js'
-import { MINOR, meaningOf } from './lexicon.js'
-import type { Query } from './query.js'
+import type { Query } from '../query/query.js'
+import { splitWords } from '../text/fold.js'
+import { MINOR, meaningOf } from '../text/lexicon.js'
 import type { Scored } from './score.js'
 import { WEIGHTS } from './weights.js'
 

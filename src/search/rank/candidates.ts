@@ -1,7 +1,7 @@
 // The first of a search's two passes. It reads the postings of a query's clues and gives each
 // document a rough score, by which a few are picked to be scored in full.
-import { documentOf, type IndexData, kindOf, leadsText, placeOf, shareOf } from './layout.js'
-import type { Clue, Query } from './query.js'
+import { documentOf, type IndexData, kindOf, leadsText, placeOf, shareOf } from '../index/layout.js'
+import type { Clue, Query } from '../query/query.js'
 import { priorOf, trustByKind } from './score.js'
 import { WEIGHTS } from './weights.js'
 
