@@ -2,9 +2,9 @@
 
 import type { Context, Hono } from 'hono'
 import type { Logger } from './base/log.js'
+import { compile } from './catalog/build/compile.js'
 import { Catalog } from './catalog/catalog.js'
-import { compile } from './catalog/compile.js'
-import { splitSnapshot, turnoverOf } from './catalog/snapshot.js'
+import { splitSnapshot, turnoverOf } from './catalog/snapshot/snapshot.js'
 import { createApp } from './http/app.js'
 import type { Outbound } from './http/logo-proxy.js'
 import { loadKeys } from './protocols/saml2-sso/keys.js'

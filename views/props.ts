@@ -1,5 +1,5 @@
 // What the server hands to the views. The picker's props also go to the browser, as JSON.
-import type { Match } from '../src/catalog/find.js'
+import type { Match } from '../src/catalog/query/find.js'
 import type { Strings } from '../src/i18n/strings.js'
 
 export type { Match, Strings }

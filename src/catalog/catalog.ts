@@ -2,19 +2,19 @@ import { contentKey, sha1 } from '../base/data.js'
 import type { Image, Service, Traits } from '../metadata/model.js'
 import { Searcher } from '../search/searcher.js'
 import type { Settings } from '../settings/schema.js'
-import { damaged, readContainer } from './container.js'
+import { indexOf } from './build/indexing.js'
+import { browsingSections } from './build/languages.js'
+import { damaged, readContainer } from './snapshot/container.js'
 import type {
   CatalogSections,
   LanguageRecord,
   ListedIdp,
   LogoRecord,
   SnapshotMeta,
-} from './format.js'
-import { Flag, rowId } from './format.js'
-import { indexOf } from './indexing.js'
-import { browsingSections } from './languages.js'
-import { imageIn, type Snapshot } from './snapshot.js'
-import { findKey, Records, writeRecords } from './tables.js'
+} from './snapshot/format.js'
+import { Flag, rowId } from './snapshot/format.js'
+import { imageIn, type Snapshot } from './snapshot/snapshot.js'
+import { findKey, Records, writeRecords } from './snapshot/tables.js'
 
 /** Gets a pack of inline logos by its key. */
 export type LoadPack = (key: string) => Promise<Uint8Array | undefined>

@@ -3,8 +3,8 @@ import { append, unique } from '../base/data.js'
 import { choose } from '../i18n/choose.js'
 import type { Entity } from '../metadata/model.js'
 import type { SearchText } from '../search/index/terms.js'
-import type { ListedIdp } from './format.js'
 import { standInName } from './hosts.js'
+import type { ListedIdp } from './snapshot/format.js'
 
 export function displayName(
   entity: Pick<Entity, 'entityID' | 'names'>,

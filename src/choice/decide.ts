@@ -2,10 +2,10 @@
 
 import { unique } from '../base/data.js'
 import type { Address } from '../base/network.js'
-import type { ListedIdp } from '../catalog/format.js'
-import { rowId } from '../catalog/format.js'
-import { idpsNear, idpsOnNetwork } from '../catalog/hints.js'
-import type { Offer } from '../catalog/offer.js'
+import { idpsNear, idpsOnNetwork } from '../catalog/query/nearby.js'
+import type { Offer } from '../catalog/query/offer.js'
+import type { ListedIdp } from '../catalog/snapshot/format.js'
+import { rowId } from '../catalog/snapshot/format.js'
 import type { Idp } from '../metadata/model.js'
 import {
   inOrderFor,

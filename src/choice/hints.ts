@@ -1,7 +1,7 @@
 // The parameters by which a link names an IdP, or the visitor's domain.
 import { unique } from '../base/data.js'
-import type { ListedIdp } from '../catalog/format.js'
-import type { Offer } from '../catalog/offer.js'
+import type { Offer } from '../catalog/query/offer.js'
+import type { ListedIdp } from '../catalog/snapshot/format.js'
 
 const MOST_HINTS = 50
 const LONGEST_HINT = 1024

@@ -6,7 +6,7 @@
 // after <IdP> at every service, and after <service> at that one. Version 1 has only the former.
 import { Buffer } from 'node:buffer'
 import { sha1, unique } from '../base/data.js'
-import { KEY_DIGITS } from '../catalog/tables.js'
+import { KEY_DIGITS } from '../catalog/snapshot/tables.js'
 
 export interface Remembered {
   idp: string

@@ -1,8 +1,8 @@
 // Puts every filter that bears on a request into one Offer, and looks up its hints in that.
 
 import { own } from '../base/data.js'
-import type { ListedIdp } from '../catalog/format.js'
-import { Offer } from '../catalog/offer.js'
+import { Offer } from '../catalog/query/offer.js'
+import type { ListedIdp } from '../catalog/snapshot/format.js'
 import { selectionFilter } from '../metadata/filters.js'
 import type { Filter, Profile } from '../metadata/model.js'
 import type { ServiceSettings } from '../settings/schema.js'

@@ -1,9 +1,9 @@
 // An entity as Shibboleth's DiscoFeed and as thiss-mdq write it.
 
 import { type Fields, sha1 } from '../base/data.js'
-import type { ListedIdp } from '../catalog/format.js'
-import type { ReadLogo } from '../catalog/logo-reader.js'
 import { displayName } from '../catalog/naming.js'
+import type { ReadLogo } from '../catalog/query/logo-reader.js'
+import type { ListedIdp } from '../catalog/snapshot/format.js'
 import { choose } from '../i18n/choose.js'
 import { withoutEmpty } from '../metadata/clean.js'
 import { THISS_TRAITS } from '../metadata/filters.js'

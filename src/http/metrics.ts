@@ -1,6 +1,6 @@
 // Counters in Prometheus's text format. No label comes from a request, so their number is bounded.
 
-import type { SourceStatus } from '../catalog/format.js'
+import type { SourceStatus } from '../catalog/snapshot/format.js'
 import type { Directory } from '../mdq/directory.js'
 
 const BUCKETS = [0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.1, 0.5, 2.5]

@@ -8,10 +8,10 @@ import {
   type Strings,
 } from '../../views/props.js'
 import { fill, isolated } from '../../views/text.js'
-import { type View, viewIn } from '../catalog/browse.js'
-import type { ListedIdp } from '../catalog/format.js'
 import { displayName } from '../catalog/naming.js'
-import type { Offer } from '../catalog/offer.js'
+import { type View, viewIn } from '../catalog/query/browse.js'
+import type { Offer } from '../catalog/query/offer.js'
+import type { ListedIdp } from '../catalog/snapshot/format.js'
 import type { Shortcuts, Visitor } from '../choice/decide.js'
 import type { PickerRequest } from '../choice/request.js'
 import type { Selection } from '../choice/selection.js'

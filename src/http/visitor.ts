@@ -1,4 +1,4 @@
-import { FACETS } from '../catalog/browse.js'
+import { FACETS } from '../catalog/query/browse.js'
 import type { Visitor } from '../choice/decide.js'
 import { choiceIn } from '../choice/hints.js'
 import { forget, type Remembering, readMemory, serviceKey } from '../choice/memory.js'

@@ -2,7 +2,7 @@
 
 import { parentPort, workerData } from 'node:worker_threads'
 import type { Problem } from '../base/errors.js'
-import type { Snapshot } from '../catalog/snapshot.js'
+import type { Snapshot } from '../catalog/snapshot/snapshot.js'
 import { assemble } from '../refresh/assemble.js'
 import type { SourceState } from '../refresh/state.js'
 import { update } from '../refresh/update.js'

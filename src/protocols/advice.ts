@@ -2,8 +2,8 @@
 
 import { unique } from '../base/data.js'
 import { type Problem, quote } from '../base/errors.js'
-import { Flag } from '../catalog/format.js'
-import { Offer, offersAny } from '../catalog/offer.js'
+import { Offer, offersAny } from '../catalog/query/offer.js'
+import { Flag } from '../catalog/snapshot/format.js'
 import type { Setup } from '../choice/request.js'
 import {
   type AskingService,

@@ -2,8 +2,8 @@
 
 import { own } from '../base/data.js'
 import { quote } from '../base/errors.js'
-import { Flag, type ListedIdp, rowId } from '../catalog/format.js'
-import type { Obstacle } from '../catalog/offer.js'
+import type { Obstacle } from '../catalog/query/offer.js'
+import { Flag, type ListedIdp, rowId } from '../catalog/snapshot/format.js'
 import type { Setup } from '../choice/request.js'
 import { select } from '../choice/selection.js'
 import { type AskingService, EVERY_SERVICE, findService, needsLookUp } from '../choice/service.js'

@@ -2,7 +2,7 @@
 
 import type { Code } from '../base/codes.js'
 import { quote } from '../base/errors.js'
-import { type Obstacle, Offer } from '../catalog/offer.js'
+import { type Obstacle, Offer } from '../catalog/query/offer.js'
 import type { Setup } from '../choice/request.js'
 import { type AskingService, EVERY_SERVICE, findService } from '../choice/service.js'
 import { looksUp } from '../settings/parse.js'

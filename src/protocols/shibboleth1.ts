@@ -1,7 +1,7 @@
 // Shibboleth 1.3: its request to an IdP, and /wayf, which passes one on.
 import { BINDING } from '../base/saml.js'
 import { appendQuery, toQuery } from '../base/urls.js'
-import { Flag } from '../catalog/format.js'
+import { Flag } from '../catalog/snapshot/format.js'
 import { verifyConsumer, verifyTarget } from '../choice/addresses.js'
 import { cite, Refusal } from '../choice/refusal.js'
 import type { Outgoing, PickerRequest } from '../choice/request.js'

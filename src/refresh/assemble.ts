@@ -1,17 +1,17 @@
 import type { Problem } from '../base/errors.js'
-import { compile } from '../catalog/compile.js'
-import { readContainer } from '../catalog/container.js'
-import type { CatalogSections, SnapshotMeta } from '../catalog/format.js'
-import { EXAMPLE_IDP } from '../catalog/format.js'
-import { merge } from '../catalog/merge.js'
+import { compile } from '../catalog/build/compile.js'
+import { merge } from '../catalog/build/merge.js'
 import { joinRor } from '../catalog/ror/join.js'
+import { readContainer } from '../catalog/snapshot/container.js'
+import type { CatalogSections, SnapshotMeta } from '../catalog/snapshot/format.js'
+import { EXAMPLE_IDP } from '../catalog/snapshot/format.js'
 import {
   type Merged,
   readEntities,
   type Snapshot,
   splitSnapshot,
   turnoverOf,
-} from '../catalog/snapshot.js'
+} from '../catalog/snapshot/snapshot.js'
 import type { Metadata } from '../metadata/model.js'
 import { clockOf, knownLanguages } from '../settings/parse.js'
 import type { Settings } from '../settings/schema.js'

@@ -1,7 +1,7 @@
 // One refresh of one source: new data if it is good, and otherwise the last good data and a reason.
 import { InputError, toProblem } from '../base/errors.js'
-import type { SourceStatus } from '../catalog/format.js'
 import { readDump } from '../catalog/ror/dump.js'
+import type { SourceStatus } from '../catalog/snapshot/format.js'
 import { clockOf } from '../settings/parse.js'
 import type { Settings } from '../settings/schema.js'
 import { dumpNeedsHttps, isExposed } from './remote.js'

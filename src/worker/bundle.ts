@@ -1,7 +1,7 @@
 // What `build --bundle` writes: the settings and the catalog, as one file for the Worker to import.
 // A Worker opens it while it starts, which has a second of CPU where a request may have 10 ms.
 import { brotliCompressSync, brotliDecompressSync, constants } from 'node:zlib'
-import { readContainer, writeContainer } from '../catalog/container.js'
+import { readContainer, writeContainer } from '../catalog/snapshot/container.js'
 import type { Settings } from '../settings/schema.js'
 
 export interface Bundle {

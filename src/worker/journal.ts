@@ -2,7 +2,7 @@
 import { version } from '#embedded'
 import { asBuffer } from '../base/bytes.js'
 import { contentKey } from '../base/data.js'
-import type { SourceStatus } from '../catalog/format.js'
+import type { SourceStatus } from '../catalog/snapshot/format.js'
 import type { Validators } from '../refresh/source.js'
 import type { Settings } from '../settings/schema.js'
 import { assetsOf, type Env, kvOf } from './bindings.js'

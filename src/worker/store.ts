@@ -10,8 +10,8 @@ import { LRUCache } from 'lru-cache'
 import { asBuffer, slices } from '../base/bytes.js'
 import { contentKey, isFields, listOf, stringsOf } from '../base/data.js'
 import { Catalog } from '../catalog/catalog.js'
-import { damaged, FORMAT_VERSION, isContainer, newer } from '../catalog/container.js'
-import { type Snapshot, splitSnapshot } from '../catalog/snapshot.js'
+import { damaged, FORMAT_VERSION, isContainer, newer } from '../catalog/snapshot/container.js'
+import { type Snapshot, splitSnapshot } from '../catalog/snapshot/snapshot.js'
 import type { Source } from '../refresh/source.js'
 
 export type ReadValue = (key: string) => Promise<Uint8Array | undefined>

@@ -2,8 +2,8 @@
 // compiling functions and patterns and into filling tables, so start-up makes requests of its own.
 import type { Hono } from 'hono'
 import { toQuery } from '../base/urls.js'
+import { compile } from '../catalog/build/compile.js'
 import { Catalog } from '../catalog/catalog.js'
-import { compile } from '../catalog/compile.js'
 import { displayName } from '../catalog/naming.js'
 import type { Settings } from '../settings/schema.js'
 

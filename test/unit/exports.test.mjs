@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { snapshotFile } from '../../src/catalog/snapshot.ts'
+import { snapshotFile } from '../../src/catalog/snapshot/snapshot.ts'
 import { createPicker } from '../../src/index.ts'
 import { visitor } from '../support/client.mjs'
 import { snapshotOf } from '../support/inside.mjs'

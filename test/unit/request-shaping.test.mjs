@@ -1,7 +1,7 @@
 // What goes into a request to an IdP, when it is signed, and when a hint cannot be followed.
 import { describe, expect, test } from 'vitest'
 import { Catalog } from '../../src/catalog/catalog.ts'
-import { snapshotFile } from '../../src/catalog/snapshot.ts'
+import { snapshotFile } from '../../src/catalog/snapshot/snapshot.ts'
 import { createPicker } from '../../src/index.ts'
 import { adviseOn } from '../../src/protocols/advice.ts'
 import { parseSettings } from '../../src/settings/parse.ts'

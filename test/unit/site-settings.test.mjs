@@ -1,7 +1,7 @@
 // Settings that shape the site: where it is mounted, whom it trusts, and how it looks.
 import { Hono } from 'hono'
 import { expect, test } from 'vitest'
-import { snapshotFile } from '../../src/catalog/snapshot.ts'
+import { snapshotFile } from '../../src/catalog/snapshot/snapshot.ts'
 import { createPicker } from '../../src/index.ts'
 import { visitor } from '../support/client.mjs'
 import { appOf, snapshotOf } from '../support/inside.mjs'

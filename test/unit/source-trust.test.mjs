@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest'
 import { Catalog } from '../../src/catalog/catalog.ts'
-import { snapshotFile } from '../../src/catalog/snapshot.ts'
+import { snapshotFile } from '../../src/catalog/snapshot/snapshot.ts'
 import { assemble } from '../../src/refresh/assemble.ts'
 import { remoteOpener } from '../../src/refresh/remote.ts'
 import { rorSource, sourceOf } from '../../src/refresh/source.ts'

@@ -3,7 +3,7 @@ import { LRUCache } from 'lru-cache'
 import { unique } from '../../base/data.js'
 import { parseUrl } from '../../base/urls.js'
 import type { Idp, RorFacts } from '../../metadata/model.js'
-import { homeOf } from '../domains.js'
+import { homeOf } from '../build/domains.js'
 import {
   agreementOf,
   type OrganisationWording,

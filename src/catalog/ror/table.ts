@@ -3,7 +3,7 @@
 import { Buffer } from 'node:buffer'
 import { crc32, deflateRawSync, inflateRawSync } from 'node:zlib'
 import { append, unique } from '../../base/data.js'
-import { damaged, readContainer, writeContainer } from '../container.js'
+import { damaged, readContainer, writeContainer } from '../snapshot/container.js'
 import { enclosing, hostsOf, type RorOrganisation } from './organisation.js'
 
 export interface TableMeta {

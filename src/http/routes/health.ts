@@ -1,6 +1,6 @@
 import { version } from '#embedded'
-import type { SourceStatus } from '../../catalog/format.js'
-import { Offer } from '../../catalog/offer.js'
+import { Offer } from '../../catalog/query/offer.js'
+import type { SourceStatus } from '../../catalog/snapshot/format.js'
 import { notFound } from '../refuse.js'
 import { json, PERSONAL, type Reply } from '../reply.js'
 import type { HttpRequest } from '../request.js'

@@ -1,4 +1,4 @@
-import { viewIn } from '../../catalog/browse.js'
+import { viewIn } from '../../catalog/query/browse.js'
 import type { Asker, Setup } from '../../choice/request.js'
 import { select } from '../../choice/selection.js'
 import { PROTOCOL_NAMES, PROTOCOLS, protocolIn } from '../../protocols/index.js'

@@ -1,6 +1,6 @@
 import { count, type Problem } from '../../base/errors.js'
+import { locateAll } from '../../catalog/build/domains.js'
 import { Catalog } from '../../catalog/catalog.js'
-import { locateAll } from '../../catalog/domains.js'
 import { type Entity, type Idp, isExpired } from '../../metadata/model.js'
 import { adviseOn } from '../../protocols/advice.js'
 import { assemble, mergeAll } from '../../refresh/assemble.js'

@@ -1,8 +1,8 @@
 // What `check` ends with: the things that visitors will trip over.
 import { append } from '../../base/data.js'
 import { count, quote } from '../../base/errors.js'
-import type { ListedIdp } from '../../catalog/format.js'
 import { displayName, skeletonOf } from '../../catalog/naming.js'
+import type { ListedIdp } from '../../catalog/snapshot/format.js'
 import { type Entity, isExpired, type Service } from '../../metadata/model.js'
 
 const SOON_DAYS = 14

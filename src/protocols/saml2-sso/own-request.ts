@@ -1,7 +1,7 @@
 // /login: we write the request ourselves, on behalf of a service.
 
 import { BINDING } from '../../base/saml.js'
-import { Flag } from '../../catalog/format.js'
+import { Flag } from '../../catalog/snapshot/format.js'
 import { verifyTarget } from '../../choice/addresses.js'
 import type { PickerRequest } from '../../choice/request.js'
 import {

@@ -1,7 +1,7 @@
-import { buildIndex } from '../search/index/build.js'
-import type { IndexData } from '../search/index/layout.js'
-import type { ListedIdp } from './format.js'
-import { textsOf } from './naming.js'
+import { buildIndex } from '../../search/index/build.js'
+import type { IndexData } from '../../search/index/layout.js'
+import { textsOf } from '../naming.js'
+import type { ListedIdp } from '../snapshot/format.js'
 
 const TEST_ID =
   /(^|[^a-z])(test|dev|staging|demo|sandbox|preprod|uat|alumni|guests?)\d*([^a-z]|$)|(idp|shib|sso)(test|dev)|(test|dev)(idp|shib|sso)/i

@@ -1,9 +1,9 @@
 // From the entities of several sources, and the operator's overrides, to those of one catalog.
-import { append, own, unique } from '../base/data.js'
-import type { Problem } from '../base/errors.js'
-import { cleanText } from '../metadata/clean.js'
-import { passes, type Selector, selectionFilter } from '../metadata/filters.js'
-import { resolveLogo } from '../metadata/logos.js'
+import { append, own, unique } from '../../base/data.js'
+import type { Problem } from '../../base/errors.js'
+import { cleanText } from '../../metadata/clean.js'
+import { passes, type Selector, selectionFilter } from '../../metadata/filters.js'
+import { resolveLogo } from '../../metadata/logos.js'
 import {
   type Entity,
   earliest,
@@ -11,11 +11,11 @@ import {
   type Image,
   isExpired,
   type Service,
-} from '../metadata/model.js'
-import { asTranslated } from '../settings/parse.js'
-import type { Settings } from '../settings/schema.js'
+} from '../../metadata/model.js'
+import { asTranslated } from '../../settings/parse.js'
+import type { Settings } from '../../settings/schema.js'
+import type { Merged } from '../snapshot/snapshot.js'
 import { type Copy, differences, type Origin } from './copies.js'
-import type { Merged } from './snapshot.js'
 
 export interface MergeInput extends Origin {
   metadata: Merged

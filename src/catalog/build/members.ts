@@ -1,7 +1,7 @@
 // Further rows for the organisations that share one IdP.
-import { sha1 } from '../base/data.js'
-import { memberName } from '../settings/parse.js'
-import type { ListedIdp } from './format.js'
+import { sha1 } from '../../base/data.js'
+import { memberName } from '../../settings/parse.js'
+import type { ListedIdp } from '../snapshot/format.js'
 
 /** What is about the IdP's own organisation, and would make a member pass for it. */
 // biome-ignore format: a plain list

@@ -1,8 +1,8 @@
 // A snapshot is a core, which is all that pages and search need, and packs of inline logos.
 import { Buffer } from 'node:buffer'
-import { contentKey } from '../base/data.js'
-import { InputError } from '../base/errors.js'
-import type { Entity, Image, Metadata, Service } from '../metadata/model.js'
+import { contentKey } from '../../base/data.js'
+import { InputError } from '../../base/errors.js'
+import type { Entity, Image, Metadata, Service } from '../../metadata/model.js'
 import { damaged, readContainer, writeContainer } from './container.js'
 import type { EntitySections, ListedIdp, LogoRecord, SnapshotMeta } from './format.js'
 import { Records, writeRecords } from './tables.js'

@@ -1,6 +1,6 @@
 // IP and location hints, laid out so that a request can scan them without parsing anything.
-import { type Address, parseNetwork } from '../base/network.js'
-import type { Idp } from '../metadata/model.js'
+import { type Address, parseNetwork } from '../../base/network.js'
+import type { Idp } from '../../metadata/model.js'
 
 const NETWORK_ROW = 9
 const NEARBY_KM = 50

@@ -1,8 +1,8 @@
-import { memoizeFor } from '../base/data.js'
-import { passes } from '../metadata/filters.js'
-import type { Filter } from '../metadata/model.js'
-import type { Catalog } from './catalog.js'
-import { Flag, type ListedIdp } from './format.js'
+import { memoizeFor } from '../../base/data.js'
+import { passes } from '../../metadata/filters.js'
+import type { Filter } from '../../metadata/model.js'
+import type { Catalog } from '../catalog.js'
+import { Flag, type ListedIdp } from '../snapshot/format.js'
 
 export interface OfferTerms {
   now: number

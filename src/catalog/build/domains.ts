@@ -1,9 +1,9 @@
 // Works out which domains are an IdP's own, and its country.
 import { parse } from 'tldts'
-import { unique } from '../base/data.js'
-import type { Idp } from '../metadata/model.js'
-import type { ListedIdp } from './format.js'
-import { HOSTING, hostOf } from './hosts.js'
+import { unique } from '../../base/data.js'
+import type { Idp } from '../../metadata/model.js'
+import { HOSTING, hostOf } from '../hosts.js'
+import type { ListedIdp } from '../snapshot/format.js'
 
 /** Labels that name a machine or its job, and not an organisation. */
 const TECHNICAL =

@@ -1,12 +1,12 @@
 // What depends on the visitor's language is worked out at compile time: sorting thousands of names
 // would use up a cold isolate's CPU budget, and workerd lacks the data for several languages.
 
-import { append, memoize, unique } from '../base/data.js'
-import { distance, UNRELATED } from '../i18n/tags.js'
-import type { Idp } from '../metadata/model.js'
-import type { CatalogSections, LanguageRecord, ListedIdp } from './format.js'
-import { displayName } from './naming.js'
-import { writeRecords } from './tables.js'
+import { append, memoize, unique } from '../../base/data.js'
+import { distance, UNRELATED } from '../../i18n/tags.js'
+import type { Idp } from '../../metadata/model.js'
+import { displayName } from '../naming.js'
+import type { CatalogSections, LanguageRecord, ListedIdp } from '../snapshot/format.js'
+import { writeRecords } from '../snapshot/tables.js'
 
 const USUAL_WEIGHT = 100
 

@@ -7,8 +7,8 @@
 // length], with offsets counted from the first multiple of 8 after the header.
 import { Buffer } from 'node:buffer'
 import { crc32 } from 'node:zlib'
-import { asBuffer } from '../base/bytes.js'
-import { InputError } from '../base/errors.js'
+import { asBuffer } from '../../base/bytes.js'
+import { InputError } from '../../base/errors.js'
 
 export const FORMAT_VERSION = 2
 

@@ -1,8 +1,8 @@
 // What a snapshot holds. A change that older releases would misread needs a new FORMAT_VERSION, a
 // migration and a fixture; see docs/architecture.md.
-import type { Code } from '../base/codes.js'
-import type { Idp, Metadata, Reading } from '../metadata/model.js'
-import type { IndexData } from '../search/index/layout.js'
+import type { Code } from '../../base/codes.js'
+import type { Idp, Metadata, Reading } from '../../metadata/model.js'
+import type { IndexData } from '../../search/index/layout.js'
 
 /** An IdP with what was worked out from the catalog as a whole. */
 export interface ListedIdp extends Idp {

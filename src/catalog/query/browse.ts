@@ -1,6 +1,6 @@
 // Browsing an offer by country, first letter and tag. This narrows what is in view, not what is on offer.
-import { memoize, memoizeFor } from '../base/data.js'
-import type { Catalog } from './catalog.js'
+import { memoize, memoizeFor } from '../../base/data.js'
+import type { Catalog } from '../catalog.js'
 import type { Offer, Test } from './offer.js'
 
 export const FACETS = ['tag', 'letter', 'country'] as const

@@ -1,7 +1,7 @@
 // Tells the operator where two sources disagree about an entity in a way that visitors would notice.
-import { unique } from '../base/data.js'
-import { type Problem, quote } from '../base/errors.js'
-import type { Entity, Idp, Service } from '../metadata/model.js'
+import { unique } from '../../base/data.js'
+import { type Problem, quote } from '../../base/errors.js'
+import type { Entity, Idp, Service } from '../../metadata/model.js'
 
 /** Where a copy of an entity came from. */
 export interface Origin {

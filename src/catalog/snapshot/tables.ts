@@ -1,6 +1,6 @@
 // Two structures that a snapshot is made of. Neither needs any work when it is opened.
 import { Buffer } from 'node:buffer'
-import { asBuffer } from '../base/bytes.js'
+import { asBuffer } from '../../base/bytes.js'
 import { damaged } from './container.js'
 
 const BATCH = 256

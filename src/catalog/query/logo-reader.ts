@@ -1,9 +1,9 @@
 // The inline logos of many entities in turn. Each pack is loaded once, and few are in memory at a time.
-import { append, contentKey } from '../base/data.js'
-import type { Entity, Image } from '../metadata/model.js'
-import type { Catalog } from './catalog.js'
-import type { LogoRecord } from './format.js'
-import { imageIn } from './snapshot.js'
+import { append, contentKey } from '../../base/data.js'
+import type { Entity, Image } from '../../metadata/model.js'
+import type { Catalog } from '../catalog.js'
+import type { LogoRecord } from '../snapshot/format.js'
+import { imageIn } from '../snapshot/snapshot.js'
 
 export type ReadLogo = (key: string) => Promise<Image | undefined>
 

@@ -1,17 +1,23 @@
 import { Buffer } from 'node:buffer'
-import { sha1 } from '../base/data.js'
-import { BINDING } from '../base/saml.js'
-import type { Idp } from '../metadata/model.js'
-import { writeContainer } from './container.js'
+import { sha1 } from '../../base/data.js'
+import { BINDING } from '../../base/saml.js'
+import type { Idp } from '../../metadata/model.js'
+import { tellApart } from '../naming.js'
+import { writeLocations, writeNetworks } from '../query/nearby.js'
+import { writeContainer } from '../snapshot/container.js'
+import {
+  type CatalogSections,
+  Flag,
+  type ListedIdp,
+  rowId,
+  type SnapshotMeta,
+} from '../snapshot/format.js'
+import { type Merged, type PackedLogos, packLogos, type Snapshot } from '../snapshot/snapshot.js'
+import { writeKeys, writeRecords } from '../snapshot/tables.js'
 import { locateAll } from './domains.js'
-import { type CatalogSections, Flag, type ListedIdp, rowId, type SnapshotMeta } from './format.js'
-import { writeLocations, writeNetworks } from './hints.js'
 import { indexOf } from './indexing.js'
 import { browsingSections, inEnglishOrder } from './languages.js'
 import { hostsOf, withMembers } from './members.js'
-import { tellApart } from './naming.js'
-import { type Merged, type PackedLogos, packLogos, type Snapshot } from './snapshot.js'
-import { writeKeys, writeRecords } from './tables.js'
 
 function flagsOf(idp: Idp): number {
   const has = (binding: string): boolean => idp.singleSignOn.some((e) => e.binding === binding)
