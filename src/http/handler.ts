@@ -6,10 +6,10 @@
 import type { Context } from 'hono'
 import { LIMITS, overLimit } from '../base/limits.js'
 import { Refusal } from '../choice/refusal.js'
-import { clientAddress } from './client.js'
-import { refuse } from './refuse.js'
-import { type Reply, toResponse } from './reply.js'
-import { type HttpRequest, readRequest } from './request.js'
+import { clientAddress } from './request/client.js'
+import { type HttpRequest, readRequest } from './request/request.js'
+import { refuse } from './response/refuse.js'
+import { type Reply, toResponse } from './response/reply.js'
 import type { Site } from './site.js'
 
 export type Answer = (http: HttpRequest) => Reply | Promise<Reply>

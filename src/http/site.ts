@@ -12,10 +12,10 @@ import { Directory } from '../mdq/directory.js'
 import type { SigningKeys } from '../protocols/saml2-sso/keys.js'
 import { clockOf, looksUp } from '../settings/parse.js'
 import type { Settings } from '../settings/schema.js'
-import { LogoProxy, type Outbound } from './logo-proxy.js'
-import { Look } from './look.js'
+import { LogoProxy, type Outbound } from './logos/proxy.js'
 import type { Metrics } from './metrics.js'
-import { RateLimit } from './rate-limit.js'
+import { RateLimit } from './request/rate-limit.js'
+import { Look } from './response/theme.js'
 
 export interface AppOptions {
   settings: Settings

@@ -6,11 +6,11 @@ import type { Catalog } from '../../catalog/catalog.js'
 import { displayName } from '../../catalog/naming.js'
 import type { Protocol } from '../../protocols/protocol.js'
 import { requestXml } from '../../protocols/saml2-sso/incoming.js'
-import { formOf } from '../forms.js'
-import { page } from '../page.js'
-import { notFound } from '../refuse.js'
-import type { Reply } from '../reply.js'
-import type { HttpRequest } from '../request.js'
+import { formOf } from '../request/forms.js'
+import type { HttpRequest } from '../request/request.js'
+import { page } from '../response/page.js'
+import { notFound } from '../response/refuse.js'
+import type { Reply } from '../response/reply.js'
 
 /** The demo's metadata cannot know where it will be served, so its endpoints are on this origin. */
 const PLACEHOLDER = /^https:\/\/demo\.invalid(?=\/)/

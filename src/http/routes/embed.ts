@@ -12,12 +12,12 @@ import type { Asker, PickerRequest, Setup } from '../../choice/request.js'
 import { select } from '../../choice/selection.js'
 import { refuseIfExpired, serviceOrDefault } from '../../choice/service.js'
 import { type DiscoveryRequest, idpDiscovery } from '../../protocols/idp-discovery.js'
-import { withSetup } from '../look-up.js'
-import { frameOf } from '../page.js'
-import { noticesOf, pickerProps } from '../picker-props.js'
-import { FOR_GOOD, file, json, type Reply } from '../reply.js'
-import type { HttpRequest } from '../request.js'
-import { visitorOf } from '../visitor.js'
+import { noticesOf, pickerProps } from '../presenters/picker-props.js'
+import { withSetup } from '../request/asker.js'
+import type { HttpRequest } from '../request/request.js'
+import { visitorOf } from '../request/visitor.js'
+import { frameOf } from '../response/page.js'
+import { FOR_GOOD, file, json, type Reply } from '../response/reply.js'
 
 export const EMBED_NAMES = Object.keys(embeds)
 const [CURRENT = ''] = EMBED_NAMES

@@ -14,18 +14,18 @@ import { select } from '../../choice/selection.js'
 import { findService } from '../../choice/service.js'
 import { passes } from '../../metadata/filters.js'
 import { isExpired } from '../../metadata/model.js'
+import type { Answer } from '../handler.js'
 import {
   discoFeedRecord,
   type LogoUrls,
   logoUrlsOf,
   thissIdp,
   thissService,
-} from '../feed-records.js'
-import type { Answer } from '../handler.js'
-import { withSetup } from '../look-up.js'
-import { notFound } from '../refuse.js'
-import { json, type Reply } from '../reply.js'
-import type { HttpRequest } from '../request.js'
+} from '../presenters/feed-records.js'
+import { withSetup } from '../request/asker.js'
+import type { HttpRequest } from '../request/request.js'
+import { notFound } from '../response/refuse.js'
+import { json, type Reply } from '../response/reply.js'
 
 const MOST_RESULTS = 100
 /** With more inline logos than this, a whole list is streamed and not kept. */

@@ -1,9 +1,9 @@
 // /assets/ and /logos/. Both are named by a hash.
 import type { Image } from '../../metadata/model.js'
-import { lookUp } from '../look-up.js'
-import { notFound } from '../refuse.js'
-import { FOR_GOOD, file, type Reply } from '../reply.js'
-import type { HttpRequest } from '../request.js'
+import { lookUp } from '../request/asker.js'
+import type { HttpRequest } from '../request/request.js'
+import { notFound } from '../response/refuse.js'
+import { FOR_GOOD, file, type Reply } from '../response/reply.js'
 import { setupOf } from '../site.js'
 
 /** The hash of a remote logo is that of its URL, behind which the image may change. */

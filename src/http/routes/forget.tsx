@@ -4,12 +4,12 @@ import { ForgetPage } from '../../../views/pages.js'
 import { parseUrl } from '../../base/urls.js'
 import { verifyReturn } from '../../choice/addresses.js'
 import { findService, refuseIfExpired } from '../../choice/service.js'
-import { memoryCookies } from '../cookies.js'
-import { isCrossSite, refuseCrossSite } from '../forms.js'
-import { withSetup } from '../look-up.js'
-import { frameOf, page } from '../page.js'
-import { addCookies, type Reply, redirect } from '../reply.js'
-import type { HttpRequest } from '../request.js'
+import { withSetup } from '../request/asker.js'
+import { memoryCookies } from '../request/cookies.js'
+import { isCrossSite, refuseCrossSite } from '../request/forms.js'
+import type { HttpRequest } from '../request/request.js'
+import { frameOf, page } from '../response/page.js'
+import { addCookies, type Reply, redirect } from '../response/reply.js'
 
 /** Visiting the page is enough, unless a prefetch or a site other than the service may be behind it. */
 function forget(http: HttpRequest, back?: string): Reply {

@@ -1,9 +1,9 @@
 import { version } from '#embedded'
 import { Offer } from '../../catalog/query/offer.js'
 import type { SourceStatus } from '../../catalog/snapshot/format.js'
-import { notFound } from '../refuse.js'
-import { json, PERSONAL, type Reply } from '../reply.js'
-import type { HttpRequest } from '../request.js'
+import type { HttpRequest } from '../request/request.js'
+import { notFound } from '../response/refuse.js'
+import { json, PERSONAL, type Reply } from '../response/reply.js'
 
 const iso = (time: number | undefined): string | null =>
   time === undefined ? null : new Date(time).toISOString()

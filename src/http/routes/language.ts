@@ -1,7 +1,7 @@
 // /language: the language switch of error pages. It leads back to the page that the visitor came from.
 import { appendQuery, parseUrl, parseWebUrl, toQuery } from '../../base/urls.js'
-import { type Reply, redirect } from '../reply.js'
-import type { HttpRequest } from '../request.js'
+import type { HttpRequest } from '../request/request.js'
+import { type Reply, redirect } from '../response/reply.js'
 
 export function switchLanguage({ context, origin, base, language }: HttpRequest): Reply {
   const from = parseWebUrl(context.req.header('referer') ?? '')

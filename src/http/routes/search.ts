@@ -2,10 +2,10 @@ import { viewIn } from '../../catalog/query/browse.js'
 import type { Asker, Setup } from '../../choice/request.js'
 import { select } from '../../choice/selection.js'
 import { PROTOCOL_NAMES, PROTOCOLS, protocolIn } from '../../protocols/index.js'
-import { withSetup } from '../look-up.js'
-import { presentResults } from '../present.js'
-import { json, type Reply } from '../reply.js'
-import type { HttpRequest } from '../request.js'
+import { presentResults } from '../presenters/present.js'
+import { withSetup } from '../request/asker.js'
+import type { HttpRequest } from '../request/request.js'
+import { json, type Reply } from '../response/reply.js'
 
 const LIMIT = { usual: 10, most: 100 }
 

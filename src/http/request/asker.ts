@@ -1,13 +1,13 @@
 // The one exception to "a request never reads metadata": a service that is in no source is asked for by MDQ.
-import type { Asker, Setup } from '../choice/request.js'
-import { requestersOf } from '../choice/selection.js'
-import { lookUpFailed, needsLookUp } from '../choice/service.js'
-import type { Directory, LookUp } from '../mdq/directory.js'
+import type { Asker, Setup } from '../../choice/request.js'
+import { requestersOf } from '../../choice/selection.js'
+import { lookUpFailed, needsLookUp } from '../../choice/service.js'
+import type { Directory, LookUp } from '../../mdq/directory.js'
+import type { Reply } from '../response/reply.js'
+import { setupOf } from '../site.js'
 import { clientAddress } from './client.js'
 import { clientKey } from './rate-limit.js'
-import type { Reply } from './reply.js'
 import type { HttpRequest } from './request.js'
-import { setupOf } from './site.js'
 
 export function lookUp(
   { context, site }: HttpRequest,

@@ -1,7 +1,7 @@
 // Where a request comes from and where it was sent, as seen past the operator's proxies.
 import type { Context } from 'hono'
-import { type Address, inNetwork, parseAddress } from '../base/network.js'
-import type { Site } from './site.js'
+import { type Address, inNetwork, parseAddress } from '../../base/network.js'
+import type { Site } from '../site.js'
 
 const peerOf = (context: Context, site: Site): Address | undefined =>
   parseAddress(site.peerAddress?.(context) ?? '')

@@ -1,5 +1,5 @@
 import { LRUCache } from 'lru-cache'
-import type { Address } from '../base/network.js'
+import type { Address } from '../../base/network.js'
 
 const MINUTE = 60_000
 

@@ -1,6 +1,6 @@
 // The parameters that a page's links and forms must send again to keep the request.
-import { domainPart } from '../choice/hints.js'
-import { carriedParams } from '../protocols/saml2-sso/incoming.js'
+import { domainPart } from '../../choice/hints.js'
+import { carriedParams } from '../../protocols/saml2-sso/incoming.js'
 import type { HttpRequest } from './request.js'
 import { VIEW_PARAMS } from './visitor.js'
 

@@ -1,10 +1,10 @@
-import { ErrorPage } from '../../views/pages.js'
-import { InputError } from '../base/errors.js'
-import { LIMITS } from '../base/limits.js'
-import { Refusal } from '../choice/refusal.js'
+import { ErrorPage } from '../../../views/pages.js'
+import { InputError } from '../../base/errors.js'
+import { LIMITS } from '../../base/limits.js'
+import { Refusal } from '../../choice/refusal.js'
+import type { HttpRequest } from '../request/request.js'
 import { frameOf, page } from './page.js'
 import { json, type Reply } from './reply.js'
-import type { HttpRequest } from './request.js'
 
 export const notFound = (message = 'There is no such route.'): Refusal =>
   new Refusal('errorNotFound', 'not-found', message, 404)

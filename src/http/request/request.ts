@@ -1,11 +1,11 @@
 import type { Context } from 'hono'
 import { basePath, baseRoutePath } from 'hono/route'
-import { LIMITS } from '../base/limits.js'
-import { acceptedLanguages } from '../i18n/negotiate.js'
-import type { Message } from '../protocols/protocol.js'
+import { LIMITS } from '../../base/limits.js'
+import { acceptedLanguages } from '../../i18n/negotiate.js'
+import type { Message } from '../../protocols/protocol.js'
+import type { Site } from '../site.js'
 import { originOf } from './client.js'
 import { cookiesOf, LANGUAGE_COOKIE } from './cookies.js'
-import type { Site } from './site.js'
 
 /** What every handler reads of a request, worked out once. Nothing is ever written to it. */
 export interface HttpRequest extends Message {

@@ -1,8 +1,13 @@
 import type { Context } from 'hono'
 import { generateCookie } from 'hono/cookie'
 import { parse } from 'hono/utils/cookie'
-import { formatMemory, LEGACY_COOKIES, MEMORY_COOKIE, type Remembered } from '../choice/memory.js'
-import type { Site } from './site.js'
+import {
+  formatMemory,
+  LEGACY_COOKIES,
+  MEMORY_COOKIE,
+  type Remembered,
+} from '../../choice/memory.js'
+import type { Site } from '../site.js'
 
 export const LANGUAGE_COOKIE = 'lang'
 /** Names the service at which a hint or "always" has just taken the visitor on. */

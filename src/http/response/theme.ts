@@ -1,16 +1,16 @@
 // The operator's look, and the files that every page loads.
 import { Buffer } from 'node:buffer'
 import { furtherStyles, script, stylesheet } from '#embedded'
-import { type Frame, PICKER_STRINGS } from '../../views/props.js'
-import { contentKey, memoize } from '../base/data.js'
-import { parseWebUrl } from '../base/urls.js'
-import { choose } from '../i18n/choose.js'
-import type { Languages } from '../i18n/strings.js'
-import { isRightToLeft } from '../i18n/tags.js'
-import { parseDataUri } from '../metadata/images.js'
-import type { Image } from '../metadata/model.js'
-import { asTranslated } from '../settings/parse.js'
-import type { Settings } from '../settings/schema.js'
+import { type Frame, PICKER_STRINGS } from '../../../views/props.js'
+import { contentKey, memoize } from '../../base/data.js'
+import { parseWebUrl } from '../../base/urls.js'
+import { choose } from '../../i18n/choose.js'
+import type { Languages } from '../../i18n/strings.js'
+import { isRightToLeft } from '../../i18n/tags.js'
+import { parseDataUri } from '../../metadata/images.js'
+import type { Image } from '../../metadata/model.js'
+import { asTranslated } from '../../settings/parse.js'
+import type { Settings } from '../../settings/schema.js'
 
 /** By WCAG's formula. */
 function luminanceOf(colour: string): number {

@@ -1,13 +1,13 @@
 // The links by which a long list is browsed.
-import type { FacetGroup } from '../../views/browse.js'
-import { pageSize } from '../../views/props.js'
-import { memoize, own } from '../base/data.js'
-import { countBy, FACETS, type Facet, type View } from '../catalog/query/browse.js'
-import type { Offer } from '../catalog/query/offer.js'
-import { choose } from '../i18n/choose.js'
-import { asTranslated } from '../settings/parse.js'
-import type { Pairs } from './carried.js'
-import type { HttpRequest } from './request.js'
+import type { FacetGroup } from '../../../views/browse.js'
+import { pageSize } from '../../../views/props.js'
+import { memoize, own } from '../../base/data.js'
+import { countBy, FACETS, type Facet, type View } from '../../catalog/query/browse.js'
+import type { Offer } from '../../catalog/query/offer.js'
+import { choose } from '../../i18n/choose.js'
+import { asTranslated } from '../../settings/parse.js'
+import type { Pairs } from '../request/page-params.js'
+import type { HttpRequest } from '../request/request.js'
 
 const HEADINGS = { tag: 'byTag', country: 'byCountry', letter: 'byLetter' } as const
 

@@ -6,20 +6,20 @@ import {
   type PickerProps,
   pageSize,
   type Strings,
-} from '../../views/props.js'
-import { fill, isolated } from '../../views/text.js'
-import { displayName } from '../catalog/naming.js'
-import { type View, viewIn } from '../catalog/query/browse.js'
-import type { Offer } from '../catalog/query/offer.js'
-import type { ListedIdp } from '../catalog/snapshot/format.js'
-import type { Shortcuts, Visitor } from '../choice/decide.js'
-import type { PickerRequest } from '../choice/request.js'
-import type { Selection } from '../choice/selection.js'
-import type { ProtocolName } from '../protocols/index.js'
-import { carriedBy } from './carried.js'
+} from '../../../views/props.js'
+import { fill, isolated } from '../../../views/text.js'
+import { displayName } from '../../catalog/naming.js'
+import { type View, viewIn } from '../../catalog/query/browse.js'
+import type { Offer } from '../../catalog/query/offer.js'
+import type { ListedIdp } from '../../catalog/snapshot/format.js'
+import type { Shortcuts, Visitor } from '../../choice/decide.js'
+import type { PickerRequest } from '../../choice/request.js'
+import type { Selection } from '../../choice/selection.js'
+import type { ProtocolName } from '../../protocols/index.js'
+import { carriedBy } from '../request/page-params.js'
+import type { HttpRequest } from '../request/request.js'
 import { pairsOf } from './facets.js'
 import { helpUrlOf, presentIdp, presentResults } from './present.js'
-import type { HttpRequest } from './request.js'
 
 function listingOf(http: HttpRequest, offer: Offer, view: View): Listing {
   const query = http.params.get('q')?.trim() ?? ''

@@ -2,9 +2,9 @@
 
 import { Buffer } from 'node:buffer'
 import { parseAccept } from 'hono/utils/accept'
-import { memoizeFor } from '../base/data.js'
-import type { HttpRequest } from './request.js'
-import type { Site } from './site.js'
+import { memoizeFor } from '../../base/data.js'
+import type { HttpRequest } from '../request/request.js'
+import type { Site } from '../site.js'
 
 export interface Reply {
   status: number

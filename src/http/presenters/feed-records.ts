@@ -1,14 +1,14 @@
 // An entity as Shibboleth's DiscoFeed and as thiss-mdq write it.
 
-import { type Fields, sha1 } from '../base/data.js'
-import { displayName } from '../catalog/naming.js'
-import type { ReadLogo } from '../catalog/query/logo-reader.js'
-import type { ListedIdp } from '../catalog/snapshot/format.js'
-import { choose } from '../i18n/choose.js'
-import { withoutEmpty } from '../metadata/clean.js'
-import { THISS_TRAITS } from '../metadata/filters.js'
-import { toDataUri } from '../metadata/images.js'
-import type { Entity, Logo, Profile, Service, Translated } from '../metadata/model.js'
+import { type Fields, sha1 } from '../../base/data.js'
+import { displayName } from '../../catalog/naming.js'
+import type { ReadLogo } from '../../catalog/query/logo-reader.js'
+import type { ListedIdp } from '../../catalog/snapshot/format.js'
+import { choose } from '../../i18n/choose.js'
+import { withoutEmpty } from '../../metadata/clean.js'
+import { THISS_TRAITS } from '../../metadata/filters.js'
+import { toDataUri } from '../../metadata/images.js'
+import type { Entity, Logo, Profile, Service, Translated } from '../../metadata/model.js'
 
 /** Logos as the metadata gave them: a URL or a data: URI. */
 export type LogoUrls = (Logo & { url: string })[]

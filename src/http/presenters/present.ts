@@ -1,19 +1,19 @@
 // From the model to the plain props of views and of /api/search.
 
-import { TINY } from '../../views/logo.js'
-import type { ServiceProps } from '../../views/picker-page.js'
-import type { Organisation, Results } from '../../views/props.js'
-import { toQuery } from '../base/urls.js'
-import { displayName } from '../catalog/naming.js'
-import { type FindOptions, find, type Match } from '../catalog/query/find.js'
-import type { Offer } from '../catalog/query/offer.js'
-import type { ListedIdp } from '../catalog/snapshot/format.js'
-import type { Selection } from '../choice/selection.js'
-import type { AskingService } from '../choice/service.js'
-import { choose, chooseTag, foreignTag, rankerFor } from '../i18n/choose.js'
-import type { Logo } from '../metadata/model.js'
-import { asTranslated } from '../settings/parse.js'
-import type { HttpRequest } from './request.js'
+import { TINY } from '../../../views/logo.js'
+import type { ServiceProps } from '../../../views/picker-page.js'
+import type { Organisation, Results } from '../../../views/props.js'
+import { toQuery } from '../../base/urls.js'
+import { displayName } from '../../catalog/naming.js'
+import { type FindOptions, find, type Match } from '../../catalog/query/find.js'
+import type { Offer } from '../../catalog/query/offer.js'
+import type { ListedIdp } from '../../catalog/snapshot/format.js'
+import type { Selection } from '../../choice/selection.js'
+import type { AskingService } from '../../choice/service.js'
+import { choose, chooseTag, foreignTag, rankerFor } from '../../i18n/choose.js'
+import type { Logo } from '../../metadata/model.js'
+import { asTranslated } from '../../settings/parse.js'
+import type { HttpRequest } from '../request/request.js'
 
 /** The logo box, in CSS pixels. */
 const BOX = { width: 56, height: 44 }

@@ -1,5 +1,5 @@
-import { parseUrl } from '../base/urls.js'
-import { Refusal } from '../choice/refusal.js'
+import { parseUrl } from '../../base/urls.js'
+import { Refusal } from '../../choice/refusal.js'
 import type { HttpRequest } from './request.js'
 
 export const brokenForm = (): Refusal =>

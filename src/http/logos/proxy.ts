@@ -1,11 +1,11 @@
 // Fetches remote logos, so that the visitor's browser contacts no third party.
 import { LRUCache } from 'lru-cache'
-import { collect, limited } from '../base/bytes.js'
-import { LIMITS, overLimit } from '../base/limits.js'
-import { isPublicAddress, parseAddress } from '../base/network.js'
-import { parseUrl, parseWebUrl } from '../base/urls.js'
-import { toImage } from '../metadata/images.js'
-import type { Image } from '../metadata/model.js'
+import { collect, limited } from '../../base/bytes.js'
+import { LIMITS, overLimit } from '../../base/limits.js'
+import { isPublicAddress, parseAddress } from '../../base/network.js'
+import { parseUrl, parseWebUrl } from '../../base/urls.js'
+import { toImage } from '../../metadata/images.js'
+import type { Image } from '../../metadata/model.js'
 
 export interface Outbound {
   /** All the addresses of a host name. */
