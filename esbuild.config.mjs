@@ -100,7 +100,7 @@ await put('dist/embed.js', await forBrowsers('views/embed/index.tsx', 'esm', EMB
 const { outputFiles } = await build({
   ...node,
   entryPoints: {
-    cli: 'src/node/cli.ts',
+    cli: 'src/node/cli/main.ts',
     thread: 'src/node/thread.ts',
     node: 'src/node/index.ts',
     index: 'src/index.ts',

@@ -3,7 +3,7 @@ import { type Problem, quote } from '../base/errors.js'
 import { isUrl, sourceOf } from '../refresh/source.js'
 import type { Optional } from '../refresh/unused.js'
 import type { Settings, SourceSettings } from '../settings/schema.js'
-import { isFolder } from './disk.js'
+import { isFolder } from './files/disk.js'
 
 export function noEffect(what: string, why: string, source?: string): Problem {
   return {

@@ -3,7 +3,7 @@ import { InputError, type Problem } from '../base/errors.js'
 import { jsonLogger, type Logger } from '../base/log.js'
 import { parseSettings } from '../settings/parse.js'
 import type { SettingsInput } from '../settings/schema.js'
-import { readNamedFiles, readSettingsFile } from './config.js'
+import { readNamedFiles, readSettingsFile } from './files/config.js'
 import { type RunningPicker, runPicker } from './picker.js'
 
 export type { RunningPicker }

@@ -11,10 +11,10 @@ import { adviseOn } from '../protocols/advice.js'
 import { adviser } from '../refresh/report.js'
 import { clockOf } from '../settings/parse.js'
 import type { Settings } from '../settings/schema.js'
-import { readKeys } from './config.js'
+import { readKeys } from './files/config.js'
 import { idleSettings } from './idle.js'
-import { outbound } from './outbound.js'
-import { proxiedFetch } from './proxy.js'
+import { outbound } from './network/outbound.js'
+import { proxiedFetch } from './network/proxy.js'
 import { Refresher } from './refresher.js'
 
 export interface RunningPicker {

@@ -13,11 +13,11 @@ import { isUrl, rorSource } from '../refresh/source.js'
 import { failed, type SourceState } from '../refresh/state.js'
 import { clockOf } from '../settings/parse.js'
 import type { Settings, SourceSettings } from '../settings/schema.js'
+import { LastGood } from './files/last-good.js'
+import { expand } from './files/sources.js'
+import { Watcher } from './files/watcher.js'
 import { unusedBy } from './idle.js'
-import { LastGood } from './last-good.js'
-import { expand } from './sources.js'
 import { runJob, Task } from './tasks.js'
-import { Watcher } from './watcher.js'
 
 export interface RefresherOptions {
   settings: Settings

@@ -7,7 +7,7 @@ import { assemble } from '../refresh/assemble.js'
 import type { SourceState } from '../refresh/state.js'
 import { update } from '../refresh/update.js'
 import type { Settings } from '../settings/schema.js'
-import { nodeOpener } from './sources.js'
+import { nodeOpener } from './files/sources.js'
 
 const jobs = {
   async update(

@@ -1,6 +1,6 @@
 // The proxy gets a fetch and a resolver that go nowhere, so no address here is ever contacted.
 import { afterEach, describe, expect, test, vi } from 'vitest'
-import { outbound as nodeOutbound } from '../../src/node/outbound.ts'
+import { outbound as nodeOutbound } from '../../src/node/network/outbound.ts'
 import { visitor } from '../support/client.mjs'
 import { appOf } from '../support/inside.mjs'
 import { aggregate, idpXml, SVG } from '../support/metadata.mjs'

@@ -7,7 +7,7 @@ import { didYouMean } from '../../base/suggest.js'
 import { isUrl, sourceOf } from '../../refresh/source.js'
 import { parseSettings } from '../../settings/parse.js'
 import type { Settings } from '../../settings/schema.js'
-import { demoSource, findSettings, readCertificates } from '../config.js'
+import { demoSource, findSettings, readCertificates } from '../files/config.js'
 import { noEffect } from '../idle.js'
 
 const text = { type: 'string' } as const

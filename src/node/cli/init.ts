@@ -1,8 +1,8 @@
 import { cpSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { InputError } from '../../base/errors.js'
-import { PACKAGE_ROOT } from '../config.js'
-import { fileError, writeAtomically } from '../disk.js'
+import { PACKAGE_ROOT } from '../files/config.js'
+import { fileError, writeAtomically } from '../files/disk.js'
 import { type Call, usage } from './arguments.js'
 import { print } from './terminal.js'
 

@@ -1,8 +1,8 @@
 import { readFileSync, realpathSync, statSync } from 'node:fs'
 import { mkdir, open, rename, rm } from 'node:fs/promises'
 import { dirname, isAbsolute, relative, resolve, sep } from 'node:path'
-import { isFields, own } from '../base/data.js'
-import { InputError } from '../base/errors.js'
+import { isFields, own } from '../../base/data.js'
+import { InputError } from '../../base/errors.js'
 
 const REASONS: Record<string, string> = {
   ENOENT: 'there is no such file or folder',

@@ -2,8 +2,8 @@
 import { existsSync, readdirSync, readFileSync, realpathSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { InputError } from '../../base/errors.js'
-import { PACKAGE_ROOT } from '../config.js'
-import { writeAtomically } from '../disk.js'
+import { PACKAGE_ROOT } from '../files/config.js'
+import { writeAtomically } from '../files/disk.js'
 import { type Call, usage } from './arguments.js'
 import { print, printError } from './terminal.js'
 

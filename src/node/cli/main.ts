@@ -1,11 +1,11 @@
 #!/usr/bin/env node
 import { version } from '#embedded'
-import { own } from '../base/data.js'
-import { InputError, quote, toProblem } from '../base/errors.js'
-import { didYouMean } from '../base/suggest.js'
-import { type Call, type FlagName, parseCall, SETTING_FLAGS, usage } from './commands/arguments.js'
-import { HELP } from './commands/help.js'
-import { describeProblem, print, printError, progress } from './commands/terminal.js'
+import { own } from '../../base/data.js'
+import { InputError, quote, toProblem } from '../../base/errors.js'
+import { didYouMean } from '../../base/suggest.js'
+import { type Call, type FlagName, parseCall, SETTING_FLAGS, usage } from './arguments.js'
+import { HELP } from './help.js'
+import { describeProblem, print, printError, progress } from './terminal.js'
 
 interface Command {
   flags: FlagName[]
@@ -17,34 +17,34 @@ interface Command {
 const COMMANDS: Record<string, Command> = {
   serve: {
     flags: SETTING_FLAGS,
-    run: async (call) => (await import('./commands/serve.js')).serve(call),
+    run: async (call) => (await import('./serve.js')).serve(call),
   },
   check: {
     flags: [...SETTING_FLAGS, 'json', 'strict'],
-    run: async (call) => (await import('./commands/check.js')).check(call),
+    run: async (call) => (await import('./check.js')).check(call),
   },
   find: {
     flags: [...SETTING_FLAGS, 'json'],
-    run: async (call) => (await import('./commands/find.js')).find(call),
+    run: async (call) => (await import('./find.js')).find(call),
   },
   build: {
     flags: [...SETTING_FLAGS, 'out', 'assets', 'kv', 'bundle', 'bundle-limit'],
-    run: async (call) => (await import('./commands/build.js')).build(call),
+    run: async (call) => (await import('./build.js')).build(call),
   },
   fingerprint: {
     flags: ['offline'],
-    run: async (call) => (await import('./commands/fingerprint.js')).fingerprint(call),
+    run: async (call) => (await import('./fingerprint.js')).fingerprint(call),
   },
   upgrade: {
     flags: ['offline'],
-    run: async (call) => (await import('./commands/upgrade.js')).upgrade(call),
+    run: async (call) => (await import('./upgrade.js')).upgrade(call),
   },
   init: {
     flags: ['offline', 'node'],
     run: async (call) =>
       call.flags.node
-        ? (await import('./commands/init-node.js')).initNode(call)
-        : (await import('./commands/init.js')).init(call),
+        ? (await import('./init-node.js')).initNode(call)
+        : (await import('./init.js')).init(call),
   },
 }
 

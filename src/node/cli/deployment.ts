@@ -18,7 +18,7 @@ import {
   SETTINGS_KEY,
   sourceKey,
 } from '../../worker/store.js'
-import { writeAtomically } from '../disk.js'
+import { writeAtomically } from '../files/disk.js'
 import { megabytes, printError } from './terminal.js'
 
 /** The free plan's limit for a gzipped Worker, and what our own code leaves room for. */

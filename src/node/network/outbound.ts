@@ -2,8 +2,8 @@
 
 import { isIP, type LookupFunction } from 'node:net'
 import { Readable } from 'node:stream'
-import { resolveHost } from '../base/resolve.js'
-import type { Outbound } from '../http/logos/proxy.js'
+import { resolveHost } from '../../base/resolve.js'
+import type { Outbound } from '../../http/logos/proxy.js'
 import { agentFor, get } from './proxy.js'
 
 export const outbound: Outbound = {

@@ -3,10 +3,10 @@
 import { Buffer } from 'node:buffer'
 import { closeSync, openSync, readSync, realpathSync, statSync } from 'node:fs'
 import { basename, dirname, join, relative, resolve } from 'node:path'
-import { InputError, quote } from '../base/errors.js'
-import { LIMITS, overLimit } from '../base/limits.js'
-import type { IncludedFile } from '../php/machine.js'
-import { remoteOpener } from '../refresh/remote.js'
+import { InputError, quote } from '../../base/errors.js'
+import { LIMITS, overLimit } from '../../base/limits.js'
+import type { IncludedFile } from '../../php/machine.js'
+import { remoteOpener } from '../../refresh/remote.js'
 import {
   isUrl,
   type Opened,
@@ -14,11 +14,11 @@ import {
   type Source,
   sourceOf,
   type Validators,
-} from '../refresh/source.js'
-import type { Settings, SourceSettings } from '../settings/schema.js'
+} from '../../refresh/source.js'
+import type { Settings, SourceSettings } from '../../settings/schema.js'
+import { proxiedFetch } from '../network/proxy.js'
 import { fileError, isInside, readFile, readWithin, realFile } from './disk.js'
 import { type FolderContent, listFolder } from './folders.js'
-import { proxiedFetch } from './proxy.js'
 
 export interface Expansion extends Omit<FolderContent, 'files'> {
   sources: Source[]

@@ -5,9 +5,9 @@ import { pipeline, Readable } from 'node:stream'
 import { createGunzip } from 'node:zlib'
 import { HttpProxyAgent } from 'http-proxy-agent'
 import { HttpsProxyAgent } from 'https-proxy-agent'
-import { InputError } from '../base/errors.js'
-import { inNetwork, parseAddress, parseNetwork } from '../base/network.js'
-import { parseUrl } from '../base/urls.js'
+import { InputError } from '../../base/errors.js'
+import { inNetwork, parseAddress, parseNetwork } from '../../base/network.js'
+import { parseUrl } from '../../base/urls.js'
 
 const variable = (name: string): string =>
   process.env[name.toLowerCase()] || process.env[name] || ''

@@ -2,11 +2,11 @@
 import { existsSync } from 'node:fs'
 import { homedir } from 'node:os'
 import { join } from 'node:path'
-import { toProblem } from '../base/errors.js'
-import type { Logger } from '../base/log.js'
-import type { Source } from '../refresh/source.js'
-import { dataOf, restore, type SourceState, unread } from '../refresh/state.js'
-import type { Settings } from '../settings/schema.js'
+import { toProblem } from '../../base/errors.js'
+import type { Logger } from '../../base/log.js'
+import type { Source } from '../../refresh/source.js'
+import { dataOf, restore, type SourceState, unread } from '../../refresh/state.js'
+import type { Settings } from '../../settings/schema.js'
 import { readFile, writeAtomically } from './disk.js'
 
 export class LastGood {

@@ -1,5 +1,5 @@
 import { parseCertificates } from '../../metadata/certificate.js'
-import { readCertificates } from '../config.js'
+import { readCertificates } from '../files/config.js'
 import { type Call, usage } from './arguments.js'
 import { print } from './terminal.js'
 

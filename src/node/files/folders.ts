@@ -1,7 +1,7 @@
 // Which files a folder stands for, and what is passed over.
 import { readdirSync } from 'node:fs'
 import { basename, join, resolve } from 'node:path'
-import { type Problem, toProblem } from '../base/errors.js'
+import { type Problem, toProblem } from '../../base/errors.js'
 import { fileError, isFolder, realFile } from './disk.js'
 
 const METADATA = /\.(php|xml|json|gz|snapshot)$/i

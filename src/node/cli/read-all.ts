@@ -6,9 +6,9 @@ import { type SourceState, unread } from '../../refresh/state.js'
 import { update } from '../../refresh/update.js'
 import { clockOf } from '../../settings/parse.js'
 import type { Settings } from '../../settings/schema.js'
+import type { LastGood } from '../files/last-good.js'
+import { expand, nodeOpener } from '../files/sources.js'
 import { idleSettings, unusedBy } from '../idle.js'
-import type { LastGood } from '../last-good.js'
-import { expand, nodeOpener } from '../sources.js'
 import { progress, withProgress } from './terminal.js'
 
 /** A failure is only a warning while the last good data is still valid. */
