@@ -27,7 +27,7 @@ async function styles(...names) {
 
 async function forBrowsers(entry, format, define) {
   const compilerOptions = { jsx: 'react', jsxFactory: 'h', jsxFragmentFactory: 'Fragment' }
-  const jsx = { tsconfigRaw: { compilerOptions }, inject: ['views/jsx.ts'] }
+  const jsx = { tsconfigRaw: { compilerOptions }, inject: ['views/browser/jsx.ts'] }
   const { outputFiles } = await build({ entryPoints: [entry], format, define, ...BROWSERS, ...jsx })
   // terser's names gzip better than esbuild's.
   const options = { module: format === 'esm', ecma: 2020, compress: { passes: 2 } }
@@ -61,7 +61,7 @@ async function embedded() {
     languageNames[tag] = strings.languageName
   }
   const { version } = JSON.parse(await readFile('package.json', 'utf8'))
-  const script = await forBrowsers('views/browser.tsx', 'esm')
+  const script = await forBrowsers('views/browser/script.tsx', 'esm')
   const stylesheet = await styles('picker', 'page')
   const furtherStyles = await styles('further')
   return Object.entries({

@@ -4,7 +4,7 @@
 export const locales: Record<string, string>
 /** The names of the languages, each in itself. */
 export const languageNames: Record<string, string>
-/** The bundled views/browser.tsx. */
+/** The bundled views/browser/script.tsx. */
 export const script: string
 /** What the picker page needs of static/*.css, minified, and what only other pages do. */
 export const stylesheet: string

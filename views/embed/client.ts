@@ -1,8 +1,8 @@
 // What the elements ask of the picker's server. No request carries a cookie.
 
+import { toSend } from '../picker/text.js'
+import type { GetJson } from '../picker/use-search.js'
 import { type EmbedAnswer, idOf } from '../props.js'
-import { toSend } from '../text.js'
-import type { GetJson } from '../use-search.js'
 import type { Choice } from './storage.js'
 
 const TIMEOUT_MS = 5000

@@ -1,6 +1,6 @@
 // idp-picker/embed: the elements <idp-picker> and <idp-button>. See docs/embedding.md.
 import { render } from 'preact'
-import { watchLogos } from '../logo.js'
+import { watchLogos } from '../picker/logo.js'
 import type { ChoiceDetail } from './event.js'
 import { Embedded } from './views.js'
 

@@ -1,9 +1,9 @@
 // What <idp-picker> and <idp-button> show.
 import type { VNode } from 'preact'
 import { useEffect, useRef, useState } from 'preact/hooks'
-import { Picker } from '../picker.js'
+import { Picker } from '../picker/picker.js'
+import { fillWith } from '../picker/text.js'
 import type { EmbedAnswer, Organisation } from '../props.js'
-import { fillWith } from '../text.js'
 import { getJson } from './client.js'
 import type { Choice, Wording } from './storage.js'
 import { type Embed, useEmbed } from './use-embed.js'

@@ -1,5 +1,5 @@
 // The links by which a long list is browsed.
-import type { FacetGroup } from '../../../views/browse.js'
+import type { FacetGroup } from '../../../views/pages/browse.js'
 import { pageSize } from '../../../views/props.js'
 import { memoize, own } from '../../base/data.js'
 import { countBy, FACETS, type Facet, type View } from '../../catalog/query/browse.js'

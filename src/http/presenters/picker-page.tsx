@@ -1,7 +1,7 @@
 // The picker page.
 
-import { EmptyPage, PickerPage, type ServiceProps } from '../../../views/picker-page.js'
-import { rowHtml, type Template } from '../../../views/prerendered.js'
+import { EmptyPage, PickerPage, type ServiceProps } from '../../../views/pages/picker-page.js'
+import { rowHtml, type Template } from '../../../views/pages/prerendered.js'
 import type { PickerProps } from '../../../views/props.js'
 import { memoizeFor } from '../../base/data.js'
 import type { Catalog } from '../../catalog/catalog.js'

@@ -1,5 +1,6 @@
 // What the picker is given to show, on our own page and on a service's.
 
+import { fill, isolated } from '../../../views/picker/text.js'
 import {
   type Listing,
   type Organisation,
@@ -7,7 +8,6 @@ import {
   pageSize,
   type Strings,
 } from '../../../views/props.js'
-import { fill, isolated } from '../../../views/text.js'
 import { displayName } from '../../catalog/naming.js'
 import { type View, viewIn } from '../../catalog/query/browse.js'
 import type { Offer } from '../../catalog/query/offer.js'

@@ -1,7 +1,7 @@
 // From the model to the plain props of views and of /api/search.
 
-import { TINY } from '../../../views/logo.js'
-import type { ServiceProps } from '../../../views/picker-page.js'
+import type { ServiceProps } from '../../../views/pages/picker-page.js'
+import { TINY } from '../../../views/picker/logo.js'
 import type { Organisation, Results } from '../../../views/props.js'
 import { toQuery } from '../../base/urls.js'
 import { displayName } from '../../catalog/naming.js'

@@ -1,4 +1,4 @@
-import { ErrorPage } from '../../../views/pages.js'
+import { ErrorPage } from '../../../views/pages/pages.js'
 import { InputError } from '../../base/errors.js'
 import { LIMITS } from '../../base/limits.js'
 import { Refusal } from '../../choice/refusal.js'

@@ -1,6 +1,6 @@
 // The stand-ins for the demo's IdPs and service. They exist only while the demo is what is served.
-import { JOURNAL, JournalPage } from '../../../views/journal.js'
-import { StandInPage } from '../../../views/pages.js'
+import { JOURNAL, JournalPage } from '../../../views/pages/journal.js'
+import { StandInPage } from '../../../views/pages/pages.js'
 import { toQuery } from '../../base/urls.js'
 import type { Catalog } from '../../catalog/catalog.js'
 import { displayName } from '../../catalog/naming.js'

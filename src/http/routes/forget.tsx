@@ -1,6 +1,6 @@
 // /forget
 
-import { ForgetPage } from '../../../views/pages.js'
+import { ForgetPage } from '../../../views/pages/pages.js'
 import { parseUrl } from '../../base/urls.js'
 import { verifyReturn } from '../../choice/addresses.js'
 import { findService, refuseIfExpired } from '../../choice/service.js'

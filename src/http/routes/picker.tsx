@@ -1,8 +1,8 @@
 // /login, /ds, /wayf, /sso and /. `pick` is the whole way of a request.
 
 import { createHash } from 'node:crypto'
-import { ForwardPage, SUBMIT_SCRIPT } from '../../../views/pages.js'
-import { toSend } from '../../../views/text.js'
+import { ForwardPage, SUBMIT_SCRIPT } from '../../../views/pages/pages.js'
+import { toSend } from '../../../views/picker/text.js'
 import { decide, memoryAfter } from '../../choice/decide.js'
 import { choiceIn } from '../../choice/hints.js'
 import { serviceKey } from '../../choice/memory.js'

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact'
 import { renderToString } from 'preact-render-to-string'
-import type { Frame } from './props.js'
+import type { Frame } from '../props.js'
 
 /** Marks where the parts of one request go: the language switch's fields, and the content. */
 const GAP = '<!---->'

@@ -1,6 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact'
+import { idOf, type Organisation } from '../props.js'
 import { LogoBox } from './logo.js'
-import { idOf, type Organisation } from './props.js'
 import { marked } from './text.js'
 
 interface RowProps {

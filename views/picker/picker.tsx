@@ -2,10 +2,10 @@
 
 import type { VNode } from 'preact'
 import { useEffect, useRef, useState } from 'preact/hooks'
+import type { Listing, Organisation, PickerProps, PickerStrings } from '../props.js'
+import { idOf } from '../props.js'
 import { moveFocus } from './keyboard.js'
 import { hasNoMatch, ListingView, type ServerParts } from './listing.js'
-import type { Listing, Organisation, PickerProps, PickerStrings } from './props.js'
-import { idOf } from './props.js'
 import { Row } from './row.js'
 import { fill, fillWith, isolated, toSend } from './text.js'
 import { type GetJson, useSearch } from './use-search.js'

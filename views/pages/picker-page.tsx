@@ -1,9 +1,9 @@
 import type { VNode } from 'preact'
+import { LogoBox } from '../picker/logo.js'
+import { Picker } from '../picker/picker.js'
+import { fillWith } from '../picker/text.js'
+import { countsOf, type Frame, type Organisation, type PickerProps } from '../props.js'
 import { type FacetGroup, Facets } from './browse.js'
-import { LogoBox } from './logo.js'
-import { Picker } from './picker.js'
-import { countsOf, type Frame, type Organisation, type PickerProps } from './props.js'
-import { fillWith } from './text.js'
 
 export interface ServiceProps {
   name: string

@@ -1,9 +1,9 @@
 // The script of the picker page.
 import { hydrate } from 'preact'
-import { watchLogos } from './logo.js'
-import { Picker } from './picker.js'
-import { idOf, type Organisation, type PickerProps, type PickerStrings } from './props.js'
-import { toSend } from './text.js'
+import { watchLogos } from '../picker/logo.js'
+import { Picker } from '../picker/picker.js'
+import { toSend } from '../picker/text.js'
+import { idOf, type Organisation, type PickerProps, type PickerStrings } from '../props.js'
 
 /** The server puts the page's language in front of this script. */
 declare const STRINGS: PickerStrings

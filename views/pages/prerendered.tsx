@@ -1,8 +1,8 @@
 // Parts of a page that are the same for many visitors are rendered once. On a page of search results,
 // rendering and encoding them anew took as long as the search itself.
 import { renderToString } from 'preact-render-to-string'
-import { idOf, type Organisation } from './props.js'
-import { Row } from './row.js'
+import { Row } from '../picker/row.js'
+import { idOf, type Organisation } from '../props.js'
 
 const ESCAPES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '"': '&quot;' }
 const escaped = (text: string): string =>

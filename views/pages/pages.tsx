@@ -1,7 +1,7 @@
 // The pages other than the picker.
 import { h, type VNode } from 'preact'
-import type { Frame } from './props.js'
-import { hiddenFields } from './text.js'
+import { hiddenFields } from '../picker/text.js'
+import type { Frame } from '../props.js'
 
 interface ErrorProps {
   frame: Frame

@@ -1,7 +1,7 @@
 // Search as you type. The input itself is left alone, so no keystroke or composition is disturbed.
 import type { RefObject } from 'preact'
 import { useEffect, useRef, useState } from 'preact/hooks'
-import { type Listing, type PickerProps, pageSize, type Results } from './props.js'
+import { type Listing, type PickerProps, pageSize, type Results } from '../props.js'
 import { toSend } from './text.js'
 
 const PAUSE_MS = 40

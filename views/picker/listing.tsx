@@ -6,7 +6,7 @@ import {
   type Organisation,
   type PickerProps,
   pageSize,
-} from './props.js'
+} from '../props.js'
 import { Row } from './row.js'
 import { fill } from './text.js'
 
