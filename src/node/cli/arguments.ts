@@ -4,11 +4,11 @@ import { parseArgs } from 'node:util'
 import { own } from '../../base/data.js'
 import { InputError, type Problem, quote } from '../../base/errors.js'
 import { didYouMean } from '../../base/suggest.js'
+import { noEffect } from '../../diagnostics/no-effect.js'
 import { isUrl, sourceOf } from '../../refresh/source.js'
 import { parseSettings } from '../../settings/parse.js'
 import type { Settings } from '../../settings/schema.js'
 import { demoSource, findSettings, readCertificates } from '../files/config.js'
-import { noEffect } from '../idle.js'
 
 const text = { type: 'string' } as const
 const many = { type: 'string', multiple: true } as const

@@ -9,16 +9,16 @@ import { find as search } from '../../catalog/query/find.js'
 import { Offer } from '../../catalog/query/offer.js'
 import { type ListedIdp, rowId } from '../../catalog/snapshot/format.js'
 import { readEntities } from '../../catalog/snapshot/snapshot.js'
-import { Directory, type LookUp } from '../../mdq/directory.js'
-import { passes, selectionFilter } from '../../metadata/filters.js'
-import { type Idp, isExpired } from '../../metadata/model.js'
 import {
   aboutAsker,
   type Explanation,
   explain,
   isUnlisted,
   objectionOf,
-} from '../../protocols/explain.js'
+} from '../../diagnostics/explain.js'
+import { Directory, type LookUp } from '../../mdq/directory.js'
+import { passes, selectionFilter } from '../../metadata/filters.js'
+import { type Idp, isExpired } from '../../metadata/model.js'
 import { assemble, mergeAll } from '../../refresh/assemble.js'
 import type { SourceState } from '../../refresh/state.js'
 import { clockOf, looksUp } from '../../settings/parse.js'

@@ -1,6 +1,7 @@
 // One reading of every source, on this thread, for `check` and `build`.
 
 import type { Problem } from '../../base/errors.js'
+import { idleSettings, unusedBy } from '../../diagnostics/no-effect.js'
 import { type OpenSource, rorSource, type Source } from '../../refresh/source.js'
 import { type SourceState, unread } from '../../refresh/state.js'
 import { update } from '../../refresh/update.js'
@@ -8,7 +9,6 @@ import { clockOf } from '../../settings/parse.js'
 import type { Settings } from '../../settings/schema.js'
 import type { LastGood } from '../files/last-good.js'
 import { expand, nodeOpener } from '../files/sources.js'
-import { idleSettings, unusedBy } from '../idle.js'
 import { progress, withProgress } from './terminal.js'
 
 /** A failure is only a warning while the last good data is still valid. */

@@ -1,9 +1,9 @@
 // Settings that are given and have no effect. `check`, `build` and start-up tell of each.
 import { type Problem, quote } from '../base/errors.js'
+import { isFolder } from '../node/files/disk.js'
 import { isUrl, sourceOf } from '../refresh/source.js'
 import type { Optional } from '../refresh/unused.js'
 import type { Settings, SourceSettings } from '../settings/schema.js'
-import { isFolder } from './files/disk.js'
 
 export function noEffect(what: string, why: string, source?: string): Problem {
   return {

@@ -1,6 +1,6 @@
 import { count, type Problem } from '../base/errors.js'
 import type { Logger } from '../base/log.js'
-import type { SourceState } from './state.js'
+import type { SourceState } from '../refresh/state.js'
 
 /** `check` lists them all. */
 const MOST_WARNINGS = 10

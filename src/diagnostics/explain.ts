@@ -9,7 +9,7 @@ import { select } from '../choice/selection.js'
 import { type AskingService, EVERY_SERVICE, findService, needsLookUp } from '../choice/service.js'
 import { ruleFor } from '../metadata/filters.js'
 import { type Filter, type Idp, isExpired } from '../metadata/model.js'
-import { PROTOCOL_NAMES, PROTOCOLS, type ProtocolName } from './index.js'
+import { PROTOCOL_NAMES, PROTOCOLS, type ProtocolName } from '../protocols/index.js'
 
 export interface Explanation {
   /** On at least one route. */

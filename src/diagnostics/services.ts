@@ -12,10 +12,10 @@ import {
   serviceOrDefault,
 } from '../choice/service.js'
 import { isExpired } from '../metadata/model.js'
+import { signatureWish } from '../protocols/saml2-sso/keys.js'
 import { looksUp } from '../settings/parse.js'
 import { RSA_URI } from '../xml/algorithms.js'
-import { type Advice, aboutIdps, aboutLists } from './list-advice.js'
-import { signatureWish } from './saml2-sso/keys.js'
+import { type Advice, aboutIdps, aboutLists } from './named-idps.js'
 
 export const NOTHING_OFFERED: Advice = [
   'nothing-offered',
