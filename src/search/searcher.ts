@@ -3,6 +3,7 @@
 import { endOf, type IndexData, textOf, wordOf } from './index/layout.js'
 import { Vocabulary } from './index/vocabulary.js'
 import { byDomain, type DomainHit, guessFrom, hostIn } from './query/address.js'
+import type { Countries } from './query/countries.js'
 import { type Query, readQuery } from './query/query.js'
 import { Gatherer } from './rank/candidates.js'
 import { explain, type TextMatch } from './rank/explain.js'
@@ -10,7 +11,6 @@ import { byResemblance } from './rank/resemblance.js'
 import { type Scored, Scorer } from './rank/score.js'
 import { type Admission, Shortlist } from './rank/shortlist.js'
 import { isClose, isSure, namesFirst } from './rank/verdict.js'
-import type { Countries } from './text/countries.js'
 
 export interface SearchOptions extends Admission {
   limit: number

@@ -1,4 +1,4 @@
-// npm run fit: looks for better values of src/search/rank/weights.ts, one weight at a time, and prints
+// npm run fit: looks for better values of src/search/weights.ts, one weight at a time, and prints
 // them. It sees only the queries for half of the organisations; `npm run bench` reports on the rest.
 import { execFileSync } from 'node:child_process'
 import { readFileSync, rmSync } from 'node:fs'
@@ -18,7 +18,7 @@ const UNBOUNDED = ['kindWord', 'unknownWord']
 const FIXED = ['inside']
 
 const outfile = join(ROOT, 'dist', 'fit.mjs')
-const modules = ['catalog/catalog', 'catalog/find', 'catalog/offer', 'search/weights']
+const modules = ['catalog/catalog', 'catalog/query/find', 'catalog/query/offer', 'search/weights']
 const contents = modules.map((name) => `export * from './src/${name}.ts'`).join('\n')
 const options = { bundle: true, format: 'esm', platform: 'node', packages: 'external', outfile }
 buildSync({ stdin: { contents, resolveDir: ROOT }, ...options })

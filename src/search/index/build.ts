@@ -1,7 +1,7 @@
 import { Buffer } from 'node:buffer'
 import { memoize } from '../../base/data.js'
-import { WEIGHTS } from '../rank/weights.js'
 import { FILLER, MINOR, meaningOf, TWIN } from '../text/lexicon.js'
+import { WEIGHTS } from '../weights.js'
 import { writeGrams } from './grams.js'
 import {
   entryPlace,

@@ -2,11 +2,11 @@
 
 import { Mark } from '../index/layout.js'
 import type { Range, Vocabulary } from '../index/vocabulary.js'
-import { WEIGHTS } from '../rank/weights.js'
-import { type Countries, countriesIn } from '../text/countries.js'
 import { fold, splitWords, withDigraphs } from '../text/fold.js'
 import { PHRASES, RELATED } from '../text/lexicon.js'
 import { soundOf } from '../text/sounds.js'
+import { WEIGHTS } from '../weights.js'
+import { type Countries, countriesIn } from './countries.js'
 import { shortFormsOf } from './short-forms.js'
 import { type Token, type TypedWord, tokenise } from './tokens.js'
 import { corrections } from './typos.js'

@@ -2,9 +2,9 @@
 
 import { Mark, rarity } from '../index/layout.js'
 import type { Range, Vocabulary } from '../index/vocabulary.js'
-import { WEIGHTS } from '../rank/weights.js'
 import { pairsOf, splitWords } from '../text/fold.js'
 import { FILLER, MINOR, meaningOf } from '../text/lexicon.js'
+import { WEIGHTS } from '../weights.js'
 
 /** One word of a query. Its range holds the words of the index that begin with it. */
 export interface Token extends Range {

@@ -2,8 +2,8 @@
 // document a rough score, by which a few are picked to be scored in full.
 import { documentOf, type IndexData, kindOf, leadsText, placeOf, shareOf } from '../index/layout.js'
 import type { Clue, Query } from '../query/query.js'
+import { WEIGHTS } from '../weights.js'
 import { priorOf, trustByKind } from './score.js'
-import { WEIGHTS } from './weights.js'
 
 /** How many documents are scored in full. Any further ones keep the order of their rough scores. */
 export const SHORTLIST = 20

@@ -4,8 +4,8 @@ import Fuse from 'fuse.js/basic'
 import type { Query } from '../query/query.js'
 import { splitWords } from '../text/fold.js'
 import { MINOR, meaningOf } from '../text/lexicon.js'
+import { WEIGHTS } from '../weights.js'
 import type { Scored } from './score.js'
-import { WEIGHTS } from './weights.js'
 
 const MOST_COMPARED = 4
 /** Fuse takes this many letters in one pass. */

@@ -13,7 +13,7 @@ import {
   wordOf,
 } from '../index/layout.js'
 import type { Clue, Query } from '../query/query.js'
-import { WEIGHTS } from './weights.js'
+import { WEIGHTS } from '../weights.js'
 
 /** An entry of a document that a clue leads to. */
 export interface Evidence {

@@ -1,7 +1,7 @@
 // Recognises the names of countries in a query.
 import { append } from '../../base/data.js'
-import type { TypedWord } from '../query/tokens.js'
-import { splitWords } from './fold.js'
+import { splitWords } from '../text/fold.js'
+import type { TypedWord } from './tokens.js'
 
 /** Names by their first letters, each as its words and the country's ISO 3166 code. */
 export type Countries = Map<string, { words: string[]; code: string }[]>
