@@ -6,7 +6,7 @@ import { compile } from './catalog/build/compile.js'
 import { Catalog } from './catalog/catalog.js'
 import { splitSnapshot, turnoverOf } from './catalog/snapshot/snapshot.js'
 import { createApp } from './http/app.js'
-import type { Outbound } from './http/logos/proxy.js'
+import type { Outbound as LogoOutbound } from './http/logos/proxy.js'
 import { loadKeys } from './protocols/saml2-sso/keys.js'
 import { mergeAll } from './refresh/assemble.js'
 import { sourceOf } from './refresh/source.js'
@@ -16,8 +16,45 @@ import type { Settings, SettingsInput } from './settings/schema.js'
 import { cloudflareLocation } from './worker/location.js'
 
 export { InputError } from './base/errors.js'
-export type { Logger, Outbound, SettingsInput }
+export type { Logger, SettingsInput }
 
+/**
+ * How the logo proxy reaches other servers. It calls `resolve`, and calls `fetch` only if every
+ * address is public. The global `fetch` below looks the name up a second time, so use it only
+ * where a firewall keeps it from private addresses. `startPicker` needs no such care.
+ *
+ * @example
+ * import { lookup } from 'node:dns/promises'
+ * import { readFileSync } from 'node:fs'
+ * import { createPicker, type Outbound } from 'idp-picker'
+ *
+ * const outbound: Outbound = {
+ *   resolve: async (host) => (await lookup(host, { all: true })).map(({ address }) => address),
+ *   fetch: (url, init) => fetch(url, init),
+ * }
+ * console.log(await outbound.resolve('127.0.0.1')) // Prints: [ '127.0.0.1' ]
+ * export const picker = createPicker({ snapshot: readFileSync('idps.snapshot'), outbound })
+ */
+export type Outbound = LogoOutbound
+
+/**
+ * What `createPicker` takes. Only `snapshot` is required.
+ *
+ * @example
+ * import { readFileSync } from 'node:fs'
+ * import { createPicker, type PickerOptions } from 'idp-picker'
+ *
+ * const options: PickerOptions = {
+ *   snapshot: readFileSync('idps.snapshot'),
+ *   settings: { requestsPerMinute: 1 },
+ *   // Believe this header only if a proxy of your own sets it.
+ *   peerAddress: (context) => context.req.header('x-real-ip'),
+ * }
+ * const picker = createPicker(options)
+ * const search = () => picker.request('/api/search', { headers: { 'x-real-ip': '192.0.2.1' } })
+ * console.log((await search()).status) // Prints: 200
+ * console.log((await search()).status) // Prints: 429
+ */
 export interface PickerOptions {
   /** The bytes of a file that `idp-picker build --out` wrote. */
   snapshot: Uint8Array
@@ -47,11 +84,20 @@ function catalogOf(snapshot: Uint8Array, settings: Settings): Catalog {
 }
 
 /**
- * A picker that serves one snapshot. Throws an InputError for bad settings or a bad snapshot.
+ * Makes a Hono app that serves one snapshot. Throws an InputError for bad settings or a bad snapshot.
+ * To serve it under a path, set `basePath` and mount it at `/`.
  *
  * @example
- * const picker = createPicker({ snapshot, settings: { trustOrigins: ['https://sp.example.org'] } })
- * app.route('/discovery', picker)
+ * import { readFileSync } from 'node:fs'
+ * import { Hono } from 'hono'
+ * import { createPicker } from 'idp-picker'
+ *
+ * const snapshot = readFileSync('idps.snapshot')
+ * const app = new Hono()
+ * app.route('/', createPicker({ snapshot, settings: { basePath: '/picker' } }))
+ *
+ * const { results } = await (await app.request('/picker/api/search?q=marlow')).json()
+ * console.log(results[0].name) // Prints: University of Marlow
  */
 export function createPicker({ snapshot, secrets, ...options }: PickerOptions): Hono {
   const settings = parseSettingsWithoutFiles(options.settings)

@@ -14,10 +14,19 @@ export interface Problem extends Place {
 }
 
 /**
- * A fault in what we were given. Any other error is a fault of our own.
+ * A fault in the settings, the metadata or a request. Any other error is a fault of idp-picker.
+ * `code` is one of those in docs/errors.md, and `place` has the source and the line, if known.
  *
  * @example
- * if (error instanceof InputError) console.error(error.code, error.place.line, error.message)
+ * import { readFileSync } from 'node:fs'
+ * import { createPicker, InputError } from 'idp-picker'
+ *
+ * try {
+ *   createPicker({ snapshot: readFileSync('idps.snapshot'), settings: { rememberDays: -1 } })
+ * } catch (error) {
+ *   if (!(error instanceof InputError)) throw error
+ *   console.log(error.code) // Prints: bad-setting
+ * }
  */
 export class InputError extends Error {
   readonly code: Code

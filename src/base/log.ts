@@ -1,7 +1,22 @@
 import type { Code } from './codes.js'
 export type LogLevel = 'info' | 'warning' | 'error'
 
-/** Never give it search text, an e-mail address or a client's address. */
+/**
+ * Receives each entry of the log. Callers must never pass it search text, an e-mail address or a
+ * client's address.
+ *
+ * @example
+ * import type { Logger } from 'idp-picker'
+ * import { startPicker } from 'idp-picker/node'
+ *
+ * const log: Logger = (level, _event, _message, fields) => {
+ *   if (fields?.code === 'unknown-idp') console.log(level, fields.code) // Prints: warning unknown-idp
+ * }
+ * const sources = [{ location: 'saml20-idp-remote.php' }]
+ * const idps = { 'https://misspelt.example/idp': { hidden: true } }
+ * const picker = await startPicker({ sources, idps }, { log })
+ * picker.close()
+ */
 export type Logger = (
   level: LogLevel,
   event: string,

@@ -4,17 +4,35 @@ import { jsonLogger, type Logger } from '../base/log.js'
 import { parseSettings } from '../settings/parse.js'
 import type { SettingsInput } from '../settings/schema.js'
 import { readNamedFiles, readSettingsFile } from './files/config.js'
-import { type RunningPicker, runPicker } from './picker.js'
-
-export type { RunningPicker }
+import { type RunningPicker as Running, runPicker } from './picker.js'
 
 /**
- * Reads the sources and keeps them fresh, as `idp-picker serve` does, and leaves listening to you.
- * `settings` is the path of a settings file, or the same as an object.
+ * What `startPicker` returns: the Hono `app`, `reload()` to read every source now, and `close()`.
  *
  * @example
- * const picker = await startPicker('idp-picker.toml')
- * serve({ fetch: picker.app.fetch, port: 8787 })
+ * import { type RunningPicker, startPicker } from 'idp-picker/node'
+ *
+ * const picker: RunningPicker = await startPicker('idp-picker.toml', { log: () => {} })
+ * await picker.reload()
+ * const health = await (await picker.app.request('/health')).json()
+ * console.log(health.status) // Prints: ok
+ * picker.close()
+ */
+export type RunningPicker = Running
+
+/**
+ * Reads the sources and keeps them fresh, as `idp-picker serve` does, and leaves listening to you:
+ * give `picker.app.fetch` to a server such as @hono/node-server. `settings` is the path of a
+ * settings file, or the same as an object. Without `log`, the log goes to standard output.
+ *
+ * @example
+ * import { startPicker } from 'idp-picker/node'
+ *
+ * const sources = [{ location: 'saml20-idp-remote.php' }]
+ * const picker = await startPicker({ sources }, { log: () => {} })
+ * const { results } = await (await picker.app.request('/api/search?q=marlow')).json()
+ * console.log(results[0].entityID) // Prints: https://idp.marlow.example/idp
+ * picker.close()
  */
 export async function startPicker(
   settings: string | SettingsInput,

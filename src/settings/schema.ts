@@ -224,7 +224,21 @@ export const settingsSchema = table({
   ),
 })
 
-/** Settings as an operator writes them. */
+/**
+ * Settings as an operator writes them: the keys of idp-picker.toml, as an object.
+ *
+ * @example
+ * import { readFileSync } from 'node:fs'
+ * import { createPicker, type SettingsInput } from 'idp-picker'
+ *
+ * const settings: SettingsInput = {
+ *   trustOrigins: ['https://sp.example.org'],
+ *   idps: { 'https://idp.marlow.example/idp': { keywords: ['Old Main'] } },
+ * }
+ * const picker = createPicker({ snapshot: readFileSync('idps.snapshot'), settings })
+ * const { results } = await (await picker.request('/api/search?q=old+main')).json()
+ * console.log(results[0].name) // Prints: University of Marlow
+ */
 export type SettingsInput = v.InferInput<typeof settingsSchema>
 /** Settings with the defaults filled in. */
 export type Settings = v.InferOutput<typeof settingsSchema>

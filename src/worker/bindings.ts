@@ -9,6 +9,23 @@ export interface KvNamespace {
   delete(key: string): Promise<void>
 }
 
+/**
+ * The bindings that the Worker reads. Extend it with those of your own.
+ *
+ * @example
+ * import { createWorker, type Env } from 'idp-picker/worker'
+ *
+ * interface SiteEnv extends Env {
+ *   CLOSED?: string
+ * }
+ * // With no bundle, the picker reads its settings and catalog from env.ASSETS.
+ * const picker = createWorker()
+ * export default {
+ *   fetch: (request: Request, env: SiteEnv, context: { waitUntil(work: Promise<unknown>): void }) =>
+ *     env.CLOSED ? new Response(env.CLOSED, { status: 503 }) : picker.fetch(request, env, context),
+ * }
+ * // GET /health answers 200
+ */
 export interface Env {
   /** What `idp-picker build --assets` wrote. */
   ASSETS?: { fetch(url: string): Promise<Response> }

@@ -21,6 +21,18 @@ import { tinyCatalog, warmUp } from './warm-up.js'
 
 export type { Env }
 
+/**
+ * What `createWorker` takes.
+ *
+ * @example
+ * import { createWorker, type WorkerOptions } from 'idp-picker/worker'
+ * import bundle from './.wrangler/picker.bin'
+ *
+ * const options: WorkerOptions = { bundle, settings: { basePath: '/picker' } }
+ * export default createWorker(options)
+ * // GET /picker/health answers 200
+ * // GET /health answers 404
+ */
 export interface WorkerOptions {
   /** Takes the place of the settings that `build --assets` deployed. It can name no file. */
   settings?: SettingsInput
@@ -29,6 +41,25 @@ export interface WorkerOptions {
   log?: Logger
 }
 
+/**
+ * The handlers that `createWorker` returns. Export them as they are, or call them from your own.
+ *
+ * @example
+ * import { createWorker, type PickerWorker } from 'idp-picker/worker'
+ * import bundle from './.wrangler/picker.bin'
+ *
+ * const picker = createWorker({ bundle })
+ * const worker: PickerWorker = {
+ *   async fetch(request, env, context) {
+ *     if (new URL(request.url).pathname === '/ping') return new Response(null, { status: 204 })
+ *     return picker.fetch(request, env, context)
+ *   },
+ *   scheduled: picker.scheduled,
+ * }
+ * export default worker
+ * // GET /ping answers 204
+ * // GET /health answers 200
+ */
 export interface PickerWorker {
   fetch(request: Request, env: Env, context: WorkerContext): Promise<Response>
   scheduled(controller: unknown, env: Env): Promise<void>
@@ -107,12 +138,14 @@ function createIsolate(settings: Settings, log: Logger, core?: Uint8Array, warm 
 }
 
 /**
- * A Worker that serves what `idp-picker build` wrote, and refreshes it on a cron trigger.
+ * Makes a Worker that serves what `idp-picker build` wrote, and refreshes it on a cron trigger.
  *
  * @example
  * import { createWorker } from 'idp-picker/worker'
  * import bundle from './.wrangler/picker.bin'
+ *
  * export default createWorker({ bundle })
+ * // GET /api/search?q=marlow answers 200
  */
 export function createWorker({
   log = jsonLogger(console.log),

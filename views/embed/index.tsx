@@ -23,8 +23,13 @@ declare global {
  * Defines both elements. `server` is the picker's URL, with its base path. Call it in a browser.
  *
  * @example
+ * import { defineElements } from 'idp-picker/embed'
+ *
  * defineElements('https://picker.example.org/')
- * document.addEventListener('idp-choice', (event) => console.log(event.detail.entityID))
+ * document.body.append(document.createElement('idp-picker'))
+ * document.addEventListener('idp-choice', (event) => {
+ *   console.log(event.detail.name) // Prints: University of Marlow
+ * })
  */
 export function defineElements(server: string): void {
   const base = `${new URL(server.replace(/\/?$/, '/'), document.baseURI)}`
