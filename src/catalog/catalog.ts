@@ -1,3 +1,4 @@
+// Opens a snapshot, and looks up its IdPs, services and logos.
 import { contentKey, sha1 } from '../base/data.js'
 import type { Image, Service, Traits } from '../metadata/model.js'
 import { Searcher } from '../search/searcher.js'
@@ -19,7 +20,10 @@ import { findKey, Records, writeRecords } from './snapshot/tables.js'
 /** Gets a pack of inline logos by its key. */
 export type LoadPack = (key: string) => Promise<Uint8Array | undefined>
 
-/** Format 1 has an older search index and nothing to browse by. Both are made from its records. */
+/**
+ * Upgrades a snapshot of format 1, which has an older search index and no sections for browsing.
+ * Both are rebuilt from its IdPs' records.
+ */
 function fromFormat1(
   sections: CatalogSections,
   idps: ListedIdp[],
@@ -96,7 +100,10 @@ export class Catalog {
     return service?.entityID === entityID ? service : undefined
   }
 
-  /** Makes `hidden` and `onlyFor` hold in a catalog that was compiled with other settings. Call it before serving. */
+  /**
+   * Applies the settings `hidden` and `onlyFor` to a catalog that may have been compiled with other
+   * settings. Call it before serving.
+   */
   restrict(overrides: Settings['idps']): this {
     const { flags } = this.sections
     for (const [entityID, { hidden, onlyFor }] of Object.entries(overrides)) {

@@ -1,8 +1,11 @@
-// What an entity's addresses say about whose it is.
+// Finds the host in an entityID, and a name to show for an entity whose metadata gives none.
 import { parseUrl } from '../base/urls.js'
 import type { Idp } from '../metadata/model.js'
 
-/** Providers of hosted sign-on. Even a single tenant in a small catalog is not named after them. */
+/**
+ * The domains of hosted sign-on providers. An IdP is never shown with one of these as its own
+ * domain, even if it is the provider's only tenant in the catalog.
+ */
 export const HOSTING = new Set(
   `windows.net microsoftonline.com microsoft.com google.com okta.com oktapreview.com okta-emea.com
   onelogin.com auth0.com pingone.com pingone.eu pingidentity.com duosecurity.com jumpcloud.com
@@ -24,7 +27,10 @@ export function hostOf(entityID: string): string | undefined {
 const isCommon = (host: string): boolean =>
   COMMON_LABEL.test(host) && HOSTING.has(host.split('.').slice(-2).join('.'))
 
-/** What to call an entity that has no name: its host, or on a provider's host what tells the tenant. */
+/**
+ * Returns a name for an entity that has none. That is its host, unless all of a provider's tenants
+ * share the host. Then it is a scope, a domain hint, an endpoint's host or the entityID.
+ */
 export function standInName({
   entityID,
   scopes = [],

@@ -14,7 +14,7 @@ export function displayName(
   return choose(entity.names, language, alsoRead) ?? standInName(entity)
 }
 
-/** Names that differ only in case, accents, spacing or punctuation look alike. */
+/** Strips case, accents, spacing and punctuation, so that names which look alike compare equal. */
 export const skeletonOf = (name: string): string =>
   name
     .normalize('NFKD')
@@ -37,7 +37,10 @@ export interface IdpText extends SearchText {
   lang?: string
 }
 
-/** What is indexed of an IdP. The index refers to these by position, so their order is part of the format. */
+/**
+ * Lists the texts by which an IdP can be found. The index refers to them by position, so their
+ * order is part of the snapshot's format.
+ */
 export function textsOf(idp: ListedIdp): IdpText[] {
   const texts = new Map<string, IdpText>()
   const add = (kind: IdpText['kind'], text: string | undefined, lang?: string): void => {

@@ -1,10 +1,12 @@
+// Chooses which translation of a name or description in metadata to show to a visitor.
 import { memoize } from '../base/data.js'
 import { nearestLanguage } from './negotiate.js'
 import { distance, UNRELATED } from './tags.js'
 
 /**
- * How badly a text in some language suits a reader of `language`: their own, then its relatives,
- * then English, then any. `language` must be one that the page is offered in.
+ * Returns a function that ranks a language tag for a reader of `language`. Lower is better: their
+ * own language, related ones, English, then any other. Results are cached, so `language` must be
+ * one that the page is offered in.
  */
 export const rankerFor = memoize((language: string) =>
   memoize((tag: string): number => {
@@ -44,7 +46,9 @@ export function choose<T>(
   return tag === undefined ? undefined : texts?.[tag]
 }
 
-/** `tag` if a text in it must be marked as foreign on a page in `language`. */
+/**
+ * Returns `tag` if its text needs a `lang` attribute on a page in `language`, and else undefined.
+ */
 export function foreignTag(tag: string | undefined, language: string): string | undefined {
   return tag !== undefined && rankerFor(language)(tag) > 2 ? tag : undefined
 }

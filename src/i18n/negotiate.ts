@@ -1,3 +1,4 @@
+// Reads Accept-Language, and matches a language tag to the languages on offer.
 import { parseAccept } from 'hono/utils/accept'
 import { distance, UNRELATED } from './tags.js'
 
@@ -19,11 +20,11 @@ export function nearestLanguage(
   return best
 }
 
-const MOST_WISHES = 12
+const MOST_TAGS = 12
 
-/** The tags of an Accept-Language header, the best liked first. */
+/** Returns the tags of an Accept-Language header, the most preferred first. */
 export function acceptedLanguages(header: string | undefined): string[] {
   return parseAccept(header ?? '')
-    .slice(0, MOST_WISHES)
+    .slice(0, MOST_TAGS)
     .flatMap(({ type, q }) => (q > 0 ? type : []))
 }

@@ -1,3 +1,4 @@
+// The picker's own strings in each language, from locales/ and the operator's overrides.
 import { createInstance } from 'i18next'
 import { languageNames, locales } from '#embedded'
 import type english from '../../locales/en.json'
@@ -35,7 +36,7 @@ function translate(language: string, overrides: Settings['strings']): Translatio
   const resolved = keys.map((key) => [key, i18next.t(key, { skipInterpolation: true })])
   return {
     strings: Object.fromEntries(resolved),
-    // A count is at most the number of IdPs.
+    // The cache stays bounded, because a count is at most the number of IdPs.
     found: memoize((count: number) => i18next.t('found', { count })),
   }
 }
@@ -59,16 +60,16 @@ export class Languages {
     return nearestLanguage(tag, this.offered)
   }
 
-  /** `wishes` are what a request says about its language, the strongest first. */
-  negotiate(wishes: (string | null | undefined)[]): string {
-    for (const tag of wishes) {
+  /** Chooses the page's language from the tags that a request gives, the most preferred first. */
+  negotiate(preferred: (string | null | undefined)[]): string {
+    for (const tag of preferred) {
       const language = this.nearest(tag)
       if (language) return language
     }
     return this.fallback
   }
 
-  /** The name of a language in itself. */
+  /** Returns a language's own name for itself, such as "Deutsch". */
   nameOf(language: string): string {
     return own(this.overrides, language)?.languageName ?? own(languageNames, language) ?? language
   }

@@ -1,7 +1,7 @@
-// How near two language tags are. Both the page's language and a name's are chosen by it.
+// Measures how near two language tags are, to choose the language of the page and of each name.
 
 const RENAMED: Record<string, string> = { iw: 'he', in: 'id', mo: 'ro', no: 'nb', ua: 'uk' }
-/** Languages whose readers would rather have each other than English. */
+/** Readers of these languages would rather see the other one than English. */
 const SIBLINGS: Record<string, string> = { nb: 'nn', nn: 'nb' }
 
 interface Parsed {
@@ -22,7 +22,9 @@ function parse(tag: string): Parsed {
 
 export const UNRELATED = 9
 
-/** 0 for the same tag, more the less `offered` suits a reader of `wanted`. */
+/**
+ * Returns 0 for the same tag, and up to UNRELATED the less `offered` suits a reader of `wanted`.
+ */
 export function distance(wanted: string, offered: string): number {
   const [a, b] = [parse(wanted), parse(offered)]
   if (a.whole === b.whole) return 0

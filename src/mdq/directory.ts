@@ -1,4 +1,5 @@
-// The services that MDQ servers have told us of. It asks as seldom as it may, and outlasts an outage.
+// Looks up services on MDQ servers and caches the answers. A cached service stays in use during an
+// outage, until its metadata expires.
 
 import { LRUCache } from 'lru-cache'
 import { publicError, toProblem } from '../base/errors.js'
@@ -13,27 +14,29 @@ const HITS_BYTES = 16_000_000
 const MOST_MISSES = 5000
 const MISS_MS = 60_000
 const SHORTEST_MS = 1000
-/** After a failure, a copy that is in service is asked for again this much later. */
+/**
+ * After a failed look-up, the cached copy is used for this long before the servers are asked again.
+ */
 const RETRY_MS = 10_000
 /** How long a visitor waits for a fresh copy, where an older one is still valid or the server hangs. */
 const PATIENCE_MS = 250
 const POLL_MS = 10
 
 export interface LookUp extends Pick<MdqAnswer, 'service' | 'images'> {
-  /** No server has said whether the service exists. */
+  /** The look-up failed or was over the budget, so it is not known whether the service exists. */
   failed?: boolean
-  /** When they last did, it did not. */
+  /** The last answer that the servers did give was that the service does not exist. */
   wasMissing?: boolean
 }
 export type MdqOutcome = 'found' | 'missing' | 'failed' | 'limited'
 
 export interface MdqStatus {
   name: string
-  /** Why its last answer was of no use. */
+  /** Why the last request to this server failed, if it did. */
   error?: ReturnType<typeof publicError>
 }
 
-/** Who is asking, and how work goes on after they have their answer. */
+/** The client that causes a look-up, and a way to keep the look-up running after the response. */
 export interface Caller {
   client: string
   keepAlive(work: Promise<unknown>): void
@@ -49,7 +52,7 @@ const sleep = (ms: number): Promise<void> => new Promise((resolve) => setTimeout
 export class Directory {
   readonly outcomes = new Map<MdqOutcome, number>()
   private readonly servers: Map<MdqServer, MdqStatus>
-  // Made-up IDs can fill only the misses.
+  // Hits and misses are cached apart, so that made-up entityIDs cannot push out real services.
   private readonly hits = new LRUCache<string, Copy>({
     maxSize: HITS_BYTES,
     sizeCalculation: ({ service, images = [] }) =>
@@ -60,8 +63,8 @@ export class Directory {
   })
   private readonly misses = new LRUCache<string, Copy>({ max: MOST_MISSES })
   /**
-   * The look-ups under way, with the time by which each must have ended. Others poll this, and await no
-   * promise: on a Worker, that would die with the request that made it.
+   * The look-ups under way, each with its deadline. Other requests poll this and do not await a
+   * shared promise, because on a Worker a promise is abandoned when the request that made it ends.
    */
   private readonly pending = new LRUCache<string, number>({ max: MOST_MISSES })
   private readonly budget = new Budget()
@@ -83,7 +86,9 @@ export class Directory {
     return this.hits.size
   }
 
-  /** Never rejects. */
+  /**
+   * Finds a service in the cache or on the servers. It never rejects: see `failed` in the result.
+   */
   async find(entityID: string, { client, keepAlive }: Caller): Promise<LookUp> {
     if (entityID.length > 1024) return {}
     const copy = this.copyOf(entityID)
@@ -107,7 +112,10 @@ export class Directory {
     return this.resultOf(entityID)
   }
 
-  /** A valid copy serves however old it is. An old miss does not: the service may be there by now. */
+  /**
+   * Returns what the cache says. A stale service is still used until it expires. A stale miss
+   * counts as a failure, as the service may have been registered since.
+   */
   private resultOf(entityID: string): LookUp {
     const copy = this.copyOf(entityID)
     return copy && (copy.service || copy.freshUntil > Date.now())
@@ -119,7 +127,7 @@ export class Directory {
     return (this.pending.get(entityID) ?? 0) > Date.now()
   }
 
-  /** A copy that has expired is none. */
+  /** Returns the cached hit or miss, or undefined if there is none or the service has expired. */
   private copyOf(entityID: string): Copy | undefined {
     const hit = this.hits.get(entityID)
     if (!hit) return this.misses.get(entityID)
@@ -180,7 +188,7 @@ export class Directory {
         break
       }
       if (!answer) outcome = 'failed'
-      // A server that has withdrawn a service is believed, whatever the others do.
+      // The server that supplied the copy no longer has it, so it is dropped even if others fail.
       else if (copy?.server === server) this.hits.delete(entityID)
       missAge = Math.min(missAge, answer?.maxAge ?? MISS_MS)
     }

@@ -1,4 +1,5 @@
-// A search from start to end. docs/architecture.md tells how it works.
+// Runs a search from the typed text to the ranked results. A "document" is one IdP, known by its
+// position in the catalog. See "How the search index works" in docs/architecture.md.
 
 import { endOf, type IndexData, textOf, wordOf } from './index/layout.js'
 import { Vocabulary } from './index/vocabulary.js'
@@ -16,24 +17,24 @@ export interface SearchOptions extends Admission {
   limit: number
   offset?: number
   countries?: Countries
-  /** The text of a document that the visitor will see. */
+  /** Returns the position, among a document's texts, of the name that the visitor will see. */
   shownText?(document: number): number
-  /** One of a document's texts. The index holds only their words. */
+  /** Returns one of a document's texts in full, as the index holds only their words. */
   textAt(document: number, text: number): string
 }
 
 export interface Hit {
   document: number
   match: TextMatch
-  /** It lacks something that the query has, or something else fits better. */
+  /** The result is only a close match: it lacks a word of the query, or another fits better. */
   close: boolean
 }
 
 export interface Hits {
   total: number
-  /** The sure ones come first. */
+  /** The sure results come before the close matches. */
   hits: Hit[]
-  /** A document that the query clearly names, and that is not accepted. */
+  /** A document that the query clearly names but `accepts` refuses. It is shown as unavailable. */
   withheld?: number
 }
 
@@ -41,7 +42,10 @@ const MOST_CLOSE = 10
 
 const byScore = (a: Scored, b: Scored): number => b.score - a.score || a.document - b.document
 
-/** The best of the documents that are not accepted, if it beats those that are and is clearly named. */
+/**
+ * Returns the best refused document, if it outscores every accepted one and the query clearly names
+ * it.
+ */
 function withheldOf(query: Query, others: Scored[], accepted: Scored[]): number | undefined {
   const [first] = others
   const isBest = first !== undefined && first.score > (accepted[0]?.score ?? 0)
@@ -59,6 +63,10 @@ export class Searcher {
     this.gatherer = new Gatherer(data)
   }
 
+  /**
+   * Searches by domain if the text looks like an e-mail address, a URL or a domain, and otherwise
+   * by words. For an unknown domain, its main label is tried as a word.
+   */
   search(text: string, options: SearchOptions): Hits {
     const { data, vocabulary } = this
     const typed = hostIn(text)
@@ -72,7 +80,10 @@ export class Searcher {
     return this.byWords(readQuery(vocabulary, text, options.countries), options)
   }
 
-  /** The documents whose own domain is the longest such that an address lies in, and whether others lie there too. */
+  /**
+   * Finds the documents that own the most specific domain in which an address lies. `isShared` says
+   * that a document which does not own its domain matches the address at least as closely.
+   */
   ownersOf(address: string): { owners: number[]; isShared: boolean } {
     const hits = byDomain(this.data, this.vocabulary, hostIn(address)?.host ?? '').filter(
       ({ whole }) => whole,
@@ -105,7 +116,7 @@ export class Searcher {
     return { total: offered.length, hits, withheld }
   }
 
-  /** `guessed`: the words are not the visitor's, so no result is sure. */
+  /** `guessed` says that the words were taken from an unknown domain, so no result is sure. */
   private byWords(query: Query, options: SearchOptions, guessed = false): Hits {
     const { limit, offset = 0, shownText, textAt } = options
     const shortlist = new Shortlist(query, this.gatherer.gather(query), options)
@@ -116,7 +127,7 @@ export class Searcher {
     const [best] = ranked
     const withheld = guessed ? undefined : withheldOf(query, rank(shortlist.mentioned), ranked)
 
-    // Where the best fit of all is not sure, a worse one cannot be.
+    // If the best result is not sure, all results are shown as close matches.
     const doubtful = guessed || withheld !== undefined || !best || !isSure(query, best)
     const sure: Scored[] = []
     let close: Scored[] = []

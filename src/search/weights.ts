@@ -1,5 +1,6 @@
-// Every number that decides the order of results. `npm run fit` tunes them on half of the
-// organisations in the shared queries, and docs/performance.md reports on the other half.
+// The weights from which a result's score is summed. `npm run fit` tunes them on half of the
+// organisations in the labelled queries, and docs/performance.md reports on the other half.
+// Thresholds and limits also affect the order. They are constants in the files that use them.
 
 export const WEIGHTS = {
   // What a word of the query is worth, beside its rarity (about 1 to 9).
@@ -12,15 +13,15 @@ export const WEIGHTS = {
   /** How much of its own rarity a word keeps when its translations are common. */
   rareForm: 0.15,
 
-  // How well a word of the index answers a word of the query, from 0 to 1. The very word is 1.
+  // How well a word of the index matches a word of the query, from 0 to 1. An exact match is 1.
   /** The last word of a query is often unfinished. */
   beginning: 0.7,
   /** An earlier word was followed by a space, so it is less likely to be a mere beginning. */
   earlyBeginning: 0.61,
   typo: 0.7,
-  /** The text also begins some rare word, and may be just that. */
+  /** A typo is less likely if the typed word is also the beginning of some rare word. */
   possibleTypo: 0.45,
-  /** One letter away from a word that is right as it stands: Hebei and Hubei. */
+  /** The typed word is in the index, but may be a typo for another: Hebei for Hubei. */
   doubtfulTypo: 0.3,
   /** "Universität" for "university", "Wien" for "Vienna". */
   translation: 0.85,
@@ -38,9 +39,9 @@ export const WEIGHTS = {
   respelled: 0.95,
   /** The query's words spell out an acronym or a domain's label of five letters or more. */
   shortForm: 0.68,
-  /** Each letter less makes a chance fit likelier. */
+  /** Subtracted for each letter fewer than five, as a shorter form more often fits by chance. */
   shortFormLetter: 0.11,
-  /** So does each word that is passed over, or that gives more than its initial. */
+  /** Subtracted for each word that the short form skips, or takes more than the initial of. */
   shortFormLiberty: 0.08,
 
   // How far each kind of entry is trusted. A word of the organisation's own name is 1.
@@ -55,10 +56,10 @@ export const WEIGHTS = {
   /** For a word that is found in another of the document's texts than the rest of the query. */
   elsewhere: 0.85,
 
-  // The sum. The share of the query that is found counts 1.
+  // The parts of the final score. The share of the query that the document matches has weight 1.
   /** The share of the name that the query accounts for. */
   covered: 0.3,
-  /** The two shares multiplied: only a name that fits both ways is the very name. */
+  /** The product of both shares, which is high only if query and name cover each other. */
   mutual: 0.1,
   /** Nothing in the query is missing from the document. */
   complete: 0.1,

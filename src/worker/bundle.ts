@@ -15,7 +15,10 @@ interface Sections {
   brotli?: Uint8Array
 }
 
-/** Cloudflare measures a Worker gzipped. `squeezed` takes a fifth less of that, and longer to open. */
+/**
+ * Cloudflare limits a Worker's gzipped size. With `squeezed`, the core is compressed with Brotli,
+ * which makes that size a fifth smaller but takes longer to open.
+ */
 export function writeBundle({ settings, core }: Bundle, squeezed = false): Uint8Array {
   const params = { [constants.BROTLI_PARAM_QUALITY]: 9, [constants.BROTLI_PARAM_LGWIN]: 24 }
   const sections = !core

@@ -1,4 +1,5 @@
-// The catalog that one isolate serves: the newer of the deployed one and that in KV, if it is good.
+// Holds the catalog that one Worker isolate serves. That is the newer of the deployed catalog and
+// the one in KV, provided that it has an IdP on offer.
 
 import { publicError, toProblem } from '../base/errors.js'
 import type { Logger } from '../base/log.js'
@@ -12,19 +13,23 @@ import { assetsOf, type Env, kvOf, type Store } from './bindings.js'
 import { recipeOf } from './journal.js'
 import { builtAtIn, CATALOG_KEY, openStored, readWhole, STAMP_KEY } from './store.js'
 
-/** KV itself may be this stale, so looking more often gains little. */
+/** A read from KV may be this many seconds out of date, so checking more often gains little. */
 const RECHECK_SECONDS = 60
 /** While nothing is on offer, the stores are asked again after this long. */
 const RETRY_MS = 1000
 const NEVER = Number.NEGATIVE_INFINITY
 
-/** The demo, or the example that `init` wrote. A project may deploy that, and keep its real catalog in KV. */
-const isStandIn = ({ meta, idps }: Catalog): boolean =>
+/**
+ * Whether a catalog is only the demo, or the example that `init` wrote. A project may deploy such a
+ * placeholder and keep its real catalog in KV.
+ */
+const isPlaceholder = ({ meta, idps }: Catalog): boolean =>
   meta.demo || (idps.length === 1 && idps.get(0).entityID === EXAMPLE_IDP)
 
 /**
- * The catalog's stamp is enough for a first look. Later ones go by the catalog's own first bytes,
- * as whoever has put it there may have written no stamp.
+ * Reads when a store's catalog was built. The first check trusts the small stamp beside the
+ * catalog. Later checks read the catalog's own first bytes, as it may have been uploaded without a
+ * stamp.
  */
 async function builtAtOf(store: Store, isFirst: boolean): Promise<number> {
   const fromStamp = async (): Promise<number | undefined> => {
@@ -35,19 +40,22 @@ async function builtAtOf(store: Store, isFirst: boolean): Promise<number> {
   if (stamped) return stamped
   const head = await store.head(CATALOG_KEY)
   if (!head) return NEVER
-  // What has no date is opened, and so is either used or reported.
+  // A catalog without a date counts as the newest, so that it is opened and any fault is reported.
   return builtAtIn(head) ?? (await fromStamp()) ?? Number.POSITIVE_INFINITY
 }
 
-/** It keeps results and never a promise, which would die with the request that made it. */
+/**
+ * Keeps the catalog between requests. It stores no promise, because on a Worker a promise is
+ * abandoned when the request that made it ends.
+ */
 export class Holder {
   catalog: Catalog | undefined
-  /** What was refused at the last look, for /health. */
+  /** The faults that the last check of the stores found, for /health. */
   faults: SourceStatus[] = []
   private readonly held: Partial<Record<Store['name'], Catalog>> = {}
   private readonly isBundled: boolean
   private deployedAt?: number
-  /** When the last look ended, and when the last one in the background began. */
+  /** When the last check of the stores ended, or when one in the background began. */
   private lookedAt = NEVER
   private readonly settings: Settings
   private readonly log: Logger
@@ -66,12 +74,14 @@ export class Holder {
     return this.catalog === this.held.kv ? 'kv' : this.isBundled ? 'bundle' : 'assets'
   }
 
-  /** Has the next request look first. */
+  /** Makes the next request check the stores before it answers. */
   expire(): void {
     this.lookedAt = NEVER
   }
 
-  /** Whether a request must look before it answers, may do so afterwards, or need not. */
+  /**
+   * Says whether a request must call `look` before it answers, may do so afterwards, or need not.
+   */
   due(env: Env): 'before' | 'after' | undefined {
     if (this.isBundled && !env.CATALOG) return undefined
     const age = Date.now() - this.lookedAt
@@ -84,7 +94,10 @@ export class Holder {
     return 'after'
   }
 
-  /** Never rejects, and never gives up a good catalog without a good one to take its place. */
+  /**
+   * Checks KV and the assets for a newer catalog. It never rejects, and it replaces a catalog that
+   * has IdPs on offer only with another that has.
+   */
   async look(env: Env): Promise<void> {
     const faults: SourceStatus[] = []
     const attempt = async <T>({ name }: Store, work: Promise<T>): Promise<T | undefined> => {
@@ -113,14 +126,15 @@ export class Holder {
     }
     const deployedAt = this.deployedAt ?? NEVER
     let fromKv = newest > deployedAt ? await open(kv) : undefined
-    // The stamp may have come before the catalog, and what could not be opened has no true date.
-    // The cron trigger of the deploy before may have run after this one was built.
+    // The date is compared again on the opened catalog, because KV may show a new stamp before the
+    // new catalog. The settings are compared too, because the previous deployment's cron trigger
+    // may have written to KV after this deployment was built.
     const isOurs = !fromKv?.meta.recipe || fromKv.meta.recipe === recipeOf(this.settings)
     if (fromKv && isOurs && this.isGood(fromKv) && fromKv.meta.builtAt > deployedAt)
       this.catalog = fromKv
     else {
       const deployed = await open(assets)
-      const isEnough = deployed && this.isGood(deployed) && !isStandIn(deployed)
+      const isEnough = deployed && this.isGood(deployed) && !isPlaceholder(deployed)
       if (!isEnough && newest <= deployedAt) fromKv = await open(kv)
       this.catalog = !isEnough && this.isGood(fromKv) ? fromKv : (deployed ?? fromKv)
     }

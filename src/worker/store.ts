@@ -15,21 +15,29 @@ import { type Snapshot, splitSnapshot } from '../catalog/snapshot/snapshot.js'
 import type { Source } from '../refresh/source.js'
 
 export type ReadValue = (key: string) => Promise<Uint8Array | undefined>
-/** In the order in which they must be written. */
+/** Keys with their values, in the order in which they must be written. */
 export type Entries = [key: string, value: Uint8Array][]
 
 export const CATALOG_KEY = 'catalog'
-/** When the catalog was built, as JSON. It is written after the catalog, and spares reading an old one. */
+/**
+ * Holds when the catalog was built, as JSON, so that a reader can skip an old catalog without
+ * loading it. It is written after the catalog.
+ */
 export const STAMP_KEY = 'catalog-stamp'
-/** The settings as JSON, among the assets. Its local sources name assets, and it holds no key. */
+/**
+ * The asset that holds the settings as JSON. In it, local sources refer to other assets, and secret
+ * keys are left out.
+ */
 export const SETTINGS_KEY = 'settings.json'
-/** A source's last good data, from which the cron trigger goes on. */
+/** The key of a source's last good data, which the cron trigger uses until it has read newer. */
 export const sourceKey = ({ id }: Source): string => `source-${id}`
 /** Cloudflare allows 25 MiB. */
 export const LARGEST_VALUE = 24 * 1024 * 1024
-/** The time is among the first things in a snapshot's header. */
+/** `builtAt` lies within this many bytes of the start of a snapshot. */
 export const HEAD_SIZE = 256
-/** A page of results asks for ten logos at once, and neighbours share a pack. */
+/**
+ * How many logo packs stay in memory. A page asks for ten logos at once, often from the same packs.
+ */
 const PACKS_KEPT = 8
 
 export const partKey = (hash: string): string => `part-${hash}`
@@ -60,7 +68,7 @@ export function entriesOf(key: string, bytes: Uint8Array, replaced?: Uint8Array)
   try {
     if (replaced && kept.length === 0) [previous] = versionsIn(replaced)
   } catch {
-    // What cannot be read is not worth falling back to.
+    // The old pointer is unreadable, so the new one names no previous version.
   }
   const versions = [parts.map(([k]) => k), ...(previous?.length ? [previous] : [])]
   const pointer = Buffer.from(JSON.stringify({ format: FORMAT_VERSION, versions }))
@@ -79,7 +87,9 @@ export function catalogEntries({ core, packs }: Snapshot, replaced?: Uint8Array)
   return [...logos, ...entriesOf(CATALOG_KEY, core, replaced), [STAMP_KEY, stamp]]
 }
 
-/** The whole of a stored value: the newest version of which every part can be read. */
+/**
+ * Returns a snapshot as it is. For a pointer, joins the newest version whose parts can all be read.
+ */
 async function resolveValue(value: Uint8Array, read: ReadValue): Promise<Uint8Array> {
   if (isContainer(value)) return value
   for (const keys of versionsIn(value)) {
@@ -96,7 +106,7 @@ export async function readWhole(key: string, read: ReadValue): Promise<Uint8Arra
 
 /** Opens what `catalogEntries` wrote, or a snapshot file that was stored as it is. */
 export function openStored(bytes: Uint8Array, read: ReadValue): Catalog {
-  // Only bytes are shared between requests. A promise could belong to one that has been ended.
+  // The cache holds bytes and not promises, as a promise is abandoned when its request ends.
   const packs = new LRUCache<string, Uint8Array>({ max: PACKS_KEPT })
   const catalog = new Catalog(bytes, async (hash) => {
     const pack = packs.get(hash) ?? (await read(partKey(hash)))

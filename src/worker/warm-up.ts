@@ -10,7 +10,7 @@ import type { Settings } from '../settings/schema.js'
 const SAMPLES = 6
 const HEADERS = { 'accept-language': 'en-GB,en;q=0.9', 'cf-connecting-ip': '192.0.2.1' }
 
-/** Stands in where the real catalog can only be read during a request. */
+/** Makes a catalog of one IdP to warm up with, for when the real one cannot be read at start-up. */
 export function tinyCatalog(): Catalog {
   const idp = {
     entityID: 'https://idp.example.org',
@@ -21,7 +21,7 @@ export function tinyCatalog(): Catalog {
   return Catalog.of(compile(metadata, { builtAt: 0, sources: [], languages: ['en'] }))
 }
 
-/** Some of the catalog's own names: begun, whole with a typo, and as an e-mail address. */
+/** Makes queries from a few of the catalog's IdPs: a name's start, a mistyped name and a domain. */
 function queriesFor({ idps }: Catalog): string[] {
   const count = Math.min(SAMPLES, idps.length)
   return Array.from({ length: count }, (_, at) => {
@@ -39,7 +39,7 @@ function queriesFor({ idps }: Catalog): string[] {
 
 export function warmUp(app: Hono, catalog: Catalog, settings: Settings): void {
   const base = `https://warm-up.invalid${settings.basePath.replace(/\/$/, '')}`
-  // These routes answer without waiting for anything, which start-up would not allow.
+  // A Worker may not wait for I/O during start-up, so only routes that need none are called.
   const ask = (path: string, params: Record<string, string | undefined>): unknown =>
     app.fetch(new Request(`${base}${path}?${toQuery(params)}`, { headers: HEADERS }))
   const service = catalog.services.length > 0 ? catalog.services.get(0) : undefined
@@ -47,7 +47,7 @@ export function warmUp(app: Hono, catalog: Catalog, settings: Settings): void {
     (service?.discoveryResponses ?? service?.assertionConsumers)?.[0]?.location ??
     settings.trustOrigins[0]
   for (const q of [...queriesFor(catalog), '大学', 'café exmaple']) ask('/api/search', { q })
-  // A second language compiles the code for all. Each of the 53 would add to every start-up.
+  // One language besides English runs the code that all others use. More would only slow start-up.
   for (const lang of [settings.defaultLanguage, 'en', 'cy']) {
     for (const q of [undefined, 'univrsity']) {
       ask('/login', { lang, q })

@@ -5,7 +5,7 @@ import { Picker } from '../picker/picker.js'
 import { toSend } from '../picker/text.js'
 import { idOf, type Organisation, type PickerProps, type PickerStrings } from '../props.js'
 
-/** The server puts the page's language in front of this script. */
+/** The server declares this in front of the script, with the strings of the page's language. */
 declare const STRINGS: PickerStrings
 
 const given = JSON.parse(document.getElementById('props')?.textContent ?? '{}')
@@ -24,7 +24,10 @@ async function getJson<Answer>(url: string, signal: AbortSignal): Promise<Answer
   return response.ok ? response.json() : Promise.reject()
 }
 
-/** After "always", Back must show this page and not be sent on again. `q` asks for just that. */
+/**
+ * Adds `q=` to this page's history entry when "always" is ticked. A URL with `q` always shows the
+ * picker, so the Back button does not send the visitor on to the IdP again.
+ */
 function onChoose(): void {
   if (!field('always')?.checked || /[?&]q=/.test(location.search)) return
   history.replaceState(null, '', `${props.action}${props.action.includes('?') ? '&' : '?'}q=`)
@@ -36,7 +39,7 @@ hydrate(
 )
 watchLogos(document)
 
-/** What has changed on the page since it was loaded goes along to the next one. */
+/** Copies the state of the "remember" checkbox into the parameters of the next page. */
 function keepRemember(params: FormData | URLSearchParams): void {
   if (field('remember')?.checked) params.delete('remember')
   else params.set('remember', 'off')

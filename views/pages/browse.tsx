@@ -5,11 +5,14 @@ export interface FacetGroup {
   facet: string
   heading: string
   links: { label: string; count: number; url: string; current: boolean }[]
-  /** Given if the list is narrowed by this facet: the link that undoes that. */
+  /** The link that clears this facet. It is set only if the facet narrows the list. */
   allUrl?: string
 }
 
-/** Of countries and letters only one group is open, so that the list stays in sight. */
+/**
+ * Shows the groups of links. At most one of countries and letters is open, to keep the list in
+ * sight.
+ */
 export function Facets({
   groups,
   all,

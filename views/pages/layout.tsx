@@ -1,3 +1,4 @@
+// The HTML around every page: the head, the header with the language switch, and the footer.
 import type { VNode } from 'preact'
 import { renderToString } from 'preact-render-to-string'
 import type { Frame } from '../props.js'
@@ -67,7 +68,10 @@ function Layout(props: LayoutProps): VNode {
   )
 }
 
-/** All of a page that is the same for every visitor, cut at its gaps. No escaped text can hold a gap. */
+/**
+ * Renders the parts of a page that are the same for every visitor, split at each GAP. Text cannot
+ * be mistaken for a GAP, because its "<" is escaped.
+ */
 export function layoutPieces(props: LayoutProps): string[] {
   return `<!doctype html>${renderToString(<Layout {...props} />)}`.split(GAP)
 }

@@ -8,7 +8,7 @@ interface ErrorProps {
   explanation: string
   /** Leads back to the picker, if another choice may help. */
   retryUrl?: string
-  /** The same request may work in a moment. */
+  /** Offers a link to try again, for a fault that may pass in a moment. */
   again?: boolean
   code: string
   details: string
@@ -55,7 +55,7 @@ interface ForwardProps {
   fields: Record<string, string>
 }
 
-/** The HTTP-POST binding. */
+/** Posts a SAML message on to its destination, as the HTTP-POST binding requires. */
 export function ForwardPage({ frame, action, fields }: ForwardProps): VNode {
   const { strings } = frame
   return (

@@ -15,7 +15,9 @@ export interface Template {
   after: string
 }
 
-/** What else a row shows is the same in every language. */
+/**
+ * The fields that can differ between requests. If one does, the row's template is rendered again.
+ */
 const VARYING = [
   'name',
   'nameLang',
@@ -26,10 +28,13 @@ const VARYING = [
   'logo',
 ] as const
 
-/** Gives what `Row` renders. `templates` belongs to one catalog, and has one entry for each IdP at most. */
+/**
+ * Returns the same HTML as `Row`, from a cached template where it can. `templates` belongs to one
+ * catalog, and has at most one entry for each IdP.
+ */
 export function rowHtml(idp: Organisation, templates: Map<string, Template>): string {
   const { name, match } = idp
-  // Any other match has a place of its own in the row.
+  // A template can mark only the name, so a row with a match elsewhere is rendered in full.
   if (match && match.field !== 'name' && match.field !== 'acronym')
     return renderToString(<Row idp={idp} />)
   let template = templates.get(idOf(idp))

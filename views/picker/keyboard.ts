@@ -1,3 +1,5 @@
+// Keyboard navigation in the picker.
+
 /**
  * Arrow keys move the focus through the rows and the search box, in the order of the page, and
  * typing on a row goes to the box. Rows are real buttons, so Enter and screen readers need no help.
@@ -9,7 +11,7 @@ export function moveFocus(event: KeyboardEvent, input: HTMLInputElement | null):
   const step = { ArrowDown: 1, ArrowUp: -1 }[event.key]
   if (step) {
     event.preventDefault()
-    // With nothing below the box, down goes round to the shortcuts above it.
+    // From the last stop, the down arrow wraps round to the first.
     stops[(at + step) % stops.length]?.focus()
   } else if (/^(\S|Backspace|Escape)$/.test(event.key)) input?.focus()
 }

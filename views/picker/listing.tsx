@@ -1,3 +1,4 @@
+// The list under the search box: results, close matches, the pager, and help when nothing is found.
 import type { VNode } from 'preact'
 import {
   countsOf,
@@ -10,7 +11,7 @@ import {
 import { Row } from './row.js'
 import { fill } from './text.js'
 
-/** What only the server renders: the links to browse by, and rows by a quicker way. */
+/** What only the server supplies: the links to browse by, and a faster way to render a row. */
 export interface ServerParts {
   facets?: VNode
   rowHtml?(idp: Organisation): string
@@ -22,11 +23,11 @@ type Props = Pick<
 > &
   ServerParts & {
     listing: Listing
-    /** On a service's page, which has no URL for a page of the list. */
+    /** Turns the page in the embedded picker, where a page of the list has no URL to link to. */
     onPage?(page: number): void
   }
 
-/** Has hydration leave the server's rows alone. They are plain buttons, and need no script. */
+/** Makes hydration keep the HTML that the server rendered. Its buttons and links need no script. */
 const AS_RENDERED = { __html: '' }
 
 function pageUrl(
@@ -37,7 +38,7 @@ function pageUrl(
   return `${path}?${params}${declined ? '&remember=off' : ''}`
 }
 
-/** No result is not a dead end. */
+/** Shows what to try when nothing is found: advice, the help link and the fallback IdP. */
 function Empty({ strings, listing, fallback, helpUrl }: Props): VNode {
   return (
     <div class="empty">
@@ -85,7 +86,7 @@ function Pager(props: Props): VNode | null {
   )
 }
 
-/** All that was found is merely close. */
+/** Whether the search found only close matches, and no sure result. */
 export function hasNoMatch(listing: Listing): boolean {
   const { sure, close } = countsOf(listing)
   return sure === 0 && close > 0 && listing.page === 1 && !listing.unavailable
@@ -127,7 +128,8 @@ export function ListingView(props: Props): VNode | null {
       idps && rowHtml ? { __html: idps.reduce((all, idp) => all + rowHtml(idp), '') } : AS_RENDERED
     return <ul id={id} class={className} dangerouslySetInnerHTML={html} />
   }
-  // The answer to the question comes first: "not here, try this", or else the near misses.
+  // With no sure result, help is shown: above the close matches if the IdP that was asked for is
+  // unavailable, and otherwise below them.
   const wayOut = sure === 0 && listing.page === 1 && <Empty {...props} />
   return (
     <div>

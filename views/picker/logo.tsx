@@ -1,10 +1,14 @@
+// Shows an IdP's logo, and deals with images that are broken, tiny or white.
 import type { VNode } from 'preact'
 
-/** Icons of this size or less turn to mush in the box. */
+/** An image this many pixels wide or less would be blurred in the box, so it is not shown. */
 export const TINY = 16
 const SAMPLE = 16
 
-/** A box of fixed size with a plain symbol, which the image covers. Initials would read as an acronym. */
+/**
+ * A box of fixed size for a logo. Without an image it shows a plain symbol, and not initials, which
+ * would be taken for the organisation's acronym.
+ */
 export function LogoBox({ src, anonymous }: { src?: string | null; anonymous?: boolean }): VNode {
   return (
     <span class="logo">
@@ -45,7 +49,7 @@ export function watchLogos(root: Document | ShadowRoot): void {
       try {
         image.className = isLight(image) ? 'light' : 'dark'
       } catch {
-        // It keeps the outline that it has without a script.
+        // The image cannot be inspected, so it keeps the default outline.
         image.className = ''
       }
     }

@@ -1,4 +1,5 @@
-// The part of the page that is rendered on the server and then hydrated.
+// The picker's form: remembered and suggested IdPs, the search box and the list. The server renders
+// it, and the browser's script then hydrates it.
 
 import type { VNode } from 'preact'
 import { useEffect, useRef, useState } from 'preact/hooks'
@@ -13,13 +14,15 @@ import { type GetJson, useSearch } from './use-search.js'
 /** What differs between our own page and a service's. */
 export interface Behaviour extends ServerParts {
   getJson?: GetJson
-  /** It is on a service's page, where the form is never sent. */
+  /** The picker is embedded in a service's page, where the form is never submitted. */
   embedded?: boolean
   /** The search box is not to take the focus. */
   unfocused?: boolean
-  /** Resolves to whether the entry is gone. If it is not, the form is sent. */
+  /**
+   * Forgets a remembered IdP. If it resolves to false, the form is submitted to do that instead.
+   */
   onRemove?(idp: Organisation): Promise<boolean>
-  /** Hears of a choice before the form is sent, and may prevent that. */
+  /** Is called with the chosen IdP before the form is submitted, and may prevent the submission. */
   onChoose?(idp: Organisation | undefined, event: SubmitEvent): void
 }
 
@@ -35,11 +38,11 @@ function section(heading: string, rows: VNode[], after?: VNode | false): VNode |
   )
 }
 
-/** What the live region says, and how it looks. */
+/** Returns the text that screen readers announce, and the CSS class that shows or hides it. */
 function statusOf(listing: Listing, strings: PickerStrings): [text: string, look?: string] {
   const { total, query, summary, unavailable } = listing
   if (unavailable) return [fill(strings.unavailable, { name: isolated(unavailable.name) }), 'loud']
-  // A heading shows this one.
+  // The list has a heading with the same text, so this one is for screen readers only.
   if (hasNoMatch(listing)) return [strings.noExactMatch, 'unseen']
   if (!total && !query && listing.view?.length) return [summary, 'loud']
   if (total > 0) return [query && summary, 'unseen']
@@ -49,6 +52,7 @@ function statusOf(listing: Listing, strings: PickerStrings): [text: string, look
   ]
 }
 
+/** The checkbox with which a visitor asks to skip the picker from now on. */
 function Always({
   strings,
   forgetUrl = '',

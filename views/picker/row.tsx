@@ -1,3 +1,4 @@
+// One IdP's row in the picker: its logo, its name, a line of facts and its description.
 import type { ComponentChildren, VNode } from 'preact'
 import { idOf, type Organisation } from '../props.js'
 import { LogoBox } from './logo.js'
@@ -13,7 +14,10 @@ interface RowProps {
 
 const plain = (text: string): string => text.toLowerCase().replace(/\.$/, '')
 
-/** Domain and country, so that lookalikes differ, and what matched if it is not already in sight. */
+/**
+ * Builds the line under the name. It has the domain and country, so that lookalikes differ, and the
+ * text that matched the query if the row does not already show it.
+ */
 function facts(
   { organisation, domain, city, countryName, match }: Organisation,
   reason?: string,

@@ -1,3 +1,4 @@
+// Small helpers for text in the picker: placeholders, marked matches and hidden fields.
 import type { ComponentChildren, VNode } from 'preact'
 
 const PLACEHOLDER = /\{\{(\w+)\}\}/
@@ -14,7 +15,7 @@ export function fill(template: string, values: Record<string, string | number>):
   return fillWith(template, values).join('')
 }
 
-/** The marks keep the direction of a text from spilling into the sentence around it. */
+/** Wraps text in Unicode isolates, so that a right-to-left name does not reorder the sentence. */
 export const isolated = (text: string): string => `\u2068${text}\u2069`
 
 export function marked(text: string, ranges?: [number, number][]): ComponentChildren {
@@ -32,7 +33,7 @@ export function hiddenFields(fields: [name: string, value: string][]): VNode[] {
   return fields.map(([name, value]) => <input type="hidden" name={name} value={value} />)
 }
 
-/** Of an e-mail address, only the part from the @ on is sent. */
+/** Returns the query to send. The part of an e-mail address before the @ stays in the browser. */
 export function toSend(text: string): string {
   return text.replace(/^.*[@＠]/s, '@').trim()
 }

@@ -10,11 +10,11 @@ const TIMEOUT_MS = 8000
 export interface Search {
   listing: Listing
   failed: boolean
-  /** Looks for `text`. With `pick`, chooses the first sure result once this text has one. */
+  /** Searches for `text`. With `pick`, it also chooses the first sure result, as Enter does. */
   search(text: string, pick?: boolean, page?: number): void
 }
 
-/** Rejects unless the answer is good. */
+/** Fetches JSON, and rejects if the request fails or has an error status. */
 export type GetJson = <Answer>(url: string, signal: AbortSignal) => Promise<Answer>
 
 export function useSearch(
@@ -22,7 +22,7 @@ export function useSearch(
   form: RefObject<HTMLFormElement | null>,
 ): Search {
   const [state, setState] = useState({ listing: first, failed: false, pick: false })
-  /** The one request whose answer still counts. */
+  /** The latest request. Answers to earlier ones are ignored. */
   const wanted = useRef<{ query: string; page: number; pick: boolean; stop?: () => void }>({
     query: first.query,
     page: 1,
@@ -53,7 +53,7 @@ export function useSearch(
       const answer = await getJson?.<Results>(url, controller.signal)
       listing = answer && { ...answer, query, page: query || answer.total <= limit ? page : 0 }
     } catch {
-      // Told below, unless a newer request has taken this one's place.
+      // The failure is reported below, unless a newer request has replaced this one.
     }
     clearTimeout(timer)
     if (wanted.current !== request) return

@@ -1,3 +1,4 @@
+// Compiles merged metadata into a snapshot: the records, their lookup tables and the search index.
 import { Buffer } from 'node:buffer'
 import { sha1 } from '../../base/data.js'
 import { BINDING } from '../../base/saml.js'
@@ -30,7 +31,9 @@ function flagsOf(idp: Idp): number {
   )
 }
 
-/** The entities in their order, and their logos packed. */
+/**
+ * The first stage of compiling: the IdPs in their final order, and the logos grouped into packs.
+ */
 export interface Draft extends Pick<Merged, 'services' | 'standby' | 'turnover'> {
   idps: ListedIdp[]
   logos: PackedLogos
@@ -49,7 +52,10 @@ export function draftOf({ idps: unsorted, services, images, standby, turnover }:
   }
 }
 
-/** Does all the slow work, once, so that opening the result and serving from it need none. It needs no image. */
+/**
+ * Writes the snapshot's core, which is everything but the logos' bytes. All the slow work is done
+ * here, so that opening the snapshot and serving from it are quick.
+ */
 export function coreOf(
   { idps, services, logos, standby, turnover }: Draft,
   meta: Omit<SnapshotMeta, 'packs'>,

@@ -13,7 +13,7 @@ const NO_COUNTRY = /^(eu|io|ai|tv|cc|ws|su|fm|to)$/
 /** Country codes that many outside the country use too. */
 const SOLD_ABROAD = /\.(ac|co|me|nu)$/
 
-/** More IdPs than this on one host, or in one domain, are several organisations. */
+/** A host or a domain with more IdPs than this is taken to be shared by several organisations. */
 const MOST_ON_HOST = 2
 const MOST_IN_DOMAIN = 3
 
@@ -48,7 +48,10 @@ function countryOfHost(host: string | undefined): string | undefined {
   return /^[a-z]{2}$/.test(last) && !NO_COUNTRY.test(last) ? last.toUpperCase() : undefined
 }
 
-/** A federation may register a neighbour's universities, so a stated domain is the better clue. */
+/**
+ * Reads the country from a scope. This is tried before the registration authority, because a
+ * federation may register universities of a neighbouring country.
+ */
 function countryOfScope(scope: string | undefined): string | undefined {
   return scope && SOLD_ABROAD.test(scope) ? undefined : countryOfHost(scope)
 }
@@ -57,7 +60,8 @@ function countryOf(idp: Idp, host: string | undefined): string | undefined {
   const authority = idp.traits?.registrationAuthority?.[0]
   const registrar = authority && hostOf(authority)
   if (registrar && /(^|\.)incommon\.org$/.test(registrar)) return 'US'
-  // A few universities elsewhere have a .edu domain. They give their name in their own language too.
+  // A few universities outside the USA have a .edu domain. They also give a name in their own
+  // language, so only an IdP whose names are all English is taken to be American.
   const american =
     /\.(edu|gov|mil)$/.test(host ?? '') && Object.keys(idp.names).every((tag) => /^en\b/i.test(tag))
   return countryOfHost(registrar) ?? countryOfHost(host) ?? (american ? 'US' : undefined)
@@ -70,7 +74,7 @@ export function locateAll(idps: Idp[]): ListedIdp[] {
   const onSite = counter(homes.map((home) => home?.site))
   const inDomain = counter(homes.map((home) => home?.domain))
 
-  /** The first of `own` is the label. */
+  /** Works out an IdP's own and shared domains from the host of its entityID. */
   function fromEntityId(home: Home | undefined): { own: string[]; shared: string[] } {
     if (!home || onHost(home.host) > MOST_ON_HOST) return { own: [], shared: [] }
     const { host, site, domain } = home
@@ -87,7 +91,7 @@ export function locateAll(idps: Idp[]): ListedIdp[] {
 
   return idps.map((idp, at) => {
     const hinted = (idp.domainHints ?? []).map((hint) => hint.replace(/^www\.(?=.*\.)/, ''))
-    // A scope that lies inside another of the IdP's is the less telling of the two.
+    // The domain to show is the first that is no subdomain of another of the IdP's.
     const given = unique([...(idp.scopes ?? []), ...hinted]).slice(0, 200)
     const outermost = given.find((one) => !given.some((other) => one.endsWith(`.${other}`)))
     const derived = fromEntityId(homes[at])

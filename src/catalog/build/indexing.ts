@@ -1,8 +1,10 @@
+// Turns the catalog's IdPs into documents for the search index.
 import { buildIndex } from '../../search/index/build.js'
 import type { IndexData } from '../../search/index/layout.js'
 import { textsOf } from '../naming.js'
 import type { ListedIdp } from '../snapshot/format.js'
 
+/** Matches entityIDs that suggest a test, alumni or guest IdP, which ranks below the main one. */
 const TEST_ID =
   /(^|[^a-z])(test|dev|staging|demo|sandbox|preprod|uat|alumni|guests?)\d*([^a-z]|$)|(idp|shib|sso)(test|dev)|(test|dev)(idp|shib|sso)/i
 

@@ -10,7 +10,7 @@ import { writeRecords } from '../snapshot/tables.js'
 
 const USUAL_WEIGHT = 100
 
-/** Leading quotes and brackets do not count. */
+/** Returns the name to sort an IdP by, which is without leading quotes and brackets. */
 const sortName = (idp: Idp, language: string): string =>
   displayName(idp, language).replace(/^["'“„«([]+/, '')
 
@@ -35,7 +35,10 @@ function sorter(idps: Idp[]): (language: string) => { order: number[]; names: st
   }
 }
 
-/** IdPs are stored in this order, so every other language's order is a few long runs of it. */
+/**
+ * Sorts IdPs in the English order, in which they are stored. Other languages differ little from it,
+ * so their orders can be stored as runs of consecutive positions.
+ */
 export function inEnglishOrder<T extends Idp>(idps: T[]): T[] {
   return sorter(idps)('en').order.map((at) => idps[at]!)
 }

@@ -1,9 +1,12 @@
-// Further rows for the organisations that share one IdP.
+// Adds a row to the list for each "member": an organisation that logs in through another's IdP.
 import { sha1 } from '../../base/data.js'
 import { memberName } from '../../settings/parse.js'
 import type { ListedIdp } from '../snapshot/format.js'
 
-/** What is about the IdP's own organisation, and would make a member pass for it. */
+/**
+ * The fields that describe the IdP's own organisation. With them, a member would be mistaken for
+ * it.
+ */
 // biome-ignore format: a plain list
 const NOT_INHERITED: (keyof ListedIdp)[] = [
   'descriptions', 'logos', 'keywords', 'otherNames', 'organisationNames', 'informationUrls',
@@ -25,7 +28,9 @@ export function withMembers(idps: ListedIdp[]): ListedIdp[] {
   })
 }
 
-/** The section `hosts`. */
+/**
+ * Writes the `hosts` section, which gives for each row the position of the IdP that it logs in at.
+ */
 export function hostsOf(idps: ListedIdp[]): { hosts?: Uint32Array } {
   if (!idps.some(({ row }) => row)) return {}
   const positions = new Map(idps.flatMap(({ row, entityID }, at) => (row ? [] : [[entityID, at]])))

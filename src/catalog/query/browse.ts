@@ -27,7 +27,7 @@ const countryOf = memoize((pair: number) =>
   pair ? [String.fromCharCode(pair >> 8, pair & 255)] : NONE,
 )
 
-/** Reads the values without parsing an IdP's record. */
+/** Returns a function that gives an IdP's values for a facet, without parsing the IdP's record. */
 function valuesOf(catalog: Catalog, facet: Facet, language: string): ValuesAt {
   const { countries, traitIds } = catalog.sections
   if (facet === 'tag') return (at) => catalog.traitSets.get(traitIds[at]!).tag ?? NONE
@@ -45,7 +45,7 @@ export function viewIn(params: URLSearchParams, language: string): View {
   }
 }
 
-/** Undefined if the view narrows nothing. */
+/** Returns a test of whether an IdP is in the view, or undefined if the view includes every IdP. */
 export function inView(catalog: Catalog, view: View, language: string): Test | undefined {
   const tests = FACETS.filter((facet) => view[facet]).map((facet): Test => {
     const valuesAt = valuesOf(catalog, facet, language)
@@ -54,7 +54,7 @@ export function inView(catalog: Catalog, view: View, language: string): Test | u
   return tests.length > 0 ? (position) => tests.every((test) => test(position)) : undefined
 }
 
-/** How many IdPs in view have each value. */
+/** Counts, for each value of a facet, the IdPs that have it and are both on offer and in view. */
 export function countBy(
   offer: Offer,
   facet: Facet,

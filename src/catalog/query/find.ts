@@ -1,3 +1,4 @@
+// Searches or lists the IdPs of an offer, and says which text of each result matched.
 import { memoize, memoizeFor } from '../../base/data.js'
 import { LIMITS, overLimit } from '../../base/limits.js'
 import { LAST_TEXT } from '../../search/index/layout.js'
@@ -19,9 +20,9 @@ export interface Match {
 
 export interface Found {
   total: number
-  /** The sure ones come first. */
+  /** The sure results come first, and then those that are only `close` matches. */
   results: { idp: ListedIdp; match?: Match; close?: boolean }[]
-  /** An IdP that the query clearly names, and that others are offered but this request is not. */
+  /** An IdP that the query clearly names, but that is not on offer for this request. */
   unavailable?: ListedIdp
 }
 

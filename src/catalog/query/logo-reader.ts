@@ -1,4 +1,5 @@
-// The inline logos of many entities in turn. Each pack is loaded once, and few are in memory at a time.
+// Reads the inline logos of many entities in turn. It loads each pack of logos once, and drops each
+// logo after its last use.
 import { append, contentKey } from '../../base/data.js'
 import type { Entity, Image } from '../../metadata/model.js'
 import type { Catalog } from '../catalog.js'
@@ -7,7 +8,10 @@ import { imageIn } from '../snapshot/snapshot.js'
 
 export type ReadLogo = (key: string) => Promise<Image | undefined>
 
-/** The result must be asked for each inline logo of `entities`, once for each time that they name it. */
+/**
+ * Returns a function that reads a logo by its key. Call that once for every use of an inline logo
+ * in `entities`, because it counts the calls to know when to free a logo.
+ */
 export function logoReader(catalog: Catalog, entities: Entity[]): ReadLogo {
   const uses = new Map<string, number>()
   const wanted = new Map<number, Exclude<LogoRecord, { url: string }>[]>()
@@ -25,7 +29,8 @@ export function logoReader(catalog: Catalog, entities: Entity[]): ReadLogo {
       const pack = await catalog.pack(logo.pack)
       for (const one of pack ? neighbours : []) {
         const { type, bytes } = imageIn(pack as Uint8Array, one)
-        // A copy, so that a logo which is needed much later does not hold on to its whole pack.
+        // The bytes are copied, so that a logo which is needed later does not keep its pack in
+        // memory.
         if (contentKey(bytes) === one.key) held.set(one.key, { type, bytes: new Uint8Array(bytes) })
       }
     }

@@ -18,7 +18,7 @@ export function writeNetworks(idps: Idp[]): Uint32Array {
   const rows = idps.flatMap((idp, position) =>
     (idp.ipHints ?? []).flatMap((hint) => {
       const [address, length = 0] = parseNetwork(hint) ?? []
-      // A hint that covers everyone says nothing.
+      // A hint such as 0.0.0.0/0 would suggest the IdP to every visitor, so it is ignored.
       if (!address || length === 0) return []
       const bits = length + (address.kind() === 'ipv4' ? 96 : 0)
       const mask = [0, 32, 64, 96].map(
@@ -47,7 +47,10 @@ export function writeLocations(idps: Idp[]): Float64Array {
   )
 }
 
-/** Nearest first. At this range the earth is flat enough. */
+/**
+ * Returns the positions of the IdPs within NEARBY_KM, nearest first. Over so short a distance, the
+ * earth can be treated as flat.
+ */
 export function idpsNear(
   locations: Float64Array,
   [latitude, longitude]: [number, number],

@@ -1,3 +1,4 @@
+// Decides which of a catalog's IdPs one request may list, find or choose.
 import { memoizeFor } from '../../base/data.js'
 import { passes } from '../../metadata/filters.js'
 import type { Filter } from '../../metadata/model.js'
@@ -6,12 +7,14 @@ import { Flag, type ListedIdp } from '../snapshot/format.js'
 
 export interface OfferTerms {
   now: number
-  /** An IdP must have an endpoint for one of these protocols; 0 if it needs none. */
+  /** Bits of `Flag`. An IdP must have an endpoint for one of these protocols, unless this is 0. */
   protocols?: number
   filters?: Filter[]
-  /** The services that ask, for an IdP that is only for some. Without it, no such IdP is on offer. */
+  /** The services that ask. An IdP with `onlyFor` is on offer only if it names one of them. */
   services?: string[] | 'any'
-  /** The one of `filters` that only follows a hint. What it leaves out is not unavailable. */
+  /**
+   * The filter in `filters` that comes from a hint. An IdP that it hides is not called unavailable.
+   */
   hint?: Filter
   /** Leaves out the rows of members, so that each entityID counts once. */
   withoutMembers?: boolean
@@ -73,7 +76,10 @@ export class Offer {
     return new Offer(this.catalog, { ...this.terms, ...terms })
   }
 
-  /** The one predicate. `evenHidden` is for a link that names the IdP. */
+  /**
+   * Says why a row is not on offer, or returns undefined if it is. `evenHidden` admits a hidden
+   * IdP, for a link that names it.
+   */
   obstacle(row: number, evenHidden = false): Obstacle | undefined {
     // A member is on offer wherever its IdP is.
     const position = this.hosts ? this.hosts[row]! : row
@@ -92,7 +98,10 @@ export class Offer {
     return this.obstacle(position, evenHidden) === undefined
   }
 
-  /** Whether an IdP that is not on offer here may be named as such. A hidden one never is. */
+  /**
+   * Whether the visitor may be told that an IdP is unavailable here. Hidden, expired and `onlyFor`
+   * IdPs are never revealed.
+   */
   mayName(position: number): boolean {
     const obstacle = this.obstacle(position)
     if (obstacle !== undefined && obstacle === this.terms.hint) return false
@@ -114,7 +123,7 @@ export class Offer {
     return this.at(this.catalog.positionOf(entityID), evenHidden)
   }
 
-  /** How many are on offer, counting no further than `enough`. */
+  /** Counts the IdPs on offer, and stops at `enough`. */
   count(enough = Number.POSITIVE_INFINITY, within?: Test): number {
     let count = 0
     for (let position = 0; position < this.flags.length && count < enough; position++) {
@@ -123,7 +132,7 @@ export class Offer {
     return count
   }
 
-  /** A stretch of the offer in the alphabetical order of `language`. */
+  /** Returns one page of the IdPs on offer, in the alphabetical order of `language`. */
   list(language: string, offset: number, limit: number, within?: Test): ListedIdp[] {
     const { runs } = this.catalog.language(language)
     const idps: ListedIdp[] = []
@@ -139,6 +148,9 @@ export class Offer {
   }
 }
 
-/** Whether a catalog is of use to any service. One that is not must never replace one that is. */
+/**
+ * Whether a catalog has an IdP on offer for any service. An empty offer must never replace a
+ * working catalog.
+ */
 export const offersAny = (catalog: Catalog, now: number, terms?: Partial<OfferTerms>): boolean =>
   new Offer(catalog, { now, services: 'any', ...terms }).count(1) > 0

@@ -1,5 +1,5 @@
-// How far the names of an IdP and of an organisation agree. Names never make a join by themselves:
-// they choose among those who share a domain, and they veto.
+// Measures how well an IdP's names agree with those of an organisation in ROR. Names alone never
+// link the two. They only choose among organisations that share a domain, or rule one out.
 import { memoize, unique } from '../../base/data.js'
 import type { Idp } from '../../metadata/model.js'
 import { splitWords } from '../../search/text/fold.js'
@@ -53,13 +53,13 @@ export interface OrganisationWording extends Wording {
 export interface Agreement {
   /** From 0 to 1: the share of words that the two most alike names have in common. */
   likeness: number
-  /** A name of the IdP has no word that is foreign to the organisation. */
+  /** Every word of one of the IdP's names is among the organisation's `known` stems. */
   explained: boolean
   /** That name also has every word of one of the organisation's names. */
   same: boolean
   /** A name of the IdP has one of the organisation's acronyms in it. */
   abbreviated: boolean
-  /** They have a word in common that tells something, or an acronym. */
+  /** The two share a word or an acronym, other than a general one such as "university". */
   related: boolean
   /** One is a hospital, a library or the like, and the other is not. */
   conflict: boolean
@@ -67,7 +67,10 @@ export interface Agreement {
 
 const isUnit = (name: string): boolean => UNITS.some((unit) => unit.test(name))
 
-/** The end of a compound may say what it is: "Universitätsklinikum" is not "Universität". */
+/**
+ * Cuts a word to its stem. If the part cut off names a separate body, the stem is marked, so that
+ * "Universitätsklinikum" differs from "Universität".
+ */
 function stemOf(word: string): string {
   const kind = word.length > STEM ? SEPARATE.findIndex((one) => one.test(word.slice(STEM))) : -1
   return word.replace(/([aou])e/g, '$1').slice(0, STEM) + (kind < 0 ? '' : kind)
@@ -80,9 +83,12 @@ function stemsOf(text: string): string[] {
   return unique(words.map(({ text, unspaced }) => (unspaced ? text : stemOf(text))))
 }
 
-/** "UPVD - Université de Perpignan Via Domitia" without the word that abbreviates the rest. */
+/**
+ * Removes an acronym that abbreviates the rest of the name, as in "UPVD - Université de Perpignan
+ * Via Domitia".
+ */
 function withoutOwnAcronym(name: string): string {
-  // Each acronym costs a pass over the name, and a name this long is like none of ROR's.
+  // Each acronym costs a pass over the name. A name this long cannot match one from ROR anyway.
   if (name.length > LONGEST_ALIAS) return name
   return name.replace(/\b[A-Z]{2,12}\b/g, (acronym) => {
     const initials = splitWords(name.replace(acronym, '')).map(({ text }) => text.charAt(0))
@@ -130,7 +136,7 @@ function inConflict(
   abbreviated: boolean,
 ): boolean {
   if (!idp) return false
-  // "BSB München" does not say that it is a library, but neither does it say otherwise.
+  // An acronym such as "BSB München" may hide the word "library", so its absence is no conflict.
   const isSilent = abbreviated && !UNIVERSITY.test(idp)
   const differ = (kind: RegExp): boolean =>
     kind.test(idp) ? !kind.test(text) : kind.test(main) && !isSilent

@@ -1,5 +1,5 @@
-// Which of the organisations around an IdP's domains is the IdP's own. A wrong choice passes one
-// organisation off as another, so in doubt there is none. docs/ror.md gives the rules.
+// Chooses an IdP's organisation among those that ROR lists for its domains. A wrong choice would
+// pass one organisation off as another, so in doubt none is chosen. docs/ror.md gives the rules.
 import type { Agreement } from './agreement.js'
 import type { RorOrganisation } from './organisation.js'
 
@@ -12,7 +12,7 @@ export interface Candidate extends Agreement {
   stated: boolean
   /** That domain is the IdP's, with no name of a tenant or a department before it. */
   direct: boolean
-  /** It states the domain, but its own website is only a page or a subdomain. */
+  /** The organisation's website is only a page or a subdomain, so the domain may be another's. */
   lodges: boolean
   /** Its website is some page under the IdP's domain. */
   inside: boolean
@@ -22,20 +22,26 @@ export interface Choice {
   /** The organisations that hold the IdP's domain. */
   holders: number[]
   position?: number
-  /** The names bear it out. Otherwise it stands only if no other IdP has that holder. */
+  /**
+   * The names confirm the choice. If not, it is used only if the organisation holds no other IdP's
+   * domain.
+   */
   named?: boolean
 }
 
 type Merit = (one: Candidate) => number | boolean
 
-/** Likenesses: most of the words in common, and all but one of three or four. */
+/** Thresholds of `likeness`: half of the words in common, and three of four. */
 const CLOSE = 0.5
 const VERY_CLOSE = 0.75
 
 const isActive: Merit = ({ organisation }) => !organisation.inactive
 const isStated: Merit = ({ stated }) => stated
 
-/** The one candidate that is left after each of these preferences in turn, and that for a parent. */
+/**
+ * Keeps the candidates that do best on each merit in turn, and last prefers a parent to its child.
+ * Returns undefined unless exactly one is left.
+ */
 function best(candidates: Candidate[], merits: Merit[]): Candidate | undefined {
   let left = candidates
   const isNoChild: Merit = ({ organisation }) =>
@@ -47,7 +53,10 @@ function best(candidates: Candidate[], merits: Merit[]): Candidate | undefined {
   return left.length === 1 ? left[0] : undefined
 }
 
-/** A laboratory often gives its parent's domain as its own, so the domain alone says little. */
+/**
+ * Whether the organisation is a unit of another, such as a laboratory. A unit often gives its
+ * parent's domain as its own, so its domain alone proves little.
+ */
 function isPart({ organisation }: Candidate): boolean {
   return organisation.parents.length > 0 && !organisation.teaches
 }

@@ -1,4 +1,5 @@
-// From the bytes of ROR's dump, in any of its wrappings, to a table of its organisations.
+// Reads the data dump of ROR (the Research Organization Registry), as a zip, gzip or plain JSON,
+// into a table of organisations.
 import { type Chunks, limited, peek, slices } from '../../base/bytes.js'
 import { isFields } from '../../base/data.js'
 import { createDecoder, decodeAll } from '../../base/decode.js'
@@ -11,10 +12,10 @@ import { isZip, membersOf } from './zip.js'
 
 const HEAD_SIZE = 1024
 const PIECE_SIZE = 8192
-/** After decompression. Both leave the registry room to grow severalfold. */
+/** Limits on the decompressed dump. Both leave the registry room to grow severalfold. */
 const LARGEST_DUMP = 2 * 1024 ** 3
 const MOST_ORGANISATIONS = 1_000_000
-/** A Mac adds a file ._NAME for each file that it zips. */
+/** Matches JSON files, but not the ._NAME file that macOS adds for each file that it zips. */
 const JSON_MEMBER = /(^|\/)[^./][^/]*\.json$/i
 const WHAT_TO_NAME = "name ROR's data dump, as the zip or the JSON in it"
 

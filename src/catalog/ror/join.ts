@@ -21,7 +21,7 @@ import {
 import { Excerpt } from './table.js'
 
 const MOST_HOSTS = 20
-/** Parsed organisations that are kept, since the IdPs under one domain ask for the same ones. */
+/** How many parsed organisations are cached, since the IdPs under one domain need the same ones. */
 const MOST_KEPT = 1000
 
 interface Known {
@@ -35,13 +35,19 @@ interface Known {
 interface Addresses {
   /** The domains that are taken to be the IdP's own. */
   own: string[]
-  /** Those, or the host that they were worked out from. */
+  /** The IdP's scopes and domain hints, or else the host of its entityID. */
   hosts: string[]
-  /** Those, and hosts that may be anybody's: they lead only to an organisation of the same name. */
+  /**
+   * `hosts`, with the hosts of the entityID, links and logos. These may be anybody's, so they lead
+   * only to an organisation of the same name.
+   */
   all: string[]
 }
 
-/** Scopes and hints are the better clue: the entityID may lie with whoever runs the IdP. */
+/**
+ * Collects an IdP's hosts. Scopes and domain hints are preferred, as the entityID may be on the
+ * domain of whoever runs the IdP.
+ */
 function addressesOf(idp: Idp): Addresses {
   const stated = unique([...(idp.scopes ?? []), ...(idp.domainHints ?? [])].map(withoutWww))
     .sort((a, b) => a.length - b.length)
@@ -82,7 +88,7 @@ function candidatesFor(idp: Idp, { own, hosts, all }: Addresses, around: Known[]
     })
 }
 
-/** The facts take the place of any that the IdPs had. */
+/** Returns the IdPs with `ror` set from the table. Any earlier `ror` is replaced or removed. */
 export function joinRor(idps: Idp[], table: Uint8Array): Idp[] {
   const excerpt = new Excerpt(
     table,

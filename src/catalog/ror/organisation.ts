@@ -10,7 +10,9 @@ export interface RorOrganisation extends RorFacts {
   domains: string[]
   /** The hosts whose front page is its website. */
   sites: string[]
-  /** The hosts on which its website is some page within. */
+  /**
+   * The hosts on which its website is an inner page, such as example.edu for example.edu/physics.
+   */
   pages: string[]
   /** The ids of the organisations that it is a part of. */
   parents: string[]
@@ -55,7 +57,7 @@ export function hostsOf({ domains, sites, pages }: RorOrganisation): string[] {
   return [...domains, ...sites, ...pages]
 }
 
-/** The name that ROR displays comes first, so that the bound never cuts it off. */
+/** Lists an organisation's names. ROR's display name comes first, so that MOST_ALIASES keeps it. */
 function aliasesOf(names: Fields[]): Alias[] {
   const isMain = ({ types }: Fields): number => Number(stringsOf(types).includes('ror_display'))
   const aliases = new Map<string, Alias>()
@@ -77,7 +79,9 @@ export function isRecord(value: unknown): value is Fields {
   return isFields(value) && idOf(value.id) !== '' && Array.isArray(value.names)
 }
 
-/** Undefined for a record that was withdrawn, or that has nothing to join by. */
+/**
+ * Returns undefined for a record that was withdrawn, or that has no name or no domain or website.
+ */
 export function organisationOf(record: Fields): RorOrganisation | undefined {
   if (record.status === 'withdrawn') return undefined
   const websites = fieldsIn(record.links).flatMap(
@@ -90,7 +94,7 @@ export function organisationOf(record: Fields): RorOrganisation | undefined {
   const country = tidy(place?.country_code)
     .toUpperCase()
     .match(/^[A-Z]{2}$/)?.[0]
-  // A record from outside the USA may give x.edu for x.edu.cn, and so an American namesake's domain.
+  // A record may give x.edu by mistake for x.edu.cn, and so claim an American university's domain.
   const isDoubtful = (domain: string): boolean =>
     country !== 'US' &&
     domain.endsWith('.edu') &&

@@ -22,7 +22,7 @@ interface Sections {
 }
 
 const PER_BLOCK = 128
-/** More organisations than this under one key are a hosting service's, and are not compared. */
+/** A key with more organisations than this belongs to a hosting service, and is ignored. */
 const CROWD = 400
 
 const anywhereIn = (host: string): string[] =>
@@ -79,7 +79,7 @@ export function openTable(table: Uint8Array): { meta: TableMeta; sections: Secti
   return { meta, sections }
 }
 
-/** The organisations around some hosts. They stay bytes until they are asked for. */
+/** The part of the table that concerns some hosts. A record is parsed only when it is asked for. */
 export class Excerpt {
   private readonly positions = new Map<number, number[]>()
   private readonly records = new Map<number, Buffer>()
@@ -105,8 +105,8 @@ export class Excerpt {
   }
 
   /**
-   * The positions of the organisations that are under the host's registrable domain. Now and then
-   * a stranger is among them, whose key has the same checksum.
+   * Returns the positions of the organisations under the host's registrable domain. Keys are
+   * compared by checksum, so now and then an unrelated organisation is among them.
    */
   around(host: string): number[] {
     return keysAround(host).flatMap((key) => this.positions.get(crc32(key)) ?? [])

@@ -28,7 +28,7 @@ function damaged(how: string): InputError {
   return new InputError('zip', `the zip is damaged: ${how}; download it again`)
 }
 
-/** A stream of bytes into which what was taken too early can be put back. */
+/** A stream of bytes that lets the reader put back what it has read too far. */
 class Input {
   private readonly source: AsyncIterator<Uint8Array>
   private held: Buffer = Buffer.alloc(0)

@@ -15,15 +15,15 @@ export interface ListedIdp extends Idp {
   country?: string
   /** Its city, if another IdP has the same name. */
   city?: string
-  /** Set on the row of a member, which has its IdP's entityID: the ID by which it is chosen. */
+  /** Set only on a member's row: the ID by which it is chosen, as it shares its IdP's entityID. */
   row?: string
 }
 
 export const rowId = ({ row, entityID }: ListedIdp): string => row ?? entityID
 
-/** What a source's refresh knows. Times are milliseconds since 1970. */
+/** The result of the last refresh of one source. Times are milliseconds since 1970. */
 export interface SourceStatus {
-  /** Safe to publish: no folder, query or password. */
+  /** A name for the source that is safe to publish, as it has no folder, query or password. */
   name: string
   /** When its data was last read or confirmed unchanged. */
   updatedAt?: number
@@ -43,9 +43,12 @@ export interface SnapshotMeta extends Pick<Metadata, 'validUntil' | 'cacheDurati
   /** The languages of the `languages` section, in its order. */
   languages: string[]
   demo?: boolean
-  /** Names the settings under which a cron trigger compiled it. */
+  /** Identifies the settings with which a cron trigger compiled the snapshot. */
   recipe?: string
-  /** When an entity gives way to a later copy, so that the catalog must be compiled again. */
+  /**
+   * When an entity expires and another source's copy takes over. The catalog must then be compiled
+   * again.
+   */
   turnover?: number
   // Where the snapshot is the last good data of one source: its format and its HTTP validators.
   format?: Reading['format']
@@ -77,7 +80,7 @@ export const Flag = {
   restricted: 16,
 } as const
 
-/** Enough to get the entities back. Each of these is a table of Records. */
+/** The sections from which the entities can be read back. Each is a table of Records. */
 export interface EntitySections {
   idps: Uint8Array
   services: Uint8Array
@@ -89,17 +92,20 @@ export interface CatalogSections extends EntitySections, IndexData {
   idpKeys: Uint8Array
   serviceKeys: Uint8Array
   logoKeys: Uint8Array
-  // By IdP, so that the offer can be judged without parsing a record.
+  // These have an item for each IdP, so that the offer can be judged without parsing a record.
   flags: Uint8Array
   expiries: Float64Array
   /** The two letters of its country's code, or two zeros. */
   countries: Uint8Array
-  /** For a member the position of its IdP, and else its own. Absent if there is no member. */
+  /**
+   * For each row, the position of its IdP, which differs only for a member. Absent if there are no
+   * members.
+   */
   hosts?: Uint32Array
   traitIds: Uint32Array
   traitSets: Uint8Array
   languages: Uint8Array
-  /** See hints.ts. */
+  /** The IP hints and the locations, as ../query/nearby.ts lays them out. */
   networks: Uint32Array
   locations: Float64Array
 }

@@ -9,20 +9,23 @@ import { Records, writeRecords } from './tables.js'
 
 export interface Snapshot {
   core: Uint8Array
-  /** By content key, in the order of the core's list. */
+  /** The logo packs by the hash of their content, in the order of `meta.packs`. */
   packs: Map<string, Uint8Array>
 }
 
-/** The copies that take over when those in use expire, in the order in which they do. */
+/**
+ * Spare copies of entities that several sources have, in the order in which they take over when the
+ * copy in use expires.
+ */
 type Standby = Pick<Metadata, 'idps' | 'services'>
 
 export interface Merged extends Metadata {
   standby?: Standby
-  /** When the first of them takes over, so that the catalog must be compiled again. */
+  /** When the first spare copy takes over. The catalog must then be compiled again. */
   turnover?: number
 }
 
-/** One record, in a snapshot that has any such copy. */
+/** The section that holds the spare copies as one record. It is absent if there are none. */
 export interface StandbySection {
   standby?: Uint8Array
 }
@@ -31,12 +34,15 @@ export function turnoverOf(meta: SnapshotMeta): number {
   return meta.turnover ?? Number.POSITIVE_INFINITY
 }
 
-/** Small enough to load for the sake of one logo. */
+/** Logos are grouped into packs of about this size, which is small enough to load for one logo. */
 const PACK_SIZE = 1024 * 1024
 
 export interface PackedLogos {
   records: Map<string, LogoRecord>
-  /** The images of each pack. They are not copied yet, as a federation's may fill much of a Worker. */
+  /**
+   * The images of each pack. They are not joined yet, as a second copy could exhaust a Worker's
+   * memory.
+   */
   packs: Map<string, Uint8Array[]>
   list: SnapshotMeta['packs']
 }
@@ -69,12 +75,12 @@ export function packLogos(entities: Entity[], images: Map<string, Image>): Packe
   return packed
 }
 
-/** The pieces of the one-file form, in order. */
+/** Returns the pieces that make up a snapshot file when they are written one after another. */
 export function snapshotFile({ core, packs }: Snapshot): Uint8Array[] {
   return [core, ...packs.values()]
 }
 
-/** Takes the one-file form apart, checking all of it. */
+/** Splits a snapshot file into its core and its logo packs, and checks every checksum. */
 export function splitSnapshot(file: Uint8Array): Snapshot {
   const { meta, length } = readContainer<SnapshotMeta, EntitySections>(file)
   if (!Array.isArray(meta?.packs)) throw damaged('its header cannot be read')

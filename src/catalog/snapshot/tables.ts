@@ -1,4 +1,5 @@
-// Two structures that a snapshot is made of. Neither needs any work when it is opened.
+// The two kinds of table in a snapshot: JSON records by position, and sorted hashes that lead to a
+// position. Both are read in place, so opening them takes no work.
 import { Buffer } from 'node:buffer'
 import { asBuffer } from '../../base/bytes.js'
 import { damaged } from './container.js'
@@ -48,7 +49,7 @@ export class Records<T> {
     return record
   }
 
-  /** A fresh copy that is not kept. */
+  /** Parses a record anew, without caching it. */
   read(at: number): T {
     const [start, end] = [this.bytes.readUInt32LE(4 + at * 4), this.bytes.readUInt32LE(8 + at * 4)]
     return JSON.parse(this.bytes.toString('utf8', start, end)) as T

@@ -1,3 +1,4 @@
+// Builds the search index that layout.ts defines. This runs once, when a catalog is compiled.
 import { Buffer } from 'node:buffer'
 import { memoize } from '../../base/data.js'
 import { FILLER, MINOR, meaningOf, TWIN } from '../text/lexicon.js'
@@ -24,11 +25,11 @@ import { type SearchDocument, type Statistics, termsOf, wordsOf } from './terms.
 type Entries = Pick<IndexData, 'entryStarts' | 'entryWords' | 'entryPlaces'>
 
 const SHORTEST_PART = 5
-/** A word of a name is a document's best entry, unless another makes up this much more of its text. */
+/** Added to the share of a word in a name, when a document's best entry for that word is chosen. */
 const NAME_MERIT = 0.3
 
 /** A growing list of numbers that stays off the JavaScript heap. */
-class Numbers {
+class Uint32List {
   length = 0
   private items = new Uint32Array(1024)
 
@@ -46,13 +47,13 @@ class Numbers {
   }
 }
 
-/** A word is as common as all its translations together. */
+/** Returns the key under which a word is counted. All translations of a word count together. */
 const countedAs = (word: string): string => {
   const meaning = meaningOf(word)
   return meaning ? Mark.meaning + meaning.english : word
 }
 
-/** Counts the documents that have each word in a name, and notes their standing on the way. */
+/** Counts how many documents have each word in a name, and works out each document's `Standing`. */
 function survey(documents: SearchDocument[]): { statistics: Statistics; standings: Uint8Array } {
   const counts = new Map<string, number>()
   const standings = Uint8Array.from(documents, ({ texts, twin, country }) => {
@@ -88,7 +89,7 @@ function survey(documents: SearchDocument[]): { statistics: Statistics; standing
   return { statistics, standings }
 }
 
-/** Lists the documents of each word, in their order, each with its most telling entry. */
+/** Builds the postings: for each word, the documents that have it, each with its best entry. */
 function invert(
   words: number,
   { entryStarts, entryWords, entryPlaces }: Entries,
@@ -101,7 +102,7 @@ function invert(
       const [first, end] = [entryStarts[document]!, entryStarts[document + 1]!]
       for (let entry = first; entry < end; entry++) {
         const word = wordOf(entryWords[entry]!)
-        // A rival before `first` is of an earlier document.
+        // An entry before `first` belongs to an earlier document, so it does not compete.
         if (best[word]! < first || merit(entry) > merit(best[word]!)) best[word] = entry
       }
       for (let entry = first; entry < end; entry++) {
@@ -125,7 +126,7 @@ export function buildIndex(documents: SearchDocument[]): IndexData {
   const { statistics, standings } = survey(documents)
   const ids = new Map<string, number>()
   const inName: boolean[] = []
-  const [words, places] = [new Numbers(), new Numbers()]
+  const [words, places] = [new Uint32List(), new Uint32List()]
   const entryStarts = new Uint32Array(documents.length + 1)
   const marks: string[] = Object.values(Mark)
   documents.forEach((document, at) => {

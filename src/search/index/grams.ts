@@ -11,7 +11,7 @@ export interface Overlap {
   word: number
   /** How many triples they have in common. */
   shared: number
-  /** The same as a share of those of the given text, and of those of the word. */
+  /** `shared` as a fraction of the given text's triples, and of the word's triples. */
   ofText: number
   ofWord: number
 }
@@ -22,7 +22,10 @@ const FEWEST_LISTS = 4096
 /** Two words with less than this share of the given text's triples in common are unrelated. */
 const LEAST_SHARE = 0.4
 
-/** The start of a word counts as a letter. Its end does not, since endings vary the most. */
+/**
+ * Returns the numbers of the lists that a word's triples hash to. A space is put before the word,
+ * so that its start forms a triple. None is put after it, since endings vary the most.
+ */
 function listsOf(word: string, lists: number): number[] {
   const sounds = ` ${soundOf(word)}`
   const found: number[] = []
@@ -55,7 +58,7 @@ export function writeGrams(words: string[], wanted: (id: number) => boolean): Gr
 
 export class Grams {
   private readonly data: GramData
-  /** By word. All zero between two calls. */
+  /** For each word, how many triples it shares with the text. `overlapping` resets it to zero. */
   private readonly counts: Uint8Array
 
   constructor(data: GramData, words: number) {

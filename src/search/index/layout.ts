@@ -1,35 +1,42 @@
-// The index as flat arrays, so that it can be used straight from a snapshot's bytes.
-// docs/search.md explains it with an example.
+// Defines the search index as flat arrays, so that it can be used straight from a snapshot's bytes.
+// "How the search index works" in docs/architecture.md explains it with an example. A document is
+// an IdP, a text is one of its names, keywords or domains, and an entry is a word in a text.
 
 export interface IndexData {
   /** The vocabulary in sorted order, as UTF-16. Each word ends with a line feed. */
   text: Uint16Array
-  /** By word, and one more: where it starts in `text`. */
+  /** For each word, where it starts in `text`. A last item marks the end. */
   wordStarts: Uint32Array
-  /** By word: see `letterMask` and `IN_NAME`. */
+  /** For each word, the bits of its `letterMask`, and `IN_NAME`. */
   wordMasks: Uint32Array
-  /** By word: its rarity in names, in steps of 1 / RARITY_STEPS. */
+  /** For each word, how rare it is in names, in steps of 1 / RARITY_STEPS. */
   wordRarities: Uint8Array
   /** See grams.ts. */
   gramStarts: Uint32Array
   gramWords: Uint32Array
-  /** By word, and one more: where its postings start. Words with one prefix are thus contiguous. */
+  /**
+   * For each word, where its postings start. A last item marks the end. The words are sorted, so
+   * the postings of all words with one prefix lie together.
+   */
   postingStarts: Uint32Array
-  /** One for each word and document that has it; see `posting`. */
+  /** A posting records that a document has a word. `posting` packs one into a number. */
   postings: Uint32Array
-  /** By document, and one more: where its entries start. They are in the order of its texts. */
+  /**
+   * For each document, where its entries start, in the order of its texts. A last item marks the
+   * end.
+   */
   entryStarts: Uint32Array
-  /** By entry: see `entryWord` and `entryPlace`. */
+  /** For each entry, the numbers that `entryWord` and `entryPlace` pack. */
   entryWords: Uint32Array
   entryPlaces: Uint32Array
-  /** By document: bits of `Standing`. */
+  /** For each document, its bits of `Standing`. */
   standings: Uint8Array
 }
 
 /** How a word of the index relates to its document. */
 export const Kind = {
   name: 0,
-  /** A word of a name that a registry gives, and not the organisation itself. */
+  /** A word of a name that ROR gives for the organisation, and the metadata does not. */
   alias: 1,
   /** The last part of a compound in a name. */
   part: 2,
@@ -39,19 +46,19 @@ export const Kind = {
   looseInitials: 5,
   /** A domain, or the label of it that names the organisation. */
   domain: 6,
-  /** The same, of a domain that is not the document's alone, or a piece of a label. */
+  /** A domain that the document shares with others, or one piece of a hyphenated label. */
   looseDomain: 7,
   /** The city or the country. */
   place: 8,
 } as const
 export type Kind = (typeof Kind)[keyof typeof Kind]
 
-/** What is known of a document before any query. */
+/** Facts about a document that affect its rank and do not depend on the query. */
 export const Standing = {
   /** A test, guest or hospital IdP beside an organisation's main one. */
   twin: 1,
   university: 2,
-  /** Its country is not known, so no country in a query speaks against it. */
+  /** The document's country is unknown, so a country in the query does not count against it. */
   stateless: 4,
 } as const
 
@@ -68,24 +75,33 @@ export const Mark = {
 /** Set in the mask of a word that stands in some name or keyword. */
 export const IN_NAME = 1 << 30
 export const RARITY_STEPS = 16
-/** Later texts of a document are indexed under this number too, so a match in it names no text. */
+/**
+ * The highest text number that an entry can hold. All later texts share it, so a match with this
+ * number cannot be traced to its text.
+ */
 export const LAST_TEXT = 255
 export const LONGEST_TEXT = 255
 const FULL_SHARE = 255
 
-/** One bit for each letter, so that most words can be ruled out as corrections at a glance. */
+/**
+ * Sets a bit for each letter of a word. Comparing two masks quickly rules out most words as
+ * corrections of a typo.
+ */
 export function letterMask(word: string): number {
   let mask = 0
   for (let at = 0; at < word.length; at++) mask |= 1 << (word.charCodeAt(at) % 30)
   return mask
 }
 
-/** `share` is how much of its text the word makes up, from 0 to 1. */
+/** Packs a word's id with its `share`: how much of its text the word makes up, from 0 to 1. */
 export const entryWord = (word: number, share: number): number =>
   (word << 8) | Math.round(share * FULL_SHARE)
 export const wordOf = (entry: number): number => entry >>> 8
 
-/** `start` and `end` are offsets into the text, and `leads` says that no word comes before. */
+/**
+ * Packs where an entry stands. `start` and `end` are offsets into the text, and `leads` says that
+ * the word is the first of the text.
+ */
 export function entryPlace(
   { text, start, end }: { text: number; start: number; end: number },
   kind: Kind,
@@ -99,16 +115,19 @@ export const endOf = (place: number): number => (place >> 5) & 255
 export const leadsText = (place: number): boolean => (place & 16) !== 0
 export const kindOf = (place: number): Kind => (place & 15) as Kind
 
-/** A document with the kind, lead and share of its best entry for a word. */
+/** Packs a document's number with the kind, lead and share of its best entry for a word. */
 export const posting = (document: number, word: number, place: number): number =>
   ((document << 13) | ((place & 31) << 8) | (word & 255)) >>> 0
 export const documentOf = (posting: number): number => posting >>> 13
 /** The part of a posting that `kindOf` and `leadsText` read. */
 export const placeOf = (posting: number): number => posting >> 8
-/** Reads a posting as well as an entry's word. */
+/** Reads the share from a posting or from an `entryWord`. Both keep it in their lowest byte. */
 export const shareOf = (entry: number): number => (entry & 255) / FULL_SHARE
 
-/** Rare words weigh more than common ones. A small catalog counts as one of 50, to tell them apart. */
+/**
+ * Rare words weigh more than common ones. A small catalog is treated as having 50 documents, as
+ * otherwise all of its words would seem common.
+ */
 export function rarity(documents: number, occurrences: number): number {
   return Math.log(1 + Math.max(documents, 50) / Math.max(occurrences, 1))
 }

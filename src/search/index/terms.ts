@@ -1,4 +1,5 @@
-// The words under which a document can be found.
+// Works out the terms under which a document can be found: its words, their other spellings and
+// meanings, its initials and its domains.
 import { fold, pairsOf, splitWords, type Word, withDigraphs } from '../text/fold.js'
 import { initialsOf } from '../text/initials.js'
 import { FILLER, MINOR, meaningOf } from '../text/lexicon.js'
@@ -11,11 +12,11 @@ export interface SearchText {
 }
 
 export interface SearchDocument {
-  /** Results say which of these matched, by index. */
+  /** A result names the text that matched by its position in this list. */
   texts: SearchText[]
   /** ISO 3166 code. */
   country?: string
-  /** Something other than its names says that this is a test or guest IdP. */
+  /** The entityID suggests that this is a test or guest IdP, whatever its names say. */
   twin?: boolean
 }
 
@@ -45,7 +46,10 @@ const MOST_INDEXED_TEXTS = 400
 const APOSTROPHES = "'’`´"
 const NOWHERE = { start: 0, end: 0 }
 const SHORT_FORM = /^[a-z0-9]{3,16}$/
-/** How much of a name its short forms stand for. One that two sources agree on stands for most. */
+/**
+ * The share of a name that each kind of short form counts for. `confirmed` is for initials that
+ * also appear in the name itself or in the domain.
+ */
 const SHARE = { confirmed: 0.95, initials: 0.8, label: 0.8, partInitials: 0.6, labelPiece: 0.5 }
 
 export function wordsOf(text: string): Word[] {
@@ -68,7 +72,10 @@ function spellings(text: string, words: Word[], at: number): string[] {
   return found
 }
 
-/** Written with two capitals or more, as "ETH" and "UniLaSalle" are, in a text that is not all capitals. */
+/**
+ * Whether a word is an acronym: it has a capital after its first letter, as "ETH" and "UniLaSalle"
+ * do. That does not count in a text of three or more words that is all in capitals.
+ */
 function isAcronym(text: string, words: Word[], { start, end, text: folded }: Word): boolean {
   const rest = text.slice(start + 1, end)
   if (rest === rest.toLowerCase() || !SHORT_FORM.test(folded)) return false
@@ -80,7 +87,8 @@ function sharesOf(words: Word[], initials: string[], statistics: Statistics): nu
   // "Technical University (TU)" and "西北大学 (Northwest University)" say the name twice.
   const repeats = ({ text }: Word): boolean => initials.includes(text) && !MINOR.has(text)
   const weights = words.map((word) =>
-    // The last character of a run is there to be found alone; its pair has already counted it.
+    // `pairsOf` also gives the last character of a run by itself. It weighs next to nothing, as the
+    // pair before it already counts it.
     (word.unspaced && word.text.length === 1) || repeats(word)
       ? 0.01
       : statistics.weight(word.text),

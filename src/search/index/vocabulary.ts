@@ -1,3 +1,4 @@
+// Looks up words and prefixes in the index's sorted vocabulary, by binary search.
 import { Grams } from './grams.js'
 import { IN_NAME, type IndexData, RARITY_STEPS } from './layout.js'
 
@@ -41,7 +42,7 @@ export class Vocabulary {
     return this.starts[id + 1]! - this.starts[id]! - 1
   }
 
-  /** False for -1. */
+  /** Whether the word occurs in some name, keyword or city. False for -1, which means "no word". */
   inName(id: number): boolean {
     return id >= 0 && (this.masks[id]! & IN_NAME) !== 0
   }
@@ -59,7 +60,10 @@ export class Vocabulary {
     return this.wholeIn(this.startingWith(word), word.length)
   }
 
-  /** The word of a range that is just the range's prefix of `length` letters, or -1. */
+  /**
+   * Given the range of words with some prefix of `length` letters, returns the word that equals the
+   * prefix, or -1.
+   */
   wholeIn({ first, end }: Range, length: number): number {
     return first < end && this.lengthOf(first) === length ? first : -1
   }
@@ -72,7 +76,10 @@ export class Vocabulary {
     return range
   }
 
-  /** Of words that share their first `depth` letters, those whose next letter is `code`. */
+  /**
+   * Narrows a range of words that share their first `depth` letters to those whose next letter is
+   * `code`.
+   */
   narrow(range: Range, depth: number, code: number): Range {
     const first = this.bound(range.first, range.end, depth, code)
     const none = first === range.end || this.letterAt(first, depth) !== code

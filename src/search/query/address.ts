@@ -17,7 +17,7 @@ export interface TypedHost {
   certain: boolean
 }
 
-/** A host that begins more domains than this has only just been started. */
+/** An unfinished host may be the beginning of many domains. Only this many are looked at. */
 const MOST_BEGUN = 200
 const BARE_DOMAIN = /^([^\s/?#:@][^\s/?#:@.。]*[.。][^\s/?#:@]*)(?:[/?#:]\S*)?$/
 
@@ -46,7 +46,9 @@ function mainLabel(host: string): string {
   return labels.at(secondLevel ? -3 : -2) ?? labels[0] ?? ''
 }
 
-/** The word by which an unknown domain may still be named after its organisation. */
+/**
+ * Returns the main label of an unknown domain, to search for as a word: "oxford" for oxford.edu.
+ */
 export function guessFrom({ host, certain }: TypedHost): string | undefined {
   const finished = certain || /\.([a-z]{2,3}|\w+\.\w+)$/.test(host)
   const label = mainLabel(host).replaceAll('-', '')
@@ -57,14 +59,18 @@ export interface DomainHit {
   document: number
   /** The domain's id in the vocabulary. */
   word: number
-  /** The host is that domain or lies in it, and does not merely begin it. */
+  /** True if the host is the domain or lies under it, and false if it is only its first letters. */
   whole: boolean
-  /** 0 for the longest domain that the host lies in, and more for each one above. */
+  /** How many labels were dropped from the front of the host to reach this domain. */
   distance: number
+  /** The domain is the document's own, and not one that it shares. */
   own: boolean
 }
 
-/** The longest domain that we know comes first; failing all, those that the host begins. */
+/**
+ * Finds the documents with a domain that the host lies in, the longest domain first. If there is
+ * none, it finds those with a domain that begins with the host.
+ */
 export function byDomain(data: IndexData, vocabulary: Vocabulary, host: string): DomainHit[] {
   const { postingStarts, postings, standings, entryStarts } = data
   const hits = new Map<number, DomainHit>()
@@ -86,7 +92,8 @@ export function byDomain(data: IndexData, vocabulary: Vocabulary, host: string):
     add({ first, end: Math.min(end, first + MOST_BEGUN) }, false, 0)
   }
   const twin = ({ document }: DomainHit): number => standings[document]! & Standing.twin
-  // Of two IdPs with one domain, the one with less to its name is the organisation as a whole.
+  // Of two IdPs with one domain, the one with fewer entries comes first. It is more likely the
+  // whole organisation than one of its departments.
   const size = ({ document }: DomainHit): number =>
     entryStarts[document + 1]! - entryStarts[document]!
   return [...hits.values()].sort(

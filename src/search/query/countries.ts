@@ -3,7 +3,7 @@ import { append } from '../../base/data.js'
 import { splitWords } from '../text/fold.js'
 import type { TypedWord } from './tokens.js'
 
-/** Names by their first letters, each as its words and the country's ISO 3166 code. */
+/** Maps two letters to the country names that begin with them, each with its ISO 3166 code. */
 export type Countries = Map<string, { words: string[]; code: string }[]>
 
 const SHORTEST_BEGINNING = 4

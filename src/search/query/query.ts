@@ -1,4 +1,5 @@
-// A query as evidence: every word of the index that its words may mean, and how well.
+// Turns typed text into clues. A clue is a word of the index that a part of the query may mean,
+// such as the word itself, a translation or a correction, with a measure of how well it fits.
 
 import { Mark } from '../index/layout.js'
 import type { Range, Vocabulary } from '../index/vocabulary.js'
@@ -11,6 +12,7 @@ import { shortFormsOf } from './short-forms.js'
 import { type Token, type TypedWord, tokenise } from './tokens.js'
 import { corrections } from './typos.js'
 
+/** How a clue's word relates to what was typed. weights.ts has examples. */
 export type Way =
   | 'whole'
   | 'beginning'
@@ -27,12 +29,12 @@ export type Way =
 
 /** Words of the index that would account for some tokens of the query. */
 export interface Clue extends Range {
-  /** A bit for each token. */
+  /** The tokens that the clue accounts for, as one bit for each. */
   tokens: number
   way: Way
   /** From 0 to 1. */
   quality: number
-  /** A document that has it does not lack those tokens. Other clues are only likenesses. */
+  /** A document with this clue counts as having the tokens. Other clues only resemble them. */
   sure: boolean
 }
 
@@ -41,12 +43,15 @@ export interface Query {
   clues: Clue[]
   /** The sum of the tokens' weights. */
   weight: number
-  /** The tokens that a sure result has, and those that are reason enough to find a document. */
+  /**
+   * The tokens that a sure result must have. This and the fields below have a bit for each token.
+   */
   needed: number
+  /** The tokens that are reason enough to find a document, as "Graz" is and "University" is not. */
   distinctive: number
   /** The tokens that were typed as one word with the token before. */
   joined: number
-  /** The pieces of such words that are too short to mean much by themselves. */
+  /** The pieces of run-together words that are too short to mean much by themselves. */
   shortPieces: number
   /** The tokens that name a country. */
   country: number
@@ -57,29 +62,31 @@ const MOST_GUESSED_WORDS = 8
 const MOST_GUESSES = 12
 const MOST_INSIDE = 30
 
-/** A general word that more documents than this have is not worth doubting. */
+/** A general word that occurs in more documents than this is never treated as a typo. */
 const WELL_KNOWN = 20
-/** A text that begins fewer words than this may do so by a slip. */
-const FEW_BEGUN = 5
-/** A word that holds the text has all of its letter triples but the first, or nearly. */
-const LEAST_HELD = 0.5
+/** If fewer postings than this begin with a typed word, the word may still be a typo. */
+const FEW_HITS = 5
+/** A word can contain the typed text only if it has this share of the text's letter triples. */
+const MIN_SHARED = 0.5
 const SHORTEST_GUESSED = 4
 /** Words with a lesser share of their letter triples in common are not alike. */
 const LEAST_LIKENESS = 0.55
+/** A likeness that rests on fewer shared letter triples than this is only "faint". */
 const TELLING_TRIPLES = 4
 /** A short form of this many letters seldom fits by chance. */
 const TELLING_LETTERS = 5
-/** Initials this long, spelled out in full, are the name itself. */
+/** A query that spells out initials of this length, skipping no word, is a sure match for them. */
 const SURE_INITIALS = 4
+/** A short form of unknown words must take this many letters from distinctive ones. */
 const LEAST_TELLING = 3
-/** A piece this short is some acronym more often by chance than not. */
+/** A piece this short often equals some acronym by chance, so its quality is reduced. */
 const SHORT_PIECE = { letters: 3, quality: 0.7 }
 
 function clue(word: number, tokens: number, way: Way, quality: number, sure: boolean): Clue {
   return { first: word, end: word + 1, tokens, way, quality, sure }
 }
 
-/** The word itself, the words that begin with it, and its translations. */
+/** Returns the clues for a token itself, for the words that begin with it, and for its meaning. */
 function plainClues(token: Token, tokens: number, isLast: boolean, isPiece: boolean): Clue[] {
   const { whole, meaning, first, end } = token
   const isShort = token.text.length <= SHORT_PIECE.letters && token.role === 'distinctive'
@@ -97,13 +104,13 @@ function plainClues(token: Token, tokens: number, isLast: boolean, isPiece: bool
   return clues
 }
 
-/** The words that it may be a slip for, that are like it, or that hold it. */
+/** Returns clues for the words that a typed word may be a typo for, resembles, or is a part of. */
 function guesses(vocabulary: Vocabulary, { token, tokens }: TypedWord, alone: boolean): Clue[] {
   const { text, first, end } = token
   const isWord = vocabulary.inName(token.whole)
   // A typo may by chance begin a rare word, or be someone's initials.
   const unknown =
-    !isWord && vocabulary.occurrences(first, end) < (text.length > SHORTEST_GUESSED ? FEW_BEGUN : 1)
+    !isWord && vocabulary.occurrences(first, end) < (text.length > SHORTEST_GUESSED ? FEW_HITS : 1)
   const isOther = (word: number): boolean => word < first || word >= end
   const likelihood = first === end ? WEIGHTS.typo : WEIGHTS.possibleTypo
   const found: Clue[] = []
@@ -114,7 +121,7 @@ function guesses(vocabulary: Vocabulary, { token, tokens }: TypedWord, alone: bo
     if (isOther(word)) found.push(clue(word, tokens, 'typo', quality, unknown && plain))
   }
   const inside: Clue[] = []
-  // Little is left of the sound of "zzzzqq", and that little is like many words.
+  // `soundOf` shrinks nonsense such as "zzzzqq" to a few letters, which resemble many words.
   const mayResemble = soundOf(text).length >= Math.max(SHORTEST_GUESSED, text.length / 2)
   const overlaps = text.length < SHORTEST_GUESSED ? [] : vocabulary.grams.overlapping(text)
   for (const { word, shared, ofText, ofWord } of overlaps) {
@@ -123,7 +130,7 @@ function guesses(vocabulary: Vocabulary, { token, tokens }: TypedWord, alone: bo
       const way = shared < TELLING_TRIPLES ? 'faint' : 'similar'
       found.push(clue(word, tokens, way, likeness * WEIGHTS.similar, false))
     }
-    const mayHold = ofText >= LEAST_HELD && vocabulary.lengthOf(word) > text.length && isOther(word)
+    const mayHold = ofText >= MIN_SHARED && vocabulary.lengthOf(word) > text.length && isOther(word)
     if (mayHold && inside.length < MOST_INSIDE && vocabulary.word(word).includes(text)) {
       const quality = (WEIGHTS.inside * text.length) / vocabulary.lengthOf(word)
       inside.push(clue(word, tokens, 'inside', quality, alone))
@@ -132,7 +139,10 @@ function guesses(vocabulary: Vocabulary, { token, tokens }: TypedWord, alone: bo
   return [...found.sort((a, b) => b.quality - a.quality).slice(0, MOST_GUESSES), ...inside]
 }
 
-/** Neighbours that some name writes as one word, and words spelled without their umlauts. */
+/**
+ * Returns clues for neighbouring words joined into one ("north western"), and for words with their
+ * umlauts spelled out ("zuerich" for "Zürich").
+ */
 function respellings(vocabulary: Vocabulary, words: TypedWord[], typed: string): Clue[] {
   const clues: Clue[] = []
   const add = (run: TypedWord[], text = run.map(({ token }) => token.text).join('')): void => {
@@ -165,7 +175,10 @@ function respellings(vocabulary: Vocabulary, words: TypedWord[], typed: string):
   return clues
 }
 
-/** Words that other languages, or later times, put in the place of the query's. */
+/**
+ * Returns clues for related terms that a name may use instead, such as "Hochschule" for
+ * "university".
+ */
 function relatives(vocabulary: Vocabulary, words: TypedWord[]): Clue[] {
   const clues: Clue[] = []
   const add = (english: string, tokens: number, quality: number, sure: boolean): void => {
@@ -197,7 +210,7 @@ function shortForms(vocabulary: Vocabulary, words: TypedWord[]): Clue[] {
   }, 0)
   return shortFormsOf(vocabulary, words).flatMap(
     ({ word, tokens, letters, telling, liberties }) => {
-      // Any run of keys has the initials of someone.
+      // Even random letters spell someone's initials, so unknown words need a longer short form.
       const shortest = liberties === 0 ? SURE_INITIALS : TELLING_LETTERS
       if (!(tokens & known) && (letters < shortest || telling < LEAST_TELLING)) return []
       const quality =
@@ -215,7 +228,7 @@ export function readQuery(vocabulary: Vocabulary, typed: string, countries?: Cou
   const having = (test: (token: Token) => boolean): number =>
     tokens.reduce((bits, token, at) => (test(token) ? bits | (1 << at) : bits), 0)
   const last = tokens.length > 0 ? 1 << (tokens.length - 1) : 0
-  // With nothing but minor or general words to go by, those must do.
+  // If the query has only minor or general words, those words are searched for after all.
   const needed = having(({ role }) => role !== 'minor') || last
   const distinctive = having(({ role }) => role === 'distinctive') || needed
   const telling = words.filter(({ token }) => token.role === 'distinctive').length
@@ -232,7 +245,7 @@ export function readQuery(vocabulary: Vocabulary, typed: string, countries?: Cou
     const mayGuess = !token.unspaced && !/^\d/.test(token.text) && token.role !== 'minor'
     const isCommon =
       word.general && token.whole >= 0 && vocabulary.occurrences(token.whole) > WELL_KNOWN
-    // Three letters can be corrected only by the help of another distinctive word.
+    // A word of three letters is corrected only if another distinctive word can confirm the guess.
     const alone = words.length === 1 || (telling < 2 && token.text.length < SHORTEST_GUESSED)
     if (mayGuess && !isCommon && guessed++ < MOST_GUESSED_WORDS) {
       clues.push(...guesses(vocabulary, word, alone))

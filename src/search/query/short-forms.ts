@@ -18,7 +18,10 @@ export interface ShortForm {
 const MOST_STEPS = 400
 const MOST_LIBERTIES = 3
 
-/** Walks the sorted short forms letter by letter, so only what some short form begins with is tried. */
+/**
+ * Builds short forms from the words letter by letter, and gives up on one as soon as no short form
+ * in the vocabulary begins that way.
+ */
 export function shortFormsOf(vocabulary: Vocabulary, words: TypedWord[]): ShortForm[] {
   const found: ShortForm[] = []
   let steps = MOST_STEPS

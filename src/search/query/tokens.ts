@@ -1,4 +1,4 @@
-// From typed text to the words of a query, each with its weight.
+// Splits typed text into the tokens of a query, and gives each a weight by its rarity.
 
 import { Mark, rarity } from '../index/layout.js'
 import type { Range, Vocabulary } from '../index/vocabulary.js'
@@ -9,13 +9,16 @@ import { WEIGHTS } from '../weights.js'
 /** One word of a query. Its range holds the words of the index that begin with it. */
 export interface Token extends Range {
   text: string
-  /** The id of the very word, and of what it means; -1 where the index lacks it. */
+  /** The vocabulary's id for exactly this word, and for its meaning; -1 where there is none. */
   whole: number
   meaning: number
   /** What it means, in English, if the lists of general words have it. */
   english?: string
   weight: number
-  /** A name may lack a minor word. A kind of organisation is no reason to find one. */
+  /**
+   * A `minor` word ("of") may be missing from a result. A `kind` ("university") is not enough to
+   * find one by. Every other word is `distinctive`.
+   */
   role: 'minor' | 'kind' | 'distinctive'
   unspaced: boolean
 }
@@ -25,11 +28,11 @@ export interface TypedWord {
   token: Token
   /** A bit for each of its tokens. */
   tokens: number
-  /** The lists of general words have it, so it is not mistyped. */
+  /** The word is in the lists of general words, such as "of" or "university". */
   general: boolean
 }
 
-/** Sets of tokens are bits of one number. This also bounds the work that one query can cause. */
+/** A set of tokens must fit in the bits of one number. The limit also bounds a query's work. */
 const MOST_TOKENS = 24
 const MOST_PIECES = 6
 const SHORTEST_PIECE = 3
@@ -47,7 +50,7 @@ function tokenFor(vocabulary: Vocabulary, text: string, unspaced = false): Token
   let weight = WEIGHTS.unknownWord
   if (role !== 'distinctive') weight = minor ? WEIGHTS.minorWord : WEIGHTS.kindWord
   else if (meaning >= 0) {
-    // A rare form of a common word is a clue of its own, though a lesser one.
+    // A rare translation of a common word keeps a little of its own rarity.
     const own = whole < 0 ? 0 : rarity(vocabulary.documents, vocabulary.occurrences(whole))
     const common = vocabulary.rarityOf(meaning)
     weight = common + WEIGHTS.rareForm * Math.max(0, own - common)
@@ -56,9 +59,12 @@ function tokenFor(vocabulary: Vocabulary, text: string, unspaced = false): Token
   return { text, first, end, whole, meaning, english: known?.english, weight, role, unspaced }
 }
 
-/** A way to write a token as two or more words of names, the longest first. Empty if there is none. */
+/**
+ * Splits a token into words that occur in names, as "north" and "western", trying the longest
+ * first. Returns an empty list if it cannot be split.
+ */
 function piecesOf(vocabulary: Vocabulary, { text, first, end }: Token): string[] {
-  // Text that is no word's beginning is split more freely, and its last piece may be unfinished.
+  // If no word begins with the text, the pieces may be shorter and the last may be unfinished.
   const freely = first === end
   let steps = SPLITTING_STEPS
   function from(start: number, most: number): string[] | undefined {
@@ -69,7 +75,7 @@ function piecesOf(vocabulary: Vocabulary, { text, first, end }: Token): string[]
       if (range.first === range.end) break
       const length = at + 1 - start
       const isWord = vocabulary.inName(vocabulary.wholeIn(range, length))
-      // Short words would make pieces of anything, so only the minor ones may be short.
+      // Almost any text can be split into short words, so only minor words may be short pieces.
       const longEnough = freely
         ? length >= SHORTEST_PIECE || MINOR.has(text.slice(start, at + 1))
         : length > SHORTEST_PIECE

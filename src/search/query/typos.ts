@@ -4,9 +4,12 @@ import type { Vocabulary } from '../index/vocabulary.js'
 
 export interface Correction {
   word: number
-  /** 1 for one slip in a whole word, and less for two slips or for an unfinished word. */
+  /** 1 for one typo in a whole word, and less for two typos or for an unfinished word. */
   likeness: number
-  /** People seldom get the first letter wrong: "Marlow" is not a slip for "Harlow". */
+  /**
+   * False for an unlikely correction, which gives no sure result. For example, people seldom get
+   * the first letter wrong.
+   */
   plain: boolean
 }
 
@@ -74,7 +77,10 @@ function withSameStart(
   return found
 }
 
-/** `inContext`: other words of the query will tell right corrections from wrong ones. */
+/**
+ * Finds the words that `typed` may be a typo for. `inContext` says that the query has other words
+ * to confirm a correction, and `unknown` that no name has `typed` itself.
+ */
 export function corrections(
   vocabulary: Vocabulary,
   typed: string,
@@ -85,7 +91,8 @@ export function corrections(
   const found: Correction[] = []
   for (const word of withSameStart(vocabulary, typed, 1, false)) {
     const wrongLetter = (letters & ~vocabulary.masks[word]!) !== 0
-    // Almost any four letters are one change away from some word, so none may be wrong, only lost.
+    // Almost any four letters are one change away from some word. So a word this short may have
+    // letters missing or swapped, but no wrong letter.
     if (wrongLetter && typed.length <= SHORTEST && !inContext) continue
     found.push({ word, likeness: wrongLetter ? LIKENESS.wrongLetter : 1, plain: true })
   }

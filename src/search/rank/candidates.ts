@@ -13,12 +13,12 @@ const FEW_POSTINGS = 5000
 /** A word is common if one document in this many has it. */
 const COMMON = 40
 
-/** Documents with rough scores. The arrays are only good until the next call of `gather`. */
+/** Documents with rough scores. The next call of `gather` overwrites the arrays. */
 export interface Candidates {
   documents: Uint32Array
-  /** By document. */
+  /** The rough scores, indexed by document. */
   scores: Float32Array
-  /** By document: the tokens that a sure clue accounts for. */
+  /** For each document, a bit for each token that a sure clue accounts for. */
   found: Uint32Array
 }
 
@@ -33,7 +33,7 @@ export class Gatherer {
   private readonly documents: Uint32Array
   private readonly scores: Float32Array
   private readonly found: Uint32Array
-  /** By document: the tokens that have been counted. */
+  /** For each document, a bit for each token that has already added to its score. */
   private readonly counted: Uint32Array
   private size = 0
 
@@ -54,20 +54,21 @@ export class Gatherer {
     const { bringing, adding } = this.plan(query)
     const trust = trustByKind()
     for (const clue of bringing) this.read(query, clue, true, trust)
-    // A few documents are all scored in full, so their rough order is of no use.
+    // If all the candidates fit on the shortlist, their rough scores need no refining.
     if (this.size > SHORTLIST) for (const clue of adding) this.read(query, clue, false, trust)
     return { documents: documents.subarray(0, this.size), scores, found }
   }
 
   /**
-   * Which clues bring documents in, and which only add to those that are in. A token counts once
-   * for a document, so each list has the best clues first.
+   * Divides the clues into those that make a document a candidate (`bringing`), and those that only
+   * add to a candidate's score (`adding`). A token counts once for a document, so each list has the
+   * best clues first.
    */
   private plan({ clues, needed, distinctive }: Query): { bringing: Clue[]; adding: Clue[] } {
     const { postingStarts, standings } = this.data
     const sizeOf = ({ first, end }: Clue): number => postingStarts[end]! - postingStarts[first]!
     const common = Math.max(SHORTLIST * 5, standings.length / COMMON)
-    // The tokens that a clue accounts for: surely, with a translation, and with very many documents.
+    // These are the tokens with a sure clue, with a translation, and with very many documents.
     let [known, translated, crowded] = [0, 0, 0]
     for (const clue of clues) {
       if (clue.sure && clue.way !== 'shortForm') known |= clue.tokens
@@ -81,15 +82,17 @@ export class Gatherer {
     for (const clue of clues.toSorted((a, b) => sizeOf(a) - sizeOf(b))) {
       const { tokens, way } = clue
       const isLarge = sizeOf(clue) > common
-      // The full score sees these all the same. The documents of a word are among its meaning's.
-      const isSpared =
+      // Some clues are not worth reading in this pass, and the second pass still sees them. A
+      // common word is skipped if it has a translation, whose postings include the word's own.
+      const isSkipped =
         way === 'related'
           ? (tokens & (tokens - 1)) === 0
           : isLarge && (!clue.sure || (way === 'whole' && tokens & translated))
-      if (isSpared || !(tokens & needed)) continue
+      if (isSkipped || !(tokens & needed)) continue
       budget -= sizeOf(clue)
       if (budget < 0) break
-      // Where a query has a rare word, its common ones would only bring in a crowd.
+      // If the query has a rare word, its common words bring in no candidates: there would be too
+      // many.
       const reasons = isLarge && rare ? rare : distinctive
       if (tokens & reasons && way !== 'related') bringing.push(clue)
       else adding.push(clue)

@@ -10,13 +10,15 @@ export interface TextMatch {
   ranges: [start: number, end: number][]
 }
 
-/** A word that is less like the query's than this would puzzle the visitor if it were marked. */
-const TELLING = 0.5
+/**
+ * A related word of lower quality than this is not marked, as the mark would puzzle the visitor.
+ */
+const MARKABLE = 0.5
 
 function rangesOf(query: Query, chosen: Fit['chosen']): TextMatch['ranges'] {
   const ranges: TextMatch['ranges'] = []
   chosen.forEach((one, at) => {
-    if (!one || endOf(one.place) === 0 || (one.clue.way === 'related' && one.quality < TELLING))
+    if (!one || endOf(one.place) === 0 || (one.clue.way === 'related' && one.quality < MARKABLE))
       return
     const [start, end] = [startOf(one.place), endOf(one.place)]
     const typed = query.tokens.reduce(
@@ -29,7 +31,10 @@ function rangesOf(query: Query, chosen: Fit['chosen']): TextMatch['ranges'] {
   return ranges
 }
 
-/** The text that the visitor will see is the one reported, if it shows the match as well. */
+/**
+ * Reports the match in the name that the visitor will see (`shown`) if that name shows all of it,
+ * and otherwise in the text that scored best.
+ */
 export function explain(query: Query, scored: Scored, shown: number): TextMatch {
   const best = { text: scored.text, ranges: rangesOf(query, scored.chosen) }
   if (shown === scored.text) return best

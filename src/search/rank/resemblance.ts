@@ -12,8 +12,10 @@ const MOST_COMPARED = 4
 const LONGEST_PATTERN = 32
 const FUSE_OPTIONS = { threshold: 0.6, ignoreLocation: true, isCaseSensitive: true }
 
-/** The words that tell one organisation from another, run together. */
-const telling = (words: { text: string }[]): string =>
+/**
+ * Joins the words of a name that tell it from others, leaving out "of", "university" and the like.
+ */
+const distinctivePart = (words: { text: string }[]): string =>
   words.map(({ text }) => (MINOR.has(text) || meaningOf(text)?.isKind ? '' : text)).join('')
 
 /** How nearly the shorter text occurs in the longer one, from 0 to 1. */
@@ -33,9 +35,9 @@ export function byResemblance(
     .slice(0, MOST_COMPARED)
     .filter(({ score }) => score > ranked[0]!.score - WEIGHTS.resemblance)
   if (tied.length < 2) return ranked
-  const typed = telling(query.tokens)
+  const typed = distinctivePart(query.tokens)
   const settled = tied.map((one) => {
-    const name = telling(splitWords(textAt(one.document, one.text)))
+    const name = distinctivePart(splitWords(textAt(one.document, one.text)))
     return { one, score: one.score + WEIGHTS.resemblance * resemblance(typed, name) }
   })
   settled.sort((a, b) => b.score - a.score)

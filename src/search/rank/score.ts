@@ -31,37 +31,40 @@ export interface Fit {
   /** The shares, from 0 to 1, of the query that is found and of the text that is covered. */
   found: number
   covered: number
-  /** By token: its evidence in this text. */
+  /** For each token of the query, its best evidence in this text. */
   chosen: (Evidence | undefined)[]
 }
 
 export interface Scored extends Fit {
   document: number
   evidence: Evidence[]
-  /** It lacks nothing that the query needs. */
+  /** The document has every token that the query needs. */
   complete: boolean
 }
 
 /** Between two neighbouring words stand at most this many characters, as in " - ". */
 const WIDEST_GAP = 3
-/** What is left of a name beyond this share is its minor words. */
+/** A query that has this share of a name has the whole name, since the rest is minor words. */
 const WHOLE_NAME = 0.92
-/** A document with more evidence than this repeats itself. */
+/** No more evidence than this is gathered for a document, which bounds the work of scoring it. */
 const MOST_EVIDENCE = 120
-/** The beginning of some initials or of a label stands for only this much of what they stand for. */
+/** A query that only begins some initials or a domain's label gets this fraction of their share. */
 const BEGUN_SHORT_FORM = 0.25
 const BUCKETS = 64
 
+/** Returns how far each kind of entry is trusted, indexed by `Kind`. */
 export function trustByKind(): number[] {
   const { alias, part, keyword, initials, looseInitials, domain, looseDomain, place } = WEIGHTS
   return [1, alias, part, keyword, initials, looseInitials, domain, looseDomain, place]
 }
 
+/** Returns the part of a document's score that does not depend on the query. */
 export function priorOf(standing: number): number {
   const university = standing & Standing.university ? WEIGHTS.university : 0
   return standing & Standing.twin ? university - WEIGHTS.twin : university
 }
 
+/** Whether `after` is the next word after `before` in their text, or the same evidence. */
 export function follows(before: Evidence | undefined, after: Evidence | undefined): boolean {
   if (!before || !after) return false
   const gap = startOf(after.place) - endOf(before.place)
@@ -69,7 +72,7 @@ export function follows(before: Evidence | undefined, after: Evidence | undefine
   return before === after || (gap >= -1 && gap <= WIDEST_GAP && endOf(after.place) > 0)
 }
 
-/** Whether an earlier token has the same word of the text as its answer. */
+/** Whether an earlier token has already been matched to this word of the text. */
 function isTaken(chosen: Fit['chosen'], one: Evidence): boolean {
   for (const rival of chosen) {
     if (rival && rival !== one && rival.place === one.place && endOf(one.place) > 0) return true
@@ -77,7 +80,7 @@ function isTaken(chosen: Fit['chosen'], one: Evidence): boolean {
   return false
 }
 
-/** By token, the best of the evidence from `from` up to `to`, which must all be in one text. */
+/** Picks the best evidence for each token. The items from `from` up to `to` must be of one text. */
 export function bestEvidence(
   query: Query,
   evidence: Evidence[],
@@ -108,7 +111,10 @@ export class Scorer {
   /** Clues of one word, in buckets by the word's lowest bits, and clues of several words. */
   private readonly single = new Array<Clue[] | undefined>(BUCKETS).fill(undefined)
   private readonly ranges: Clue[] = []
-  /** By token: what it is worth to a text that lacks it, if the document has it elsewhere. */
+  /**
+   * For each token, what it is worth to a text that lacks it, if another of the document's texts
+   * has it.
+   */
   private readonly elsewhere: number[]
 
   constructor(data: IndexData, query: Query) {
@@ -127,12 +133,12 @@ export class Scorer {
     const { query, elsewhere } = this
     const evidence = this.evidenceIn(document)
     const standing = this.data.standings[document]!
-    // An unknown country is not a wrong one.
+    // A document whose country is unknown counts as matching the country in the query.
     let sure = standing & Standing.stateless && query.country !== query.needed ? query.country : 0
     for (let token = 0; token < elsewhere.length; token++) elsewhere[token] = 0
     for (const { clue, quality, place } of evidence) {
       if (clue.sure) sure |= clue.tokens
-      // A place is in no name, so it counts the same beside each of them.
+      // A city or country is not expected to be in a name, so it loses nothing for being elsewhere.
       const worth = kindOf(place) === Kind.place ? quality : quality * WEIGHTS.elsewhere
       for (let bits = clue.tokens; bits !== 0; bits &= bits - 1) {
         const token = 31 - Math.clz32(bits & -bits)

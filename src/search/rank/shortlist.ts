@@ -6,11 +6,11 @@ import { type Candidates, SHORTLIST } from './candidates.js'
 export interface Admission {
   /** Whether a document may be a result. It is asked before the list is cut. */
   accepts(document: number): boolean
-  /** Whether a document that may not be a result may still be named as withheld. */
+  /** Whether the visitor may be told that a refused document exists but is unavailable. */
   mentions(document: number): boolean
 }
 
-/** For one word, the rough score is nearly the full one. */
+/** A query of one word needs a shorter list, as its rough scores are nearly the full ones. */
 const SHORTLIST_OF_ONE_WORD = 12
 const MOST_MENTIONED = 4
 /** A document that lacks a word needs this share of the best rough score. */
@@ -79,7 +79,7 @@ export class Shortlist {
     this.furtherCount = complete - this.accepted.filter((one) => this.hasAll(one)).length
   }
 
-  /** Those that `furtherCount` counts, in the order of their rough scores. */
+  /** Lists the documents that `furtherCount` counts, in the order of their rough scores. */
   further(): number[] {
     const { documents, scores } = this.candidates
     const isFurther = (document: number): boolean =>

@@ -1,24 +1,27 @@
-// Whether a result is sure, merely close, or no result at all. It is asked of the best few only.
+// Decides whether a scored document is a sure result, a close match, or no result at all.
 import { Kind, kindOf } from '../index/layout.js'
 import type { Query, Way } from '../query/query.js'
 import { type Evidence, follows, type Scored } from './score.js'
 
 /** A close result accounts for at least this share of the query, or twice that of a name. */
 const LEAST_FOUND = 0.2
-/** With only likenesses and beginnings to go by, it must account for this much. */
+/** A result that has only similar words and beginnings must account for this share of the query. */
 const LEAST_FOUND_BY_LIKENESS = 0.5
-/** It also scores at least this share of what the best result does. */
+/** A close result that lacks a word must score at least this share of the best result's score. */
 const NEAR_BEST = 0.45
 /** A query clearly names an organisation if it covers this share of one of its names. */
 const NAMING_COVERAGE = 0.6
-/** With no rival, less will do. A city or a country covers nothing, and so names no one. */
+/**
+ * This share is enough if no other result is sure. A city or a country covers none of a name, so it
+ * never names an organisation by itself.
+ */
 const LEAST_NAMING_COVERAGE = 0.1
 
 const SOLID: Way[] = ['whole', 'translation', 'shortForm']
-/** These fit nonsense too often to be the only reason for a result. */
+/** These kinds of clue match nonsense too often to be the only reason for a result. */
 const WEAK: Way[] = ['faint', 'related']
 
-/** The tokens of words that were typed as one, and whose pieces are no neighbours in the name. */
+/** Returns the tokens that were typed as one word, but are not next to each other in the name. */
 function scatteredIn({ joined }: Query, { chosen }: Scored): number {
   let scattered = 0
   for (let at = 1; joined >> at; at++) {
@@ -31,7 +34,7 @@ export function isSure(query: Query, scored: Scored): boolean {
   const { complete, evidence } = scored
   if (!complete) return false
   const scattered = scatteredIn(query, scored)
-  // The word as a whole may still be in another text.
+  // Scattered pieces are accepted only if some text of the document has the word as a whole.
   const asWhole = ({ clue }: Evidence): boolean => clue.sure && (scattered & ~clue.tokens) === 0
   if (scattered && !evidence.some(asWhole)) return false
   // A place or a short form is sure only beside a distinctive word of the name itself: "University

@@ -1,7 +1,8 @@
-// Splits text into words and folds away the differences that people do not type.
+// Splits text into words and "folds" them: it removes case, accents and other differences that
+// people do not type.
 
 export interface Word {
-  /** Folded. */
+  /** The word without case or accents. */
   text: string
   /** Its place in the original text. */
   start: number
@@ -56,13 +57,13 @@ function foldLetter(letter: string): string {
 
 export function fold(text: string): string {
   if (!NOT_ASCII.test(text)) return text.toLowerCase()
-  // One ligature may stand for a whole sentence.
+  // One ligature can expand to a whole sentence, so the length of the result is limited.
   const expanded = text.normalize('NFKD').slice(0, 4 * text.length + 16)
   const bare = expanded.toLowerCase().replace(MARKS, '')
   return NOT_ASCII.test(bare) ? bare.normalize().replace(/[^ -~]/g, foldLetter) : bare
 }
 
-/** The text as it is spelled where umlauts are not to be had: Zürich as zuerich. */
+/** Spells out umlauts as people do whose keyboard lacks them: "Zürich" becomes "zuerich". */
 export function withDigraphs(text: string): string {
   if (!NOT_ASCII.test(text)) return text
   return text
@@ -71,7 +72,9 @@ export function withDigraphs(text: string): string {
     .replace(/[äöüøåđ]/g, (letter) => DIGRAPHS[letter] ?? letter)
 }
 
-/** A run in an unspaced script comes back as one Word. */
+/**
+ * Splits text into folded words. A run in a script without spaces, such as Chinese, is one Word.
+ */
 export function splitWords(text: string): Word[] {
   let pattern = ASCII_WORD
   if (NOT_ASCII.test(text)) {

@@ -4,7 +4,7 @@ import { MINOR } from './lexicon.js'
 
 export interface Initials {
   letters: string
-  /** They are what most people would make of it: every word's but the minor ones'. */
+  /** These are the initials that most people would form, from every word but the minor ones. */
   usual: boolean
   /** They stand for all of the name, and not for one of its parts. */
   whole: boolean
@@ -12,14 +12,14 @@ export interface Initials {
 
 const LONGEST = 12
 
-/** Initials without the minor words first, then with each choice of them. */
+/** Lists the possible initials: first without minor words, then with combinations of them. */
 function variantsOf(text: string, words: Word[]): string[] {
   if (words.length < 2 || words.length > 16) return []
   const capitalised = (word: Word): boolean => {
     const first = text.charAt(word.start)
     return first !== first.toLowerCase()
   }
-  // Where every word that matters is capitalised, a short word that is not does not matter.
+  // In a name with capitalised words, a short word in lower case counts as minor.
   const titleCase = words.filter(capitalised).length > 1
   const minors = words.filter(
     (word) => MINOR.has(word.text) || (titleCase && word.text.length < 5 && !capitalised(word)),
@@ -44,7 +44,7 @@ function variantsOf(text: string, words: Word[]): string[] {
       ? word.text
       : word.text.charAt(0)
   })
-  // Some go by capitals alone, and take a hyphenated word as one.
+  // Some initials use only the capitalised words, and count a hyphenated word as one.
   const capitals = words.map((word) =>
     capitalised(word) && text.charAt(word.start - 1) !== '-' ? word.text.charAt(0) : '',
   )

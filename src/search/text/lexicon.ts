@@ -12,13 +12,13 @@ export const MINOR = words(`
   van voor het te i og och for til ved vid v ve w na z u pro za ja ir es si din
 `)
 
-/** Says that this is a login, or what the legal form is, and nothing of whose. */
+/** Words for a login service or a legal form, which do not help to identify an organisation. */
 export const FILLER = words(`
   idp shibboleth sso saml aai login identity provider authentication edugain
   gmbh ggmbh ltd inc llc plc
 `)
 
-/** Marks an IdP as the lesser twin of an organisation's main one. */
+/** Words that mark an IdP as a "twin": a secondary one beside an organisation's main IdP. */
 export const TWIN = words(`
   test testing tst dev devel staging stage demo sandbox beta pilot preprod qa uat
   old legacy deprecated obsolete backup alumni alumnae guest guests
@@ -38,7 +38,7 @@ export const RELATED: ReadonlyMap<string, string[]> = new Map([
   ['technology', ['polytechnic']],
 ])
 
-/** Words, minor ones aside, that other languages have one word for. */
+/** Phrases, without their minor words, for which other languages have a single word. */
 export const PHRASES: [meanings: string[], meaning: string][] = [
   [['university', 'applied', 'science'], 'hochschule'],
   [['university', 'college'], 'hochschule'],
@@ -51,7 +51,7 @@ export const PHRASES: [meanings: string[], meaning: string][] = [
 export interface Meaning {
   /** The English word. */
   english: string
-  /** It says what kind of organisation this is, and so tells none from another by itself. */
+  /** The word names a kind of organisation, such as "university", and so identifies none. */
   isKind: boolean
 }
 
@@ -59,7 +59,7 @@ const SHORTEST_STEM = 4
 /** More letters than this after a stem are a second word, as in "Universitätsbibliothek". */
 const LONGEST_ENDING = 6
 const wholeForms = new Map<string, Meaning>()
-/** By their first letters, the longest first. */
+/** The stems, grouped by their first letters. Each group has the longest stem first. */
 const stems = new Map<string, [stem: string, meaning: Meaning][]>()
 
 function learn(list: string, isKind: boolean): void {
