@@ -1,3 +1,4 @@
+// Reads entity categories, assurance certifications and selection profiles from entity attributes.
 import { Buffer } from 'node:buffer'
 import type { Code } from '../base/codes.js'
 import { readProfiles } from './filters.js'

@@ -1,3 +1,4 @@
+// Reads X.509 certificates: their fingerprints, their expiry and their public keys.
 import { Buffer } from 'node:buffer'
 import { X509Certificate } from 'node:crypto'
 import { asBuffer } from '../base/bytes.js'

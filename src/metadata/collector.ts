@@ -1,4 +1,5 @@
-// Readers hand over drafts; this turns them into the model, the same way for every format.
+// Each format's reader hands over its entities as raw "drafts". The Collector cleans them and turns
+// them into the model, in the same way for every format.
 import { own, unique } from '../base/data.js'
 import { InputError, type Place, type Problem, quote } from '../base/errors.js'
 import { LIMITS, overLimit } from '../base/limits.js'
@@ -50,7 +51,7 @@ export type ServiceDraft = EntityDraft &
   Partial<Omit<Service, keyof Entity | 'publicKeys' | 'successor'>> & { certificates?: string[] }
 
 export interface CollectOptions extends IconPlaces {
-  /** What messages call the source. Its last part may tell the protocol of a PHP file. */
+  /** The source's name in messages. For a PHP file, the file name may also tell the protocol. */
   name: string
   now: number
   /** Also check the options that only a service provider acts on, as `check` does. */
@@ -69,14 +70,14 @@ const HIDE = 'http://refeds.org/category/hide-from-discovery'
 const MOST_WARNINGS = 10_000
 const SIGN_ON_BINDINGS: string[] = [BINDING.redirect, BINDING.post, BINDING.shibboleth]
 
-/** A copy that shares no string with its source: a short slice would keep a whole chunk alive. */
+/** Makes a deep copy. In V8, a short substring would keep the whole chunk of input in memory. */
 function detached<T>(value: T): T {
   return JSON.parse(JSON.stringify(value)) as T
 }
 
 const QUIET: Warn = () => {}
 
-/** Tools fill an empty name with a URL, which says no more than the entityID does. */
+/** Whether a text is a real name. Some tools fill an empty name with a URL or the entityID. */
 function isName(text: string, { entityID }: EntityDraft): boolean {
   const name = text.trim()
   return !/^https?:\/\/\S+$/i.test(name) && !(name === entityID && name.includes(':'))
@@ -117,7 +118,7 @@ export class Collector {
     }
   }
 
-  /** Makes warnings about one place, and about one entity if it is named. */
+  /** Returns a function that records warnings about one place, and one entity if that is given. */
   warner(place: Place, entityID?: string): Warn {
     return (code, message) => {
       const { problems } = this.reading
@@ -149,7 +150,7 @@ export class Collector {
     try {
       read(id, warn)
       const { places, idps } = this.reading
-      // One entityID may stand as a service here and as an IdP there. The IdP's place is the one wanted.
+      // If an entityID appears both as a service and as an IdP, the IdP's place is recorded.
       if (places && idps.length > before) places.set(detached(id), place)
     } catch (error) {
       if (!(error instanceof InputError) || error.code !== 'bad-entity') throw error
@@ -160,7 +161,7 @@ export class Collector {
     }
   }
 
-  /** Each of `successors` is what is left when the one before has expired. */
+  /** `successors` are the later forms of the IdP: what remains as each of its roles expires. */
   addIdp(draft: IdpDraft, warn: Warn, successors: IdpDraft[] = []): void {
     const idp = chained([this.idp(draft, warn), ...successors.map((one) => this.idp(one, QUIET))])
     this.keep(this.reading.idps, this.idpsById, draft, warn, idp)

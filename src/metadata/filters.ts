@@ -1,3 +1,5 @@
+// Filters decide which IdPs a service is offered. This builds them from the settings, from
+// discopower's options and from entity selection profiles, and applies them.
 import {
   type Fields,
   isFields,
@@ -74,7 +76,7 @@ export function discopowerFilter(options: Fields): Filter {
   }
 }
 
-/** The names that thiss and entity selection profiles give our traits. */
+/** Maps the field names of thiss.io and of entity selection profiles to our traits. */
 export const THISS_TRAITS: Record<string, Trait> = {
   registrationAuthority: 'registrationAuthority',
   entity_category: 'entityCategory',

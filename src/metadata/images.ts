@@ -1,3 +1,4 @@
+// Recognises a logo's image type from its bytes, and converts to and from data: URIs.
 import { Buffer } from 'node:buffer'
 import { asBuffer } from '../base/bytes.js'
 import { InputError } from '../base/errors.js'
@@ -27,7 +28,10 @@ function imageType(bytes: Uint8Array): string | undefined {
   return SIGNATURES.find(([, test]) => test(head))?.[0]
 }
 
-/** `declared` is believed when the content tells nothing, provided that it is an image type. */
+/**
+ * Checks that bytes are an image. The `declared` type is used only if the content does not show
+ * one.
+ */
 export function toImage(bytes: Uint8Array, declared?: string): Image {
   if (bytes.length > LIMITS.logo) throw overLimit('logo')
   const type = imageType(bytes) ?? SIGNATURES.find(([known]) => known === declared)?.[0]

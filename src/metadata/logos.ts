@@ -1,3 +1,4 @@
+// Resolves a logo in metadata, which may be a URL, a data: URI or a relative path.
 import { contentKey } from '../base/data.js'
 import { InputError, quote } from '../base/errors.js'
 import { parseUrl, parseWebUrl } from '../base/urls.js'

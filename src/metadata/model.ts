@@ -76,13 +76,16 @@ export interface Entity {
   /** Which of SimpleSAMLphp's two files it came from. */
   set?: 'saml20' | 'shib13'
   signRequests?: boolean
-  /** On a service it is about what the IdP signs, so it never makes a signature necessary. */
+  /**
+   * SimpleSAMLphp's `redirect.sign`. On a service it says what the IdP signs, so it never requires
+   * a signed request.
+   */
   redirectSign?: boolean
   useArtifact?: boolean
   /** The classes of authentication to ask for, and how the IdP is to compare them. */
   authnContext?: string[]
   authnComparison?: string
-  /** False if requests must have none. */
+  /** False if requests must have no NameIDPolicy. */
   nameIdPolicy?: NameIdPolicy | false
 }
 
@@ -99,7 +102,7 @@ export interface Alias {
   acronym?: boolean
 }
 
-/** What ROR knows of the organisation behind an IdP. It serves the search, and nothing else. */
+/** What ROR knows of the organisation behind an IdP. It helps to find and label the IdP. */
 export interface RorFacts {
   /** As in https://ror.org/ID. */
   id: string
@@ -116,7 +119,9 @@ export interface Idp extends Entity {
   keywords?: Record<string, string[]>
   /** Organisation names that are searched but not displayed. */
   otherNames?: string[]
-  /** The organisation's name, in the languages that `names` lacks. It may be just the host's. */
+  /**
+   * The organisation's name in the languages that `names` lacks. It may name whoever hosts the IdP.
+   */
   organisationNames?: Translated
   scopes?: string[]
   domainHints?: string[]
@@ -144,10 +149,10 @@ export interface Service extends Entity {
   promisesSignature?: boolean
   filters?: Filter[]
   profiles?: Record<string, Profile>
-  /** Format 1 has this in the place of `nameIdPolicy`. */
+  /** Snapshots of format 1 have this in the place of `nameIdPolicy`. */
   nameIdFormat?: string
   forceAuthn?: boolean
-  /** As for an IdP. */
+  /** What is left of the service when it expires, if some of its roles last longer than others. */
   successor?: Service
 }
 
@@ -175,7 +180,10 @@ export interface Reading extends Metadata {
   problems: Problem[]
   /** By entityID; filled only when the source is inspected. */
   certificates: Map<string, CertificateFacts[]>
-  /** Likewise: where each entity stands, and all the text of one that was skipped. */
+  /**
+   * Where each entity stands in its file, with the text of one that was skipped. Filled only when
+   * the source is inspected.
+   */
   places?: Map<string, Place & { text?: string }>
 }
 

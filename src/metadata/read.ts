@@ -1,4 +1,5 @@
-// From the bytes of a source, in any format, to its entities.
+// Reads a source's bytes into entities: it decompresses them, detects the format and runs its
+// reader.
 
 import { pipeline, Readable } from 'node:stream'
 import { createGunzip } from 'node:zlib'
@@ -17,7 +18,7 @@ import { xmlReader } from './xml/reader.js'
 export interface ReadOptions extends CollectOptions {
   /** XML must be signed with one of these public keys, if there are any. */
   keys?: string[]
-  /** Hears the format before anything is read, and may refuse it by throwing. */
+  /** Is called with the format before any entity is read, and may refuse it by throwing. */
   admit?: (format: Reading['format']) => void
   php?: PhpHost
 }
@@ -31,7 +32,10 @@ export interface Content {
 }
 
 const HEAD_SIZE = 16_384
-/** Small, so that one non-Latin name makes little other text take two bytes a character. */
+/**
+ * Text is decoded in small pieces, because one non-Latin letter makes V8 store the whole piece with
+ * two bytes for each character.
+ */
 const CHUNK_SIZE = 8192
 
 const tooLarge = (): InputError => overLimit('source')
@@ -79,7 +83,7 @@ function formatOf(head: string): 'php' | 'xml' | 'json' {
     : refuse('no-entities', 'the source is empty')
 }
 
-/** A file or environment variable that PHP asked for in vain. */
+/** A file or environment variable that the PHP code asked for, and that does not exist. */
 type Missing = { message: string; place: Place }
 
 function whyEmpty({ format, problems }: Reading, head: string, missing?: Missing): InputError {

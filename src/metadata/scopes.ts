@@ -1,4 +1,4 @@
-// Scopes that are written as regular expressions. They are read, and never run.
+// Extracts the domain from a scope that is a regular expression, without ever running it.
 import { getDomain } from 'tldts'
 
 /** How patterns end their part for any subdomain: `.+\.`, `(.+\.)?`, `(\w+\.){0,2}` or `(^|\.)`. */
@@ -22,7 +22,7 @@ export function domainInPattern(pattern: string): string | undefined {
     .replaceAll('\\-', '-')
     .replace(SUBDOMAINS, '\\.')
     .split('\\.')
-  // An unescaped dot between two labels is a slip that means a dot.
+  // An unescaped dot between two labels is taken to mean a literal dot.
   const isLiteral = (part: string): boolean => part.split('.').every((label) => LABEL.test(label))
   const domain = parts.slice(parts.findLastIndex((part) => !isLiteral(part)) + 1).join('.')
   return getDomain(domain) ? domain : undefined

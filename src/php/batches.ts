@@ -81,7 +81,10 @@ function endOfToken(mark: string, text: string, start: number): number {
 export class BatchReader {
   private readonly onBatch: (batch: Batch) => void
   private unread = '?>'
-  /** Text is scanned again only once it has doubled, so that a long token costs linear time. */
+  /**
+   * The length that unread text must reach before it is scanned again. It doubles each time, so
+   * that a long token costs linear time.
+   */
   private awaited = 0
   private code = ''
   private size = 0
@@ -108,7 +111,7 @@ export class BatchReader {
     this.take(this.unread)
     const open = /^(['"`]|\/\*|<<<)/.exec(this.unread)?.[0]
     if (open) {
-      // A quote that is missing further up is best named by the parser.
+      // The real fault may be a missing quote further up, which the parser reports better.
       if (open !== '/*') this.parse()
       throw new InputError('php-syntax', `PHP syntax error: the ${open} here is never closed`, {
         line: this.line - countLines(this.unread),
@@ -152,7 +155,8 @@ export class BatchReader {
         this.lift(text.slice(start, end))
         taken = end
       } else if (mark === ';' && this.depth === 0 && this.size + end - taken >= this.nextTry) {
-        // Only a statement that begins with a variable is sure not to continue this one, as `else` does.
+        // A batch ends only before a variable, as anything else (such as `else`) may continue the
+        // statement.
         if (endOfMatch(BEFORE_VARIABLE, text, end) < 0) continue
         this.take(text.slice(taken, end))
         taken = end

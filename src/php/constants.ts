@@ -1,3 +1,4 @@
+// Evaluates PHP constants, such as PHP_EOL, __DIR__ and those that the file defines.
 import { own } from '../base/data.js'
 import type { Node, NodeOf } from './ast.js'
 import type { Machine } from './machine.js'

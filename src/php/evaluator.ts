@@ -1,3 +1,4 @@
+// The entry point for reading PHP. It interprets the subset of PHP that metadata files use.
 import { slices } from '../base/bytes.js'
 import { createDecoder } from '../base/decode.js'
 import { InputError, type Place } from '../base/errors.js'
@@ -106,7 +107,10 @@ export class PhpEvaluator {
   }
 }
 
-/** `onUnknown` hears of each unknown value, and of the top-level option that holds it. */
+/**
+ * Converts a PHP array to plain data. `onUnknown` is called for each value that could not be
+ * evaluated, with the top-level option that holds it.
+ */
 function toPlain(
   flat: Flat,
   onUnknown: (option: string, causes: number[]) => void,

@@ -1,3 +1,4 @@
+// Evaluates PHP expressions.
 import { Buffer } from 'node:buffer'
 import { InputError, quote } from '../base/errors.js'
 import type { Node, NodeOf } from './ast.js'
@@ -134,7 +135,10 @@ function late(machine: Machine, node: Node | null, early: Value): Value {
   return node?.kind === 'variable' && !(early instanceof Unknown) ? evaluate(machine, node) : early
 }
 
-/** Reads without sharing, so that `isset($metadata[…])` does not force a copy of all of it. */
+/**
+ * Reads a value without marking it as shared, so that `isset($metadata[…])` does not make the next
+ * write copy the whole array.
+ */
 function lookUp(machine: Machine, node: Node): Value | undefined {
   if (node.kind === 'variable') {
     if (typeof node.name !== 'string') return machine.unknown(node, 'a variable variable')
@@ -207,7 +211,7 @@ function operate(machine: Machine, node: Node, operator: string, a: Value, b: Va
 }
 
 function operation(machine: Machine, node: NodeOf<'bin'>): Value {
-  // A long chain of `.` leans left; walking down it keeps the stack flat.
+  // A long chain of `.` nests to the left. A loop walks it, as recursion could overflow the stack.
   const chain: NodeOf<'bin'>[] = []
   let leftmost: Node = node
   for (; leftmost.kind === 'bin'; leftmost = regroup(leftmost.left)) chain.push(leftmost)

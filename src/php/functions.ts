@@ -42,7 +42,8 @@ function join(machine: Machine, pieces: string[], glue: string): string {
 }
 
 function split(machine: Machine, subject: string, separator: string): string[] {
-  // Counted first, as the pieces take far more memory than the text.
+  // The pieces are charged to the budget before they are made, as they take far more memory than
+  // the text.
   for (let at = subject.indexOf(separator); at >= 0; at = subject.indexOf(separator, at + 1)) {
     machine.charge(1, 32)
   }
@@ -124,7 +125,7 @@ const exists: PhpFunction = ({ host, running }, path) => {
   try {
     return host.findInclude && host.findInclude(text(path), running.path) !== undefined
   } catch {
-    // What lies outside the source's folder is not ours to know.
+    // The PHP code may not learn anything about files outside the source's folder.
     return undefined
   }
 }

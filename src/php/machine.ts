@@ -15,11 +15,11 @@ import {
   type Value,
 } from './values.js'
 
-/** All that a PHP file can learn of the world. */
+/** Everything outside a PHP file that its code may read. */
 export interface PhpHost {
   /** The source's absolute path, for `__DIR__` and `__FILE__`. */
   path?: string
-  /** Hears of a file or environment variable that was asked for and is not there. */
+  /** Is called when the code asks for a file or environment variable that does not exist. */
   onMissing?: (message: string, place: Place) => void
   /** The constants of the libraries that the file may expect to be loaded. */
   classConstant?: (className: string, name: string) => string | undefined
@@ -33,13 +33,13 @@ export interface PhpHost {
 
 export interface IncludedFile {
   path: string
-  /** What messages call it. */
+  /** The file's name in messages. */
   name: string
   read(): Uint8Array
 }
 
 export interface MachineOptions {
-  /** What messages call the source. */
+  /** The source's name in messages. */
   name: string
   now: number
   host?: PhpHost
@@ -186,7 +186,10 @@ export class Machine {
     return this.refusal(this.unknown(node, what).causes[0] ?? 0)
   }
 
-  /** For places where evaluation cannot go on without the value. */
+  /**
+   * Returns the value, or throws if it is Unknown. It is for where evaluation cannot go on without
+   * it.
+   */
   known(value: Value): Known {
     if (value instanceof Unknown) throw this.refusal(value.causes[0] ?? 0)
     return value

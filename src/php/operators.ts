@@ -1,3 +1,4 @@
+// PHP's binary and unary operators, on values that are already known.
 import type { Machine } from './machine.js'
 import {
   compare,

@@ -1,3 +1,4 @@
+// Runs PHP statements, such as assignments, conditions and loops.
 import { InputError } from '../base/errors.js'
 import type { Node, NodeOf } from './ast.js'
 import { assign, evaluate, pathOf } from './expressions.js'
@@ -33,7 +34,8 @@ function run(machine: Machine, node: Node): Jump | undefined {
   switch (node.kind) {
     case 'expressionstatement': {
       const value = evaluate(machine, node.expression)
-      // An assigned value may yet end up in an option that we ignore; any other could do anything.
+      // An unknown value may be assigned, as it may end up in an option that we ignore. Any other
+      // statement that cannot be evaluated could have side effects, and is refused.
       if (node.expression.kind !== 'assign') machine.known(value)
       return undefined
     }

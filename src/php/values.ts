@@ -23,9 +23,9 @@ export type Flat = (string | number | boolean | null | Flat | { causes: number[]
 export type Charge = (steps: number, bytes?: number) => void
 
 export class PhpArray {
-  /** Held in more than one place, so a write must go to a copy. */
+  /** The array is held in more than one place, so a write must go to a copy. */
   shared = false
-  /** Where it was written. */
+  /** Where the array stands in the source. */
   readonly place: Place | undefined
   private content: Map<Key, Value> | Buffer = new Map()
   private nextIndex = 0
@@ -104,7 +104,7 @@ export function share<T extends Value>(value: T): T {
   return value
 }
 
-/** What PHP itself would stop at. */
+/** Makes the error for code that cannot be run, such as code at which PHP itself would stop. */
 export function phpError(message: string): InputError {
   return new InputError('php-error', message)
 }

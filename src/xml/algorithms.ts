@@ -1,3 +1,4 @@
+// The XML Signature algorithms that are supported, and the check of a signature against keys.
 import { Buffer } from 'node:buffer'
 import { createPublicKey, verify } from 'node:crypto'
 import { NS } from '../base/saml.js'

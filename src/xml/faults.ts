@@ -3,7 +3,7 @@
 import { countLines } from '../base/data.js'
 import { InputError, quote } from '../base/errors.js'
 
-/** The state of a parser. The last three fields are ours. */
+/** The internal state of a saxes parser. The last three fields are added by us. */
 export interface ParserState {
   chunk: string
   i: number
@@ -38,7 +38,7 @@ function endOf(pattern: RegExp, { chunk, i }: ParserState): number {
   return pattern.test(chunk) ? pattern.lastIndex : i
 }
 
-/** Our error for one of saxes's messages. */
+/** Turns one of saxes's messages into an error that names the cause and its line. */
 export function faultOf(message: string, state: ParserState): InputError {
   const { line, begunAt } = state
   const last = state.chunk.charAt(state.prevI)
@@ -69,9 +69,10 @@ export function faultAtEnd({ unclosed, begunAt, tags, line }: ParserState): Inpu
   })
 }
 
-/** What to do before each of these methods of saxes. */
+/** Extra checks, each of which runs before the saxes method of the same name. */
 export const CHECKS: Record<string, (state: ParserState, argument?: string) => void> = {
-  // saxes takes all up to the next semicolon for the name, however far off that is.
+  // saxes takes everything up to the next semicolon as the entity's name, so it would report a bare
+  // ampersand far too late.
   sEntity(state) {
     const next = state.chunk[endOf(REFERENCE, state)]
     if (next !== undefined && next !== ';') throw syntaxError(BARE_AMPERSAND, state.line)

@@ -1,8 +1,11 @@
+// Tracks the XML namespace declarations that are in scope while a document streams by.
 import { append } from '../base/data.js'
 
 const FEWEST_SWEPT = 1000
 
-/** The namespaces in force at one point of a document. No element copies those around it. */
+/**
+ * Keeps a stack of URIs for each prefix, so that no element has to copy its parent's declarations.
+ */
 export class Namespaces {
   /** The URIs of each prefix, innermost last. */
   private readonly uris = new Map<string, string[]>()

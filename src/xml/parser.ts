@@ -1,3 +1,4 @@
+// Wraps the streaming XML parser saxes with limits, clearer errors and a faster path for long text.
 import { SaxesParser, type SaxesTagNS } from 'saxes'
 import { countLines } from '../base/data.js'
 import { InputError } from '../base/errors.js'
@@ -51,7 +52,9 @@ for (const [name, check] of Object.entries(CHECKS)) {
   }
 }
 
-/** ASCII that is no markup, nor part of any: such as base64, which is most of a feed. */
+/**
+ * Matches a long run of ASCII with no markup character, such as the base64 that fills most feeds.
+ */
 const PLAIN_RUN = /[\n -%'-;=?-Z^-~]{64,}/y
 
 interface SaxesInternals {

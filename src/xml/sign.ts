@@ -1,3 +1,4 @@
+// Signs outgoing SAML messages, as plain text or with an enveloped XML signature.
 import { Buffer } from 'node:buffer'
 import { createHash, type KeyObject, sign } from 'node:crypto'
 import { NS } from '../base/saml.js'

@@ -1,3 +1,4 @@
+// Builds small XML trees from parser events, and finds elements in them.
 import { InputError } from '../base/errors.js'
 import { LIMITS, overLimit } from '../base/limits.js'
 import { parseXml, type XmlHandler, type XmlTag } from './parser.js'
@@ -43,7 +44,10 @@ export class XmlElement {
     return this.all(uri, local, ...below)[0]
   }
 
-  /** All the text, joined: a comment is not signed, so it must not be able to cut a value short. */
+  /**
+   * Joins all of the element's text. Comments are not signed, so one that is put into a value must
+   * not cut the value short.
+   */
   get text(): string {
     return this.content.filter((node) => typeof node === 'string').join('')
   }

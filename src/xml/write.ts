@@ -1,3 +1,4 @@
+// Writes XML elements as strings.
 import { escapeAttribute, escapeText } from './canonical.js'
 
 /** Attribute values are escaped. Children are markup, as this function or `text` made it. */

@@ -22,7 +22,9 @@ export class MemberReader implements TextReader {
   private opener = ''
   private depth = 0
   private inString = false
-  /** How far into the next text an escape reaches. */
+  /**
+   * How many characters to skip in the next piece of text, if the last one ended in a backslash.
+   */
   private skip = 0
   private member = ''
   private line = 1

@@ -1,4 +1,5 @@
-// The three JSON formats, told apart record by record.
+// Reads the three JSON formats: Shibboleth's DiscoFeed, discojson, and SimpleSAMLphp's metadata as
+// JSON. The format is recognised for each record.
 import { type Fields, isFields, listOf, stringOf, stringsOf } from '../../base/data.js'
 import { BINDING } from '../../base/saml.js'
 import { type Attributes, traitsOf } from '../attributes.js'
@@ -40,7 +41,7 @@ function fromDiscoFeed(record: Fields, entityID: string): IdpDraft {
 
 function fromDiscojson(record: Fields, entityID: string): EntityDraft {
   const plain = (name: string): Texts => stringsOf(record[name]).map((text) => [undefined, text])
-  // The plain field repeats one of the translations without saying which, so it comes second.
+  // The plain field repeats a translation without naming its language, so it is only a fallback.
   const texts = (name: string): Texts => {
     const byLanguage = record[`${name}_langs`]
     const entries = isFields(byLanguage) ? Object.entries(byLanguage) : []

@@ -77,7 +77,7 @@ function checkLogout(options: Options, warn: Warn): void {
 
 function checkEncryption(options: Options, warn: Warn): void {
   const key = options.string('sharedkey')
-  // Bytes written as escapes have become characters, so either count may be the true one.
+  // PHP's byte escapes have been decoded to characters, so either length may be the key's true one.
   if (key !== undefined && key.length !== 16 && Buffer.byteLength(key) !== 16) {
     warn('bad-sharedkey', "'sharedkey' must be 128 bits long (16 bytes)")
   }

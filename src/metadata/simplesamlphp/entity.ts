@@ -43,7 +43,10 @@ function expiryOf(options: Options): number | undefined {
   return Math.max(0, Math.min(seconds, END_OF_TIME)) * 1000
 }
 
-/** A format, an array of attributes, or for none at all false (1.x) or an empty array (2.x). */
+/**
+ * Reads 'NameIDPolicy', which is a format or an array of attributes. To send no policy,
+ * SimpleSAMLphp 1.x has false and 2.x an empty array.
+ */
 function nameIdPolicyOf(options: Options): NameIdPolicy | false | undefined {
   if (!options.has('NameIDPolicy')) return undefined
   const value = options.fields.NameIDPolicy
@@ -127,7 +130,10 @@ function readIdp(options: Options, entity: EntityDraft): IdpDraft {
   }
 }
 
-/** sp-remote is the IdP's view of a service: what it validates, the service signs. */
+/**
+ * Reads an sp-remote entry. It is written from the IdP's side, so an option to validate requests
+ * means that the service signs them.
+ */
 function readService(options: Options, entity: EntityDraft): ServiceDraft {
   const binding = entity.set === 'shib13' ? BINDING.saml1Post : BINDING.post
   const idpList = options.strings('IDPList')

@@ -1,3 +1,4 @@
+// Reads the options of one SimpleSAMLphp metadata entry, and checks their types.
 import { type Fields, isFields, listOf, stringOf } from '../../base/data.js'
 import { InputError } from '../../base/errors.js'
 import type { Texts, Warn } from '../clean.js'

@@ -1,3 +1,4 @@
+// Reads a SimpleSAMLphp metadata file: it evaluates the PHP, and collects each entry of $metadata.
 import { own } from '../../base/data.js'
 import { BINDING } from '../../base/saml.js'
 import { PhpEvaluator } from '../../php/evaluator.js'
