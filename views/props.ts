@@ -48,7 +48,7 @@ export interface Counts {
 
 /** One page of search results, or of the whole list if `query` is empty. */
 export interface Listing extends Omit<Results, 'results'> {
-  /** The browser is not sent the first ones a second time, only how many of each sort there are. */
+  /** Left out of the page's JSON, as the rows are in its HTML already. `rendered` then counts them. */
   results?: Organisation[]
   rendered?: Counts
   /** The server has rendered links to browse by. */
@@ -111,7 +111,7 @@ export interface PickerProps {
   /** Absent where there is no "always" to undo. */
   forgetUrl?: string
   remembered: Organisation[]
-  /** The first remembered one is chosen without asking. */
+  /** The visitor has ticked "always" for the first remembered organisation. */
   standing?: boolean
   /** Whether "always" is ticked, and whether "remember" is unticked. */
   always?: boolean
@@ -156,6 +156,8 @@ export interface EmbedAnswer extends Omit<PickerProps, 'strings' | 'path' | 'act
   refused?: string
   /** For the page's developer. */
   message?: string
-  /** The saved choices that the service is not offered, however wide the request. */
+  /** The saved choices that the service is not offered, even without this request's IDPList and hints. */
   withdrawn?: string[]
+  /** Only the IdPs of the visitor's domain are listed. Asking again with `hints=off` gives all. */
+  narrowedByDomain?: boolean
 }

@@ -8,12 +8,12 @@ import type { ListedIdp } from '../catalog/snapshot/format.js'
 import { rowId } from '../catalog/snapshot/format.js'
 import type { Idp } from '../metadata/model.js'
 import {
+  alwaysChosenAt,
   inOrderFor,
   type Remembered,
   type Remembering,
   remember,
   serviceKey,
-  standingAt,
   withoutAlways,
 } from './memory.js'
 import { cite, Refusal } from './refusal.js'
@@ -46,15 +46,15 @@ export interface Suggestion {
 
 export interface Shortcuts {
   remembered: ListedIdp[]
-  /** The first of them is one that they have said always to use. */
-  standing: boolean
+  /** The visitor has ticked "always" for the first of `remembered`. */
+  firstIsAlways: boolean
   /** A remembered IdP that is no longer on offer. `idp` is given if it may be named. */
   gone?: { idp?: ListedIdp }
   pinned: ListedIdp[]
   suggested: Suggestion[]
 }
 
-/** `again`: the same request would be sent on again, so Back needs help. */
+/** `again` is set if repeating the request would skip the page again, which would trap the Back button. */
 export type Decision =
   | { kind: 'proceed'; idp: Idp; again?: boolean }
   | { kind: 'return-empty'; idp?: never }
@@ -97,7 +97,10 @@ function hasLeft({ whole }: Selection, { idp }: Remembered): boolean {
   return position === undefined || !whole.with({ services: 'any' }).mayName(position)
 }
 
-/** One that was only ever used elsewhere is not missed here, unless the visitor has no other. */
+/**
+ * The first remembered IdP that is not on offer, so that the page can say so. An IdP that still works
+ * at other services and was never chosen at this one is mentioned only if no remembered IdP is on offer.
+ */
 function goneOf(selection: Selection, memory: Remembered[], hasOther: boolean): Shortcuts['gone'] {
   const { whole, service } = selection
   for (const entry of memory) {
@@ -121,7 +124,7 @@ function loneIdp(offer: Offer): Idp | undefined {
 
 export function decide(request: PickerRequest, selection: Selection, visitor: Visitor): Decision {
   const { passive, skipsLoneIdp } = request
-  const { offer, hinted, unusable, service, wishes } = selection
+  const { offer, hinted, unusable, service, serviceSettings } = selection
   const proceed = (idp: Idp, again?: boolean): Decision => ({ kind: 'proceed', idp, again })
   if (visitor.choice !== undefined) {
     return proceed(
@@ -135,27 +138,27 @@ export function decide(request: PickerRequest, selection: Selection, visitor: Vi
     const idp = entry && offer.at(offer.catalog.positionOfHash(entry.idp))
     return idp ? [idp] : []
   }
-  const [standing] = offered(standingAt(memory, service?.entityID))
+  const [alwaysIdp] = offered(alwaysChosenAt(memory, service?.entityID))
   const isForced =
     request.forceAuthn || [request.service, service].some((one) => one && forcesAuthn(one))
   const remembered = unique([
-    ...(standing && isForced ? [standing] : []),
+    ...(alwaysIdp && isForced ? [alwaysIdp] : []),
     ...memory.flatMap(offered),
   ])
   // A link that asks for one organisation is never answered with another.
   if (!unusable && (passive || !visitor.wantsPicker)) {
     const [hint] = hinted.length === 1 ? hinted : []
-    // The page could not show a hidden IdP.
+    // After Back the visitor gets the page, unless the hinted IdP is hidden and so cannot be on it.
     if (hint && (passive || hint.hidden || !visitor.cameBack)) return proceed(hint, !passive)
-    const saved = passive && (standing ?? remembered[0])
+    const saved = passive && (alwaysIdp ?? remembered[0])
     if (saved) return proceed(saved)
-    if (standing && !isForced && !visitor.cameBack) return proceed(standing, true)
+    if (alwaysIdp && !isForced && !visitor.cameBack) return proceed(alwaysIdp, true)
   }
   const lone = !unusable && skipsLoneIdp && loneIdp(offer)
   if (lone) return proceed(lone)
   if (passive) return { kind: 'return-empty' }
 
-  const pinned = (wishes.pinned ?? [])
+  const pinned = (serviceSettings.pinned ?? [])
     .flatMap((entityID) => offer.find(entityID) ?? [])
     .filter((idp) => !remembered.includes(idp))
   const suggested = suggestions(offer, visitor, new Set([...remembered, ...pinned]))
@@ -163,7 +166,7 @@ export function decide(request: PickerRequest, selection: Selection, visitor: Vi
   return {
     kind: 'ask',
     remembered,
-    standing: standing !== undefined && standing === remembered[0],
+    firstIsAlways: alwaysIdp !== undefined && alwaysIdp === remembered[0],
     gone,
     pinned,
     suggested,
@@ -177,7 +180,7 @@ export function memoryAfter(selection: Selection, visitor: Visitor): Remembered[
     ? withoutAlways(visitor.memory, selection.service?.entityID)
     : visitor.memory
   if (!choice || !visitor.remember) return removed || endsAlways ? memory : undefined
-  // The visitor has been told of those that have left, and has chosen anew.
+  // The page has told the visitor of IdPs that no service offers any more, so a new choice drops them.
   const kept = memory.filter((entry) => !hasLeft(selection, entry))
   return remember(kept, choice, selection.service?.entityID, visitor.remember)
 }

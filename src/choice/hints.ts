@@ -6,17 +6,22 @@ import type { ListedIdp } from '../catalog/snapshot/format.js'
 const MOST_HINTS = 50
 const LONGEST_HINT = 1024
 
+/** What a request says about the IdP that the visitor may want. */
+export interface Hints {
+  /** The value of AARC's hint parameters: one entityID, or several joined by commas. */
+  idpHint?: string
+  /** The entityID that the URL gives as a choice already made, as SimpleSAMLphp's links do. */
+  linked?: string
+  /** The visitor's domains, in the order in which they are tried. */
+  domains?: string[]
+}
+
 function decoded(text: string): string {
   try {
     return decodeURIComponent(text)
   } catch {
     return text
   }
-}
-
-/** The value of AARC's hint parameters: one entityID, or several joined by commas. */
-export function hintsIn(params: URLSearchParams): string {
-  return params.get('aarc_idp_hint') || params.get('idphint') || ''
 }
 
 /** An entityID may hold a comma or a question mark, so each hint is first tried as it stands. */
@@ -44,12 +49,17 @@ export function choiceIn(params: URLSearchParams): string | undefined {
 export const domainPart = (address: string): string =>
   address.includes('@') ? address.slice(address.lastIndexOf('@')) : ''
 
-/** What a request says of the visitor's domain, in the order in which it is tried. */
-export function domainHintsIn(params: URLSearchParams, subject = ''): string[] {
-  if (params.get('hints') === 'off') return []
+/** `subject` is the user's name in the protocol's own message, which may be an e-mail address. */
+export function hintsIn(params: URLSearchParams, subject = ''): Hints {
   const addresses = [params.get('login_hint') ?? '', subject].map(domainPart)
-  const hints = [params.get('domain_hint'), params.get('whr'), ...addresses]
-  return hints.filter((hint): hint is string => Boolean(hint) && `${hint}`.length <= LONGEST_HINT)
+  const given = [params.get('domain_hint') ?? '', params.get('whr') ?? '', ...addresses]
+  const domains = given.filter((hint) => hint && hint.length <= LONGEST_HINT)
+  const idpHint = params.get('aarc_idp_hint') || params.get('idphint') || ''
+  return {
+    idpHint,
+    linked: choiceIn(params),
+    domains: params.get('hints') === 'off' ? [] : domains,
+  }
 }
 
 /** The IdPs on offer that a domain belongs to. WS-Federation's `whr` may also be an entityID. */
@@ -59,7 +69,8 @@ export function resolveDomain(hint: string, offer: Offer): ListedIdp[] {
   // A URL here is some realm's name, and its host says nothing of whose users log in there.
   if (hint.includes('/')) return []
   const { owners, isShared } = offer.catalog.searcher.ownersOf(hint)
-  // With no scope, a domain is a guess from the entityID. Among others on that domain, it may be a tenant's.
+  // The domain of an IdP with no scope is only guessed from its entityID. If other IdPs share that
+  // domain, it may be a hosting provider's, so the guess is not trusted.
   const isSure = ({ scopes, domainHints }: ListedIdp): boolean =>
     !isShared || Boolean(scopes ?? domainHints)
   return owners.flatMap((position) => offer.at(position) ?? []).filter(isSure)

@@ -57,7 +57,7 @@ export function formatMemory(memory: Remembered[]): string {
   return ['2', ...memory.map(format)].join('.')
 }
 
-/** Choices that were kept elsewhere, as entityIDs or row IDs. */
+/** Turns entityIDs or row IDs, from localStorage or another picker's cookie, into remembered choices. */
 export function memoryOf(ids: string[], always = false): Remembered[] {
   return ids
     .slice(0, MOST_IDPS)
@@ -75,7 +75,7 @@ function parseLegacy(cookies: Record<string, string>): Remembered[] {
   return [...last, ...common.flatMap((id) => entry(Buffer.from(id, 'base64').toString()))]
 }
 
-/** Other pickers' cookies count until ours is set. */
+/** Until our own cookie is set, the cookies of SimpleSAMLphp and `_saml_idp` are read in its place. */
 export function readMemory(cookies: Record<string, string>): Remembered[] {
   const ours = cookies[MEMORY_COOKIE]
   return tidy(ours === undefined ? parseLegacy(cookies) : parse(ours))
@@ -89,8 +89,8 @@ export function inOrderFor(memory: Remembered[], service: string | undefined): R
   return [...here, ...memory.filter((entry) => !here.includes(entry))]
 }
 
-/** The entry that is to be chosen at `service` without asking. Its own comes before one for all. */
-export function standingAt(
+/** The entry that is to be chosen at `service` without asking. An "always" for that service wins over one for every service. */
+export function alwaysChosenAt(
   memory: Remembered[],
   service: string | undefined,
 ): Remembered | undefined {
@@ -103,9 +103,9 @@ export function standingAt(
 
 /** Ends whatever would skip the page at `service`. */
 export function withoutAlways(memory: Remembered[], service: string | undefined): Remembered[] {
-  const [standing, here] = [standingAt(memory, service), serviceKey(service)]
+  const [chosen, here] = [alwaysChosenAt(memory, service), serviceKey(service)]
   return memory.map((entry) =>
-    entry === standing
+    entry === chosen
       ? { ...entry, always: false, alwaysAt: entry.alwaysAt.filter((key) => key !== here) }
       : entry,
   )
@@ -131,7 +131,7 @@ export function remember(
   }))
   const earlier = others.find((entry) => entry.idp === idp)
   const alwaysAt = [...(how === 'here' ? [here] : []), ...(earlier?.alwaysAt ?? [])]
-  // Where room is short, the services at which the page is skipped stay.
+  // The list is cut at MOST_SERVICES, so the services with an "always" come first.
   const services = unique([here, ...alwaysAt, ...(earlier?.services ?? [])]).slice(0, MOST_SERVICES)
   const always = how === 'everywhere' || (how === 'here' && Boolean(earlier?.always))
   return tidy([{ idp, always, services, alwaysAt }, ...others])

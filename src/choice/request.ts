@@ -3,6 +3,7 @@
 import type { Catalog } from '../catalog/catalog.js'
 import type { Service } from '../metadata/model.js'
 import type { Settings } from '../settings/schema.js'
+import type { Hints } from './hints.js'
 import type { AskingService } from './service.js'
 
 /** What one request is judged against. */
@@ -15,20 +16,21 @@ export interface Setup {
   lookedUp?: Map<string, { service?: Service; failed?: boolean }>
 }
 
-/** Who is asking, and which IdPs are of use to them. A search needs no more than this. */
+/** Who is asking, and which IdPs are of use to them. Nothing is verified yet, which is enough for a search. */
 export interface Asker {
   service?: AskingService
+  /** If `service` is a proxy that the operator trusts: the services on whose behalf it asks. */
+  requesters?: AskingService[]
   /** An IdP needs an endpoint for one of these protocols, as bits of Flag. Without it, any will do. */
   protocols?: number
-  /** The request's own list of the IdPs that it accepts. */
-  idpList?: string[]
-  /** The services on whose behalf it says that it asks. */
-  requesterIds?: string[]
-  /** What it knows of the visitor's e-mail address. */
-  subject?: string
+  /** The request's own lists of the IdPs that it accepts. An IdP must be in each list that is not empty. */
+  idpLists?: string[][]
+  /** The trust profile, in the service's metadata, that the request names. */
+  profileName?: string
+  hints?: Hints
 }
 
-/** A request whose addresses have been verified. */
+/** An Asker whose addresses have been verified, so that the visitor may be sent on. */
 export interface PickerRequest extends Asker {
   /** Nothing may be shown, so the answer may have to be that there is no IdP. */
   passive?: boolean

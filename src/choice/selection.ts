@@ -6,95 +6,66 @@ import type { ListedIdp } from '../catalog/snapshot/format.js'
 import { selectionFilter } from '../metadata/filters.js'
 import type { Filter, Profile } from '../metadata/model.js'
 import type { ServiceSettings } from '../settings/schema.js'
-import { choiceIn, domainHintsIn, hintsIn, resolveDomain, resolveHints } from './hints.js'
+import { type Hints, resolveDomain, resolveHints } from './hints.js'
 import type { Asker, Setup } from './request.js'
-import { type AskingService, defaultRules, findService } from './service.js'
+import { type AskingService, defaultRules } from './service.js'
 
 export interface Selection {
   offer: Offer
   /** The offer before any hint has narrowed it. */
   whole: Offer
-  /** The IdPs on offer that the link hints at. Only those that it names may be hidden ones. */
+  /** The IdPs on offer that the link hints at. A hidden IdP is among them only if the link gives its entityID. */
   hinted: ListedIdp[]
-  /** Set if the link names an IdP, and none that it names is on offer. `idp` is one that we know. */
+  /** The visitor's domain matches several IdPs, and `offer` holds only those. The visitor may undo that. */
+  narrowedByDomain: boolean
+  /** Set if the link names an IdP, and none that it names is on offer. `idp` is given if the visitor may be told its name. */
   unusable?: { idp?: ListedIdp }
   profile?: Profile
   /** The service that the visitor is logging in to: the one that asks, or the one behind a proxy. */
   service?: AskingService
   /** That service's settings, or the defaults. */
-  wishes: ServiceSettings
+  serviceSettings: ServiceSettings
 }
-
-const MOST_REQUESTERS = 8
 
 const only = (entityID: string[]): Filter => selectionFilter({ entityID })
 
-/** SimpleSAMLphp sends `IDPList[0]=`; `IDPList[]=` and a repeated `IDPList=` work too. */
-function idpListIn(params: URLSearchParams): string[] {
-  return [...params].flatMap(([name, value]) =>
-    value && /^IDPList(\[\d*\])?$/.test(name) ? value : [],
-  )
-}
-
-/** The services that a proxy asks for. Only a service that the operator trusts is believed. */
-export function requestersOf(
-  { service, requesterIds }: Asker,
-  params: URLSearchParams,
-  setup: Setup,
-): AskingService[] {
-  if (!service?.settings.proxy) return []
-  return (requesterIds ?? params.getAll('RequesterID'))
-    .slice(0, MOST_REQUESTERS)
-    .map((entityID) => findService(setup, entityID))
-}
-
-function hintedIn(
-  offer: Offer,
-  params: URLSearchParams,
-  subject?: string,
-): Pick<Selection, 'hinted' | 'unusable'> {
-  const hints = hintsIn(params)
-  const hinted = resolveHints(hints, (entityID) => offer.find(entityID, true))
+function hintedIn(offer: Offer, hints: Hints = {}): Pick<Selection, 'hinted' | 'unusable'> {
+  const { idpHint = '', linked = '', domains = [] } = hints
+  const hinted = resolveHints(idpHint, (entityID) => offer.find(entityID, true))
   if (hinted.length > 0) return { hinted }
-  const linked = choiceIn(params) ?? ''
-  if (!hints && (!linked || offer.find(linked))) {
-    const owners = domainHintsIn(params, subject).map((hint) => resolveDomain(hint, offer))
+  if (!idpHint && (!linked || offer.find(linked))) {
+    const owners = domains.map((domain) => resolveDomain(domain, offer))
     return { hinted: owners.find((idps) => idps.length > 0) ?? [] }
   }
-  const [idp] = resolveHints(hints || linked, (entityID) => {
+  const [idp] = resolveHints(idpHint || linked, (entityID) => {
     const position = offer.catalog.positionOf(entityID)
     const isSecret = position === undefined || offer.obstacle(position) === 'only-for'
     return isSecret ? undefined : offer.catalog.idps.get(position)
   })
-  // Only a hint may learn the name of a hidden IdP.
-  return { hinted, unusable: { idp: hints || !idp?.hidden ? idp : undefined } }
+  // A hidden IdP is named only to a link that has its entityID in `idphint`.
+  return { hinted, unusable: { idp: idpHint || !idp?.hidden ? idp : undefined } }
 }
 
-export function select(asker: Asker, params: URLSearchParams, setup: Setup): Selection {
-  const { protocols, service, idpList } = asker
-  const requesters = requestersOf(asker, params, setup).filter(({ known }) => known)
-  const services = service ? [service, ...requesters] : []
+export function select(asker: Asker, setup: Setup): Selection {
+  const { protocols, service, idpLists = [], profileName, hints } = asker
+  const requesters = asker.requesters?.filter(({ known }) => known) ?? []
+  const services = service ? [service, ...requesters].map((one) => one.entityID) : []
   const rules = service ?? defaultRules(setup.settings)
-  const profileName = params.get('trustProfile') ?? params.get('trustprofile')
   const profile = profileName ? own(service?.metadata?.profiles, profileName) : undefined
   const filters = [...rules.filters, ...requesters.flatMap((one) => one.filters)]
   if (profile?.strict) filters.push(profile.filter)
-  for (const list of [idpList, idpListIn(params)]) if (list?.length) filters.push(only(list))
-  const terms = {
-    now: setup.now,
-    protocols,
-    filters,
-    services: services.map((one) => one.entityID),
-  }
-  const whole = new Offer(setup.catalog, terms)
+  for (const list of idpLists) if (list.length > 0) filters.push(only(list))
+  const whole = new Offer(setup.catalog, { now: setup.now, protocols, filters, services })
 
-  const { hinted, unusable } = hintedIn(whole, params, asker.subject)
+  const { hinted, unusable } = hintedIn(whole, hints)
   const hint = hinted.length > 1 && only(hinted.map(({ entityID }) => entityID))
   const offer = hint ? whole.with({ filters: [...filters, hint], hint }) : whole
+  const narrowedByDomain = hinted.length > 1 && !hints?.idpHint
   const [requester] = requesters
-  // The proxy's name must not stand for the requester's.
-  const wishes = requester
+  // A service behind a proxy inherits the proxy's settings, except for its name.
+  const serviceSettings = requester
     ? { ...rules.settings, name: undefined, ...requester.settings }
     : rules.settings
-  return { offer, whole, hinted, unusable, profile, service: requester ?? service, wishes }
+  const found = { offer, whole, hinted, narrowedByDomain, unusable, profile, serviceSettings }
+  return Object.assign(found, { service: requester ?? service })
 }

@@ -3,10 +3,16 @@
 import { own } from '../base/data.js'
 import { quote } from '../base/errors.js'
 import type { Obstacle } from '../catalog/query/offer.js'
-import { Flag, type ListedIdp, rowId } from '../catalog/snapshot/format.js'
+import { type ListedIdp, rowId } from '../catalog/snapshot/format.js'
 import type { Setup } from '../choice/request.js'
 import { select } from '../choice/selection.js'
-import { type AskingService, EVERY_SERVICE, findService, needsLookUp } from '../choice/service.js'
+import {
+  type AskingService,
+  EVERY_SERVICE,
+  findService,
+  needsLookUp,
+  serviceOrDefault,
+} from '../choice/service.js'
 import { ruleFor } from '../metadata/filters.js'
 import { type Filter, type Idp, isExpired } from '../metadata/model.js'
 import { PROTOCOL_NAMES, PROTOCOLS, type ProtocolName } from '../protocols/index.js'
@@ -87,13 +93,10 @@ export function explain(setup: Setup, row: ListedIdp, entityID?: string): Explan
   const position = setup.catalog.positionOf(rowId(row))
   if (position === undefined) return undefined
   const service = entityID ? findService(setup, entityID) : undefined
-  const params = new URLSearchParams(entityID ? { sp: entityID } : {})
-  const login = PROTOCOLS.login.asker({ params, query: '', origin: '', path: '' }, setup).protocols
-  const needs = { ds: 0, login, sso: Flag.saml2, wayf: Flag.shibboleth }
+  // With no service named, /login asks on behalf of the operator's own.
+  const asking = serviceOrDefault(setup, entityID ?? null)
   const obstacleAt = (route: ProtocolName): Obstacle | undefined =>
-    select({ service, protocols: needs[route] }, new URLSearchParams(), setup).offer.obstacle(
-      position,
-    )
+    select({ service, protocols: PROTOCOLS[route].needs?.(asking) }, setup).offer.obstacle(position)
   const routes = PROTOCOL_NAMES.filter((route) => !obstacleAt(route))
   const obstacle = obstacleAt('ds')
   if (obstacle)

@@ -4,36 +4,31 @@ import { isTrue } from '../base/saml.js'
 import { appendQuery, toQuery } from '../base/urls.js'
 import { defaultReturn, verifyReturn } from '../choice/addresses.js'
 import { cite, Refusal } from '../choice/refusal.js'
-import type { PickerRequest, Setup } from '../choice/request.js'
-import { type AskingService, findService, refuseIfExpired } from '../choice/service.js'
-import type { Message, Protocol } from './protocol.js'
-import { asksForFreshLogin } from './protocol.js'
+import { type AskingService, refuseIfExpired } from '../choice/service.js'
+import { asksForFreshLogin, type Claims, type Protocol } from './protocol.js'
 
-export interface DiscoveryRequest extends PickerRequest {
+export interface ReturnAddress {
   returnUrl: string
-  /** The parameter for our answer. Absent if we have none under the request's policy. */
+  /** The parameter for our answer. Absent if the request's policy is unknown, so that we return with no IdP. */
   idParam?: string
 }
 
 /** Shibboleth's Embedded Discovery Service spells it without the hyphen. */
 const POLICY = /^urn:oasis:names:tc:SAML:profiles:SSO:idp-?discovery-protocol:single$/
 
-function asker({ params }: Message, setup: Setup): { service: AskingService } {
-  const entityID = params.get('entityID')
-  if (entityID) return { service: findService(setup, entityID) }
-  throw new Refusal(
-    'errorRequest',
-    'no-entity-id',
-    'entityID, which names the service, is missing.',
-  )
-}
+export const idpDiscovery: Protocol<Claims, ReturnAddress> = {
+  recognises: (params) => params.has('entityID') || params.has('return'),
 
-export const idpDiscovery: Protocol<DiscoveryRequest> = {
-  asker,
+  read({ params }) {
+    const entityID = params.get('entityID')
+    if (entityID) return { entityID }
+    const problem = 'entityID, which names the service, is missing.'
+    throw new Refusal('errorRequest', 'no-entity-id', problem)
+  },
 
-  parse(message, setup) {
-    const { params } = message
-    const { service } = asker(message, setup)
+  verify(asker, { params }, setup) {
+    // `read` has refused a request that names no service.
+    const service = asker.service as AskingService
     refuseIfExpired(service, setup.now)
     const returnUrl = params.get('return') || defaultReturn(service)
     const { hostname: host, searchParams } = verifyReturn(returnUrl, service, setup.settings)
@@ -46,10 +41,10 @@ export const idpDiscovery: Protocol<DiscoveryRequest> = {
     const policy = params.get('policy')
     if (!policy || POLICY.test(policy)) {
       const forceAuthn = asksForFreshLogin(params) || asksForFreshLogin(searchParams)
-      return { service, passive, forceAuthn, skipsLoneIdp: true, host, returnUrl, idParam }
+      return { passive, forceAuthn, skipsLoneIdp: true, host, returnUrl, idParam }
     }
     // A passive request must be answered, even under a policy that we do not know.
-    if (passive) return { service, passive, returnUrl }
+    if (passive) return { passive, returnUrl }
     throw new Refusal('errorRequest', 'bad-policy', `The policy ${cite(policy)} is not supported.`)
   },
 

@@ -1,5 +1,6 @@
 import { isTrue } from '../base/saml.js'
 import type { Asker, Outgoing, PickerRequest, Setup } from '../choice/request.js'
+import type { AskingService } from '../choice/service.js'
 import type { Idp } from '../metadata/model.js'
 import type { SigningKeys } from './saml2-sso/keys.js'
 
@@ -12,16 +13,34 @@ export interface Message {
   path: string
 }
 
-/** No specification has this parameter. Services pass it on to a discovery service all the same. */
+/** No discovery specification has `forceAuthn`, but services send it all the same. */
 export const asksForFreshLogin = (params: URLSearchParams): boolean =>
   isTrue(params.get('forceAuthn') ?? params.get('ForceAuthn') ?? undefined)
 
-/** `Request` is what the protocol must keep of a request in order to answer it. */
-export interface Protocol<Request extends PickerRequest = PickerRequest> {
-  /** Verifies nothing, so a visitor is never sent anywhere on the strength of it. */
-  asker(message: Message, setup: Setup): Asker
-  /** Throws a Refusal if the request is malformed, or has an address that cannot be verified. */
-  parse(message: Message, setup: Setup): Request
+/** What a message says of itself. Anyone can write anything here. */
+export interface Claims {
+  /** The service that asks. */
+  entityID?: string | null
+  /** If the message names no service, the operator's own (`--sp`) is meant. */
+  orDefault?: boolean
+  /** The IdPs that it accepts. */
+  idpList?: string[]
+  /** The services on whose behalf it asks. By default, the URL's `RequesterID` parameters. */
+  requesterIds?: string[]
+  /** The user's name, which may be an e-mail address. */
+  subject?: string
+}
+
+/** `Read` is what the protocol reads from a message, and `Kept` what it needs later in order to answer. */
+export interface Protocol<Read extends Claims = Claims, Kept = unknown> {
+  /** Whether a request to `/`, where the path names no protocol, belongs to this one. */
+  recognises(params: URLSearchParams): boolean
+  /** Runs once for a request, before its service is looked up. Throws a Refusal if the message is malformed. */
+  read(message: Message): Read
+  /** The endpoints, as bits of Flag, of which an IdP must have one. Without this, any IdP will do. */
+  needs?(service: AskingService | undefined): number
+  /** Throws a Refusal unless the service and its addresses can be trusted. The result is added to `asker`. */
+  verify(asker: Asker & Read, message: Message, setup: Setup): PickerRequest & Kept
   /** `idp` is undefined only if the request is passive. */
-  answer(request: Request, idp: Idp | undefined, keys: SigningKeys): Outgoing
+  answer(request: PickerRequest & Read & Kept, idp: Idp | undefined, keys: SigningKeys): Outgoing
 }

@@ -4,18 +4,13 @@ import { appendQuery, toQuery } from '../base/urls.js'
 import { Flag } from '../catalog/snapshot/format.js'
 import { verifyConsumer, verifyTarget } from '../choice/addresses.js'
 import { cite, Refusal } from '../choice/refusal.js'
-import type { Outgoing, PickerRequest } from '../choice/request.js'
-import {
-  type AskingService,
-  consumerOf,
-  refuseIfExpired,
-  serviceOrDefault,
-} from '../choice/service.js'
+import type { Outgoing } from '../choice/request.js'
+import { type AskingService, consumerOf, refuseIfExpired } from '../choice/service.js'
 import type { Idp } from '../metadata/model.js'
-import type { Protocol } from './protocol.js'
+import type { Claims, Protocol } from './protocol.js'
 import { endpointOf } from './saml2-sso/bindings.js'
 
-interface ShibbolethRequest {
+export interface ShibbolethRequest {
   providerId: string
   shire: string
   target?: string
@@ -48,15 +43,12 @@ export function shibbolethLogin(idp: Idp, service: AskingService, target?: strin
   throw new Refusal('errorOrganisation', 'no-consumer', message)
 }
 
-export const wayf: Protocol<PickerRequest & ShibbolethRequest> = {
-  asker: ({ params }, setup) => ({
-    service: serviceOrDefault(setup, params.get('providerId')),
-    protocols: Flag.shibboleth,
-  }),
+export const wayf: Protocol<Claims, ShibbolethRequest> = {
+  recognises: (params) => params.has('shire') || params.has('providerId'),
+  read: ({ params }) => ({ entityID: params.get('providerId'), orDefault: true }),
+  needs: () => Flag.shibboleth,
 
-  parse(message, setup) {
-    const { params } = message
-    const { service, protocols } = wayf.asker(message, setup)
+  verify({ service }, { params }, setup) {
     const shire = params.get('shire')
     if (!shire || !service) {
       throw new Refusal('errorRequest', 'no-shire', 'A WAYF request needs shire and providerId.')
@@ -66,7 +58,7 @@ export const wayf: Protocol<PickerRequest & ShibbolethRequest> = {
     const target = params.get('target') ?? ''
     verifyTarget(target, service, setup.settings)
     const time = /^\d{1,12}$/.exec(params.get('time') ?? '')?.[0]
-    return { service, protocols, host, providerId: service.entityID, shire, target, time }
+    return { host, providerId: service.entityID, shire, target, time }
   },
 
   answer: send,

@@ -7,7 +7,7 @@ import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest'
 import { launch } from '../support/browser.mjs'
 import { withQuery } from '../support/client.mjs'
 import { federationFiles, MARKUP, ODD_ID } from '../support/federation.mjs'
-import { idOf, spOf } from '../support/metadata.mjs'
+import { aggregate, idOf, idpXml, spOf } from '../support/metadata.mjs'
 import { listen, scratch, serve } from '../support/processes.mjs'
 import { ROOT } from '../support/shared.mjs'
 import { makeKey } from '../support/signing.mjs'
@@ -44,7 +44,10 @@ describe.each(['Node', 'workerd'])('with the picker on %s', (runtime) => {
         )
     }, 'localhost')
     const key = makeKey()
-    const cwd = scratch(federationFiles({ serviceKey: key, pickerKey: key, origin: host.url }))
+    const cwd = scratch({
+      ...federationFiles({ serviceKey: key, pickerKey: key, origin: host.url }),
+      'twins.xml': aggregate(['north', 'south'].map((slug) => idpXml(slug, { scope: 'twin.se' }))),
+    })
     picker = await (runtime === 'Node' ? serve([], { cwd }) : startWorker(cwd))
     browser = await launch()
   })
@@ -219,6 +222,21 @@ describe.each(['Node', 'workerd'])('with the picker on %s', (runtime) => {
     await page.goto(withQuery(`${host.url}/page`, { return: `${host.url}/basket` }))
     await row(page, 'Delta').click()
     expect(await landed(page)).toBe(loginAt('delta'))
+  })
+
+  test('a list that domain_hint has narrowed has a way to the whole list', async () => {
+    const query = { entityID: spOf('local'), return: `${host.url}/back`, domain_hint: 'twin.se' }
+    const page = await open(tag('idp-picker'), { query })
+    const whole = page.getByRole('button', { name: 'Browse the full list' })
+    await whole.waitFor()
+    expect(await page.locator('.idp').count()).toBe(2)
+    await page.getByLabel('Remember my choice').uncheck()
+    await whole.click()
+    await whole.waitFor({ state: 'detached' })
+    await page.locator('#q:focus').waitFor()
+    expect(await page.getByLabel('Remember my choice').isChecked()).toBe(false)
+    await pick(page, 'delta')
+    expect(await landed(page, '/back')).toBe(`/back?entityID=${encodeURIComponent(idOf('delta'))}`)
   })
 
   test.each([

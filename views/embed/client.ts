@@ -25,7 +25,10 @@ export const getJson: GetJson = async (url, signal) => {
   )
 }
 
-/** Many a page has a `return` or an `entityID` of its own, so beside `login` it takes both to make a request. */
+/**
+ * The discovery request in the page's URL, if there is one. Many pages use `return` or `entityID` for
+ * their own ends, so an element with a `login` attribute sees a request only if the URL has both.
+ */
 function discoveryParams(element: HTMLElement): string[][] {
   const page = new URLSearchParams(location.search)
   const signs = ['entityID', 'return'].filter((name) => page.has(name))
@@ -43,12 +46,19 @@ export const serviceOf = (element: HTMLElement): string =>
   new URLSearchParams(discoveryParams(element)).get('entityID') ||
   ''
 
-export function ask(server: string, element: HTMLElement, saved: Choice[]): Promise<EmbedAnswer> {
+/** With `whole`, it asks for the service's whole offer, whatever domain the page's URL hints at. */
+export function ask(
+  server: string,
+  element: HTMLElement,
+  saved: Choice[],
+  whole: boolean,
+): Promise<EmbedAnswer> {
   const params = new URLSearchParams(discoveryParams(element))
   const given = {
     entityID: serviceOf(element),
     trustProfile: element.getAttribute('trust-profile'),
     lang: element.closest('[lang]')?.getAttribute('lang') ?? document.documentElement.lang,
+    hints: whole ? 'off' : '',
   }
   for (const [name, value] of Object.entries(given)) if (value) params.set(name, value)
   for (const choice of saved) params.append('saved', idOf(choice))

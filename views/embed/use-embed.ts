@@ -16,12 +16,14 @@ export interface Embed {
   /** The last choice was not to be remembered. */
   declined: boolean
   reload(): void
+  /** Asks for the list again, without the domain hint that has narrowed it. */
+  showWhole(remember: boolean): void
   urlFor(choice: Choice): string | undefined
   choose(choice: Choice, remember: boolean): void
   remove(choice: Choice): void
 }
 
-/** Each element on the page, by how to make it look at the storage again. */
+/** For each element on the page, a function that makes it read localStorage and ask the server again. */
 const reloaders = new Set<() => void>()
 
 function wordingOf({ language, direction, strings }: EmbedAnswer): Wording {
@@ -35,6 +37,7 @@ export function useEmbed(server: string, element: HTMLElement): Embed {
   const [round, setRound] = useState({})
   const [reload] = useState(() => () => setRound({}))
   const [declined, setDeclined] = useState(false)
+  const [whole, setWhole] = useState(false)
   const [, redraw] = useState({})
   const stored = load(service)
   const wording = answer ? wordingOf(answer) : stored.wording
@@ -54,7 +57,7 @@ export function useEmbed(server: string, element: HTMLElement): Embed {
 
   useEffect(() => {
     let isCurrent = true
-    ask(server, element, stored.choices).then(
+    ask(server, element, stored.choices, whole).then(
       (answer) => {
         if (!isCurrent) return
         if (answer.location) return location.replace(answer.location)
@@ -75,7 +78,7 @@ export function useEmbed(server: string, element: HTMLElement): Embed {
     return () => {
       isCurrent = false
     }
-  }, [round])
+  }, [round, whole])
 
   function urlFor({ entityID }: Choice): string | undefined {
     const login = element.getAttribute('login')
@@ -84,7 +87,7 @@ export function useEmbed(server: string, element: HTMLElement): Embed {
       element.getAttribute('param') || 'entityID',
     ]
     if (!url || !/^https?:/i.test(url)) return undefined
-    // An IdP that the URL names already would come first, and most services take the first.
+    // If the URL has the parameter already, it is removed, because most services read only the first.
     const withoutOld = url.replace(/[?&][^&#]*/g, (pair) =>
       new URLSearchParams(pair).has(param) ? pair.replace(/^&.*|[^?].*/, '') : pair,
     )
@@ -117,10 +120,15 @@ export function useEmbed(server: string, element: HTMLElement): Embed {
     for (const one of reloaders) if (one !== reload) one()
   }
 
+  function showWhole(remember: boolean): void {
+    setDeclined(!remember)
+    setWhole(true)
+  }
+
   const isStored = (choice: Choice): boolean =>
     stored.choices.some((one) => idOf(one) === idOf(choice))
   const choices = answer
     ? answer.remembered.filter(isStored)
     : stored.choices.filter(({ gone }) => !gone)
-  return { answer, choices, wording, declined, reload, urlFor, choose, remove }
+  return { answer, choices, wording, declined, reload, showWhole, urlFor, choose, remove }
 }

@@ -32,6 +32,16 @@ function Search({ embed, answer, server, onDone }: Props & { onDone?(): void }):
     onDone?.()
     if (idp) embed.choose(idp, remember)
   }
+  // The whole list comes in a new form, which takes over the tick box's state and the focus.
+  const card = useRef<HTMLElement | null>(null)
+  useEffect(() => {
+    if (!answer.narrowedByDomain) card.current?.querySelector<HTMLElement>('#q')?.focus()
+    card.current = null
+  }, [answer])
+  function onWhole(event: Event): void {
+    card.current = (event.target as HTMLElement).closest('.card')
+    embed.showWhole(Boolean(card.current?.querySelector('[name=remember]:checked')))
+  }
   return (
     <>
       {answer.notices.map((notice) => (
@@ -55,6 +65,13 @@ function Search({ embed, answer, server, onDone }: Props & { onDone?(): void }):
           return true
         }}
       />
+      {answer.narrowedByDomain && (
+        <p class="pager">
+          <button type="button" onClick={onWhole}>
+            {answer.strings.browse}
+          </button>
+        </p>
+      )}
     </>
   )
 }

@@ -9,15 +9,16 @@ import { displayName } from '../../catalog/naming.js'
 import { viewIn } from '../../catalog/query/browse.js'
 import type { Offer } from '../../catalog/query/offer.js'
 import { Flag } from '../../catalog/snapshot/format.js'
-import { hintsIn } from '../../choice/hints.js'
+import type { Shortcuts } from '../../choice/decide.js'
 import type { Selection } from '../../choice/selection.js'
 import type { ProtocolName } from '../../protocols/index.js'
+import type { Outcome } from '../request/decision.js'
 import type { Pairs } from '../request/page-params.js'
 import type { HttpRequest } from '../request/request.js'
 import { frameOf, page } from '../response/page.js'
 import type { Reply } from '../response/reply.js'
 import { facetsOf } from './facets.js'
-import { noticesOf, pickerProps, type Question } from './picker-props.js'
+import { noticesOf, pickerProps } from './picker-props.js'
 import { helpUrlOf, presentService } from './present.js'
 
 const templatesFor = memoizeFor((_: Catalog) => new Map<string, Template>())
@@ -37,28 +38,34 @@ function nothingToPick(http: HttpRequest, selection: Selection, service?: Servic
 const hasEndpoints = ({ catalog }: Offer): boolean =>
   catalog.sections.flags.some((flags) => flags & (Flag.saml2 | Flag.shibboleth))
 
-export function pickerPage(http: HttpRequest, protocol: ProtocolName, question: Question): Reply {
+/** `declined` says that the visitor has unticked "remember my choice". */
+export function pickerPage(
+  http: HttpRequest,
+  protocol: ProtocolName,
+  { request, selection, visitor }: Outcome,
+  shortcuts: Shortcuts,
+  declined: boolean,
+): Reply {
   const { params, path, query, base, language } = http
-  const { selection, shortcuts, visitor, declined } = question
   const { offer } = selection
-  const service = presentService(http, selection.service, question.request.host)
+  const service = presentService(http, selection.service, request.host)
   if (offer.count(1) === 0) return nothingToPick(http, selection, service)
   const frame = frameOf(http)
   const removed = visitor.removed && offer.find(visitor.removed)
-  const picker: PickerProps = Object.assign(pickerProps(http, protocol, question), {
+  const picker: PickerProps = Object.assign(pickerProps(http, protocol, selection, shortcuts), {
     strings: frame.strings,
     path,
     action: query ? `${path}?${query}` : path,
     forgetUrl: `${http.origin}${base}/forget`,
-    standing: shortcuts.standing,
-    always: shortcuts.standing && params.get('always') !== 'off',
+    standing: shortcuts.firstIsAlways,
+    always: shortcuts.firstIsAlways && params.get('always') !== 'off',
     declined,
     removed: removed ? displayName(removed, language) : undefined,
   })
   const { listing, carried } = picker
-  const isNarrowed = selection.hinted.length > 1 && !hintsIn(params)
   const isBrowsing = listing.page > 0 && (!listing.query || listing.view?.length)
   const kept: Pairs = declined ? [...carried, ['remember', 'off']] : carried
+  const wider = [...kept, ['hints', 'off'], ['q', '']]
   const facets = isBrowsing
     ? facetsOf(http, offer, viewIn(params, language), listing.total, kept)
     : []
@@ -67,12 +74,8 @@ export function pickerPage(http: HttpRequest, protocol: ProtocolName, question: 
     <PickerPage
       frame={frame}
       service={service}
-      notices={noticesOf(http, frame.strings, question)}
-      widerUrl={
-        isNarrowed
-          ? `${path}?${new URLSearchParams([...kept, ['hints', 'off'], ['q', '']])}`
-          : undefined
-      }
+      notices={noticesOf(http, selection, shortcuts)}
+      widerUrl={selection.narrowedByDomain ? `${path}?${new URLSearchParams(wider)}` : undefined}
       facets={facets}
       rowHtml={(idp) => rowHtml(idp, templatesFor(offer.catalog))}
       picker={picker}

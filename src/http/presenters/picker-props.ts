@@ -6,14 +6,12 @@ import {
   type Organisation,
   type PickerProps,
   pageSize,
-  type Strings,
 } from '../../../views/props.js'
 import { displayName } from '../../catalog/naming.js'
 import { type View, viewIn } from '../../catalog/query/browse.js'
 import type { Offer } from '../../catalog/query/offer.js'
 import type { ListedIdp } from '../../catalog/snapshot/format.js'
-import type { Shortcuts, Visitor } from '../../choice/decide.js'
-import type { PickerRequest } from '../../choice/request.js'
+import type { Shortcuts } from '../../choice/decide.js'
 import type { Selection } from '../../choice/selection.js'
 import type { ProtocolName } from '../../protocols/index.js'
 import { carriedBy } from '../request/page-params.js'
@@ -38,22 +36,13 @@ function listingOf(http: HttpRequest, offer: Offer, view: View): Listing {
   return last > 0 && listing.page > last ? at(last) : listing
 }
 
-/** All that has been worked out about a request by the time that the visitor is to be asked. */
-export interface Question {
-  request: PickerRequest
-  selection: Selection
-  visitor: Visitor
-  shortcuts: Shortcuts
-  /** They have unticked "remember my choice". */
-  declined: boolean
-}
-
 /** Why the visitor is asked, where they may not expect it. */
 export function noticesOf(
-  { language }: HttpRequest,
-  strings: Strings,
-  { selection: { unusable }, shortcuts: { gone } }: Question,
+  { site, language }: HttpRequest,
+  { unusable }: Selection,
+  { gone }: Shortcuts,
 ): string[] {
+  const { strings } = site.languages.translation(language)
   const about = ({ idp }: { idp?: ListedIdp }, named: string, unnamed: string): string =>
     idp ? fill(named, { name: isolated(displayName(idp, language)) }) : unnamed
   if (unusable) return [about(unusable, strings.unavailable, strings.errorOrganisation)]
@@ -63,14 +52,14 @@ export function noticesOf(
 export function pickerProps(
   http: HttpRequest,
   protocol: ProtocolName | undefined,
-  question: Question,
+  selection: Selection,
+  shortcuts: Shortcuts,
 ): Omit<PickerProps, 'strings' | 'path' | 'action'> {
   const { site, params, base, language } = http
-  const { selection, shortcuts } = question
-  const { offer, wishes } = selection
+  const { offer, serviceSettings } = selection
   const { strings } = site.languages.translation(language)
   const present = (idp: ListedIdp): Organisation => presentIdp(http, offer, idp)
-  const fallback = wishes.fallbackIdp && offer.find(wishes.fallbackIdp)
+  const fallback = serviceSettings.fallbackIdp && offer.find(serviceSettings.fallbackIdp)
   return {
     carried: carriedBy(http),
     api: `${base}/api/search?${protocol ? `flow=${protocol}&` : ''}lang=${language}`,

@@ -1,7 +1,6 @@
 // From the model to the plain props of views and of /api/search.
 
 import type { ServiceProps } from '../../../views/pages/picker-page.js'
-import { TINY } from '../../../views/picker/logo.js'
 import type { Organisation, Results } from '../../../views/props.js'
 import { toQuery } from '../../base/urls.js'
 import { displayName } from '../../catalog/naming.js'
@@ -10,39 +9,10 @@ import type { Offer } from '../../catalog/query/offer.js'
 import type { ListedIdp } from '../../catalog/snapshot/format.js'
 import type { Selection } from '../../choice/selection.js'
 import type { AskingService } from '../../choice/service.js'
-import { choose, chooseTag, foreignTag, rankerFor } from '../../i18n/choose.js'
-import type { Logo } from '../../metadata/model.js'
+import { choose, chooseTag, foreignTag } from '../../i18n/choose.js'
 import { asTranslated } from '../../settings/parse.js'
+import { logoUrl } from '../logos/choose.js'
 import type { HttpRequest } from '../request/request.js'
-
-/** The logo box, in CSS pixels. */
-const BOX = { width: 56, height: 44 }
-
-/** An image of this size or less is an icon for a browser's tab, and no logo. */
-const ICON = 48
-
-/** Lower is better: a proper logo, in the reader's language, filling the box, sharp but not huge. */
-function misfit({ width = 80, height = 40, lang, url }: Logo, language: string): number {
-  const rank = lang === undefined ? 5 : rankerFor(language)(lang)
-  const scale = Math.min(BOX.width / width, BOX.height / height)
-  const empty = 1 - (width * scale * height * scale) / (BOX.width * BOX.height)
-  const wrongSize = scale > 1 ? scale - 0.5 : Math.abs(Math.log2(2 * scale)) / 20
-  const isIcon = Math.max(width, height) <= ICON || url?.endsWith('.ico')
-  return (isIcon ? 10 : 0) + (rank < 5 ? 0 : rank === 5 ? 2 : 4) + empty + Math.min(wrongSize, 1)
-}
-
-function logoUrl(http: HttpRequest, logos: Logo[] | undefined): string | null {
-  const { settings, logoProxy } = http.site
-  if (!logos || settings.look.logos === 'none') return null
-  const direct = settings.look.logos === 'direct' && !settings.offline
-  let best: Logo | undefined
-  for (const logo of logos) {
-    const usable = (logo.width ?? TINY + 1) > TINY && (!logo.url || direct || logoProxy)
-    if (usable && (!best || misfit(logo, http.language) < misfit(best, http.language))) best = logo
-  }
-  if (!best) return null
-  return (direct && best.url) || `${http.base}/logos/${best.key}`
-}
 
 export function presentIdp(
   http: HttpRequest,
@@ -104,7 +74,7 @@ export function presentResults(
   }
 }
 
-/** Only what the metadata or the operator says is a name. `host` is a verified address's. */
+/** The name comes from the settings or the metadata, never from the request. An unknown service is named by `host`, the host of its verified address. */
 export function presentService(
   http: HttpRequest,
   service: AskingService | undefined,
@@ -123,11 +93,8 @@ export function presentService(
   return name ? { name, lang, logo: logo && logo + hint } : undefined
 }
 
-export function helpUrlOf(
-  { site }: HttpRequest,
-  { wishes, profile, service }: Selection,
-): string | undefined {
-  return (
-    wishes.helpUrl ?? profile?.helpUrl ?? service?.metadata?.support ?? site.settings.look.helpUrl
-  )
+export function helpUrlOf({ site }: HttpRequest, selection: Selection): string | undefined {
+  const { serviceSettings, profile, service } = selection
+  const ofService = serviceSettings.helpUrl ?? profile?.helpUrl ?? service?.metadata?.support
+  return ofService ?? site.settings.look.helpUrl
 }

@@ -14,7 +14,8 @@ export const isNavigation = ({ context }: HttpRequest): boolean =>
   context.req.header('sec-fetch-mode') === 'navigate'
 
 function rememberingIn(form: URLSearchParams | undefined): Remembering | undefined {
-  // A box that came ticked is about the IdP above it, and says nothing of another.
+  // The field `standing` names the IdP for which "always" was already ticked when the page was shown.
+  // That tick does not carry over to another IdP.
   const isMeant = !form?.has('standing') || form.get('standing') === form.get('idp')
   if (form?.has('always') && isMeant) return form.get('always') === 'here' ? 'here' : 'everywhere'
   return form?.has('remember') ? 'offer' : undefined

@@ -5,15 +5,14 @@ import { hash } from 'node:crypto'
 import { embeds } from '#embedded'
 import { EMBED_STRINGS, type EmbedAnswer } from '../../../views/props.js'
 import { memoize } from '../../base/data.js'
-import { decide } from '../../choice/decide.js'
 import { memoryOf } from '../../choice/memory.js'
 import { Refusal } from '../../choice/refusal.js'
-import type { Asker, PickerRequest, Setup } from '../../choice/request.js'
 import { select } from '../../choice/selection.js'
-import { refuseIfExpired, serviceOrDefault } from '../../choice/service.js'
-import { type DiscoveryRequest, idpDiscovery } from '../../protocols/idp-discovery.js'
+import { refuseIfExpired } from '../../choice/service.js'
+import { idpDiscovery, type ReturnAddress } from '../../protocols/idp-discovery.js'
+import type { Claims, Protocol } from '../../protocols/protocol.js'
 import { noticesOf, pickerProps } from '../presenters/picker-props.js'
-import { withSetup } from '../request/asker.js'
+import { type Outcome, withDecision } from '../request/decision.js'
 import type { HttpRequest } from '../request/request.js'
 import { visitorOf } from '../request/visitor.js'
 import { frameOf } from '../response/page.js'
@@ -22,6 +21,8 @@ import { FOR_GOOD, file, json, type Reply } from '../response/reply.js'
 export const EMBED_NAMES = Object.keys(embeds)
 const [CURRENT = ''] = EMBED_NAMES
 const FOR_AN_HOUR = 'public, max-age=3600'
+const NOT_FOR_SEARCH = /^(saved|flow|return|entityID|lang)$/
+const UNKNOWN_SERVICE = 'No source has this service, so only the default filters apply.'
 
 const bytesOf = memoize((name: string) => Buffer.from(embeds[name] ?? ''))
 
@@ -37,73 +38,63 @@ export function embedVersion({ origin, base }: HttpRequest): Reply {
   return json({ url: `${origin}${base}/${CURRENT}`, integrity })
 }
 
-/** With `return` or `flow`, the page is a discovery page. Otherwise the element sends the visitor on by itself. */
-function parse(http: HttpRequest, setup: Setup): PickerRequest & Partial<DiscoveryRequest> {
-  if (http.params.has('return') || http.params.has('flow')) return idpDiscovery.parse(http, setup)
-  const service = serviceOrDefault(setup, http.params.get('entityID'))
-  if (service) refuseIfExpired(service, setup.now)
-  return { service }
+/** An element that is not on a discovery page sends the visitor on by itself, so there is no address to verify. */
+const withoutReturn: Pick<Protocol<Claims, Partial<ReturnAddress>>, 'read' | 'verify'> = {
+  read: ({ params }) => ({ entityID: params.get('entityID'), orDefault: true }),
+  verify({ service }, _, { now }) {
+    if (service) refuseIfExpired(service, now)
+    return {}
+  },
 }
 
-function offerTo(http: HttpRequest, setup: Setup): Partial<EmbedAnswer> {
-  const { params, site } = http
-  const request = parse(http, setup)
-  const { service, returnUrl, idParam } = request
-  const selection = select(request, params, setup)
-  const { address, location } = visitorOf(http, selection)
-  // Our cookie plays no part: any page can read this answer.
-  const visitor = {
-    address,
-    location,
-    memory: memoryOf(params.getAll('saved')),
-    wantsPicker: !returnUrl,
-  }
-  const decision = decide(request, selection, visitor)
+function fieldsOf(
+  http: HttpRequest,
+  outcome: Outcome<Partial<ReturnAddress>>,
+): Partial<EmbedAnswer> {
+  const { request, selection, decision, setup } = outcome
+  const { service, returnUrl = '', idParam } = request
   if (decision.kind !== 'ask') {
-    return {
-      location: idpDiscovery.answer(request as DiscoveryRequest, decision.idp, site.keys).location,
-    }
+    return idpDiscovery.answer({ returnUrl, idParam }, decision.idp, http.site.keys)
   }
-  const question = { request, selection, visitor, shortcuts: decision, declined: false }
-  const props = pickerProps(http, service && 'ds', question)
-  const carried = props.carried.filter(
-    ([name]) => !/^(saved|flow|return|entityID|lang)$/.test(name),
-  )
+  const props = pickerProps(http, service && 'ds', selection, decision)
+  const carried = props.carried.filter(([name]) => !NOT_FOR_SEARCH.test(name))
   if (service) carried.push(['entityID', service.entityID])
-  const answerTo: EmbedAnswer['answerTo'] = returnUrl && idParam ? [returnUrl, idParam] : undefined
-  const { offer } = select({ service }, new URLSearchParams(), setup)
-  const withdrawn = params.getAll('saved').filter((id) => !offer.find(id))
-  const message =
-    service?.known === false
-      ? 'No source has this service, so only the default filters apply.'
-      : undefined
+  const { offer } = select({ service }, setup)
   return {
     ...props,
     carried,
-    answerTo,
-    withdrawn,
-    message,
-    notices: noticesOf(http, frameOf(http).strings, question),
+    answerTo: returnUrl && idParam ? [returnUrl, idParam] : undefined,
+    withdrawn: http.params.getAll('saved').filter((id) => !offer.find(id)),
+    message: service?.known === false ? UNKNOWN_SERVICE : undefined,
+    notices: noticesOf(http, selection, decision),
+    narrowedByDomain: selection.narrowedByDomain || undefined,
   }
 }
 
-function answerWith(http: HttpRequest, setup: Setup): Reply {
+export function embedAnswer(http: HttpRequest): Reply | Promise<Reply> {
+  const { params } = http
   const { language, direction, strings: all } = frameOf(http)
   const strings = Object.fromEntries(EMBED_STRINGS.map((key) => [key, all[key]]))
-  try {
-    return json({ language, direction, strings, ...offerTo(http, setup) })
-  } catch (error) {
+  const isDiscoveryPage = params.has('return') || params.has('flow')
+  const memory = memoryOf(params.getAll('saved'))
+  function refused(error: unknown): Reply {
     if (!(error instanceof Refusal) || error.status >= 500) throw error
     // The element needs the strings in order to tell the visitor, so this is no HTTP error.
     const { code, message } = error
     http.site.log('warning', 'refused', 'a request was refused', { code, path: http.path })
     return json({ language, direction, strings, remembered: [], refused: code, message })
   }
-}
-
-export function embedAnswer(http: HttpRequest): Reply | Promise<Reply> {
-  const askerOf = (setup: Setup): Asker => ({
-    service: serviceOrDefault(setup, http.params.get('entityID')),
-  })
-  return withSetup(http, askerOf, (setup) => answerWith(http, setup))
+  try {
+    const reply = withDecision(http, isDiscoveryPage ? idpDiscovery : withoutReturn, {
+      // Any page can read this answer, so nothing in it may come from our cookie.
+      visitorOf(selection) {
+        const { address, location } = visitorOf(http, selection)
+        return { address, location, memory, wantsPicker: !isDiscoveryPage }
+      },
+      show: (outcome) => json({ language, direction, strings, ...fieldsOf(http, outcome) }),
+    })
+    return reply instanceof Promise ? reply.catch(refused) : reply
+  } catch (error) {
+    return refused(error)
+  }
 }

@@ -11,7 +11,6 @@ import type { Offer } from '../../catalog/query/offer.js'
 import type { ListedIdp } from '../../catalog/snapshot/format.js'
 import type { Asker, Setup } from '../../choice/request.js'
 import { select } from '../../choice/selection.js'
-import { findService } from '../../choice/service.js'
 import { passes } from '../../metadata/filters.js'
 import { isExpired } from '../../metadata/model.js'
 import type { Answer } from '../handler.js'
@@ -22,7 +21,7 @@ import {
   thissIdp,
   thissService,
 } from '../presenters/feed-records.js'
-import { withSetup } from '../request/asker.js'
+import { withAsker } from '../request/asker.js'
 import type { HttpRequest } from '../request/request.js'
 import { notFound } from '../response/refuse.js'
 import { json, type Reply } from '../response/reply.js'
@@ -43,27 +42,19 @@ interface Feed {
   toThiss: ToRecord
 }
 
-function askerOf({ params }: HttpRequest, setup: Setup): Asker {
-  const entityID = params.get('entityID') ?? params.get('entityid')
-  return entityID ? { service: findService(setup, entityID) } : {}
+/** A feed takes `entityID` and `trustProfile`, and then holds what that service is offered. */
+function route(answer: (http: HttpRequest, feed: Feed) => Promise<Reply>): Answer {
+  return (http) => {
+    const read = () => ({ entityID: http.params.get('entityID') ?? http.params.get('entityid') })
+    return withAsker(http, { read }, (asker, setup) => answer(http, feedFor(http, asker, setup)))
+  }
 }
 
-const route =
-  (answer: (http: HttpRequest, feed: Feed) => Promise<Reply>): Answer =>
-  (http) =>
-    withSetup(
-      http,
-      (setup) => askerOf(http, setup),
-      (setup) => answer(http, feedFor(http, setup)),
-    )
-
-/** A feed takes `entityID` and `trustProfile`, and then holds what that service is offered. */
-function feedFor(http: HttpRequest, setup: Setup): Feed {
-  const { params } = http
-  const { offer, profile } = select(askerOf(http, setup), params, setup)
+function feedFor(http: HttpRequest, asker: Asker, setup: Setup): Feed {
+  const { offer, profile } = select(asker, setup)
   const hinted = (idp: ListedIdp): true | undefined =>
     (profile?.strict === false && passes(profile.filter, idp.entityID, idp.traits)) || undefined
-  // Within one catalog an offer only ever shrinks, so its size tells its state.
+  // Within one catalog an offer changes only as IdPs expire, so their count is enough for the ETag.
   const state = [
     version,
     setup.catalog.checksum,

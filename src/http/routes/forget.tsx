@@ -4,14 +4,14 @@ import { ForgetPage } from '../../../views/pages/pages.js'
 import { parseUrl } from '../../base/urls.js'
 import { verifyReturn } from '../../choice/addresses.js'
 import { findService, refuseIfExpired } from '../../choice/service.js'
-import { withSetup } from '../request/asker.js'
+import { withAsker } from '../request/asker.js'
 import { memoryCookies } from '../request/cookies.js'
 import { isCrossSite, refuseCrossSite } from '../request/forms.js'
 import type { HttpRequest } from '../request/request.js'
 import { frameOf, page } from '../response/page.js'
 import { addCookies, type Reply, redirect } from '../response/reply.js'
 
-/** Visiting the page is enough, unless a prefetch or a site other than the service may be behind it. */
+/** Forgets at once. It asks for a click first if the request is a prefetch, or comes from a site other than ours or the service's. */
 function forget(http: HttpRequest, back?: string): Reply {
   const { req } = http.context
   const isFromService =
@@ -30,16 +30,12 @@ export function forgetByLink(http: HttpRequest): Reply | Promise<Reply> {
   const back = params.get('return')
   if (!back) return forget(http)
   const entityID = params.get('entityID') || site.settings.sp || ''
-  return withSetup(
-    http,
-    (setup) => (entityID ? { service: findService(setup, entityID) } : {}),
-    (setup) => {
-      const service = findService(setup, entityID)
-      refuseIfExpired(service, setup.now)
-      verifyReturn(back, service, site.settings)
-      return forget(http, back)
-    },
-  )
+  return withAsker(http, { read: () => ({ entityID }) }, (asker, setup) => {
+    const service = asker.service ?? findService(setup, '')
+    refuseIfExpired(service, setup.now)
+    verifyReturn(back, service, site.settings)
+    return forget(http, back)
+  })
 }
 
 export function forgetByForm(http: HttpRequest): Reply | Promise<Reply> {

@@ -1,9 +1,8 @@
 import { viewIn } from '../../catalog/query/browse.js'
-import type { Asker, Setup } from '../../choice/request.js'
 import { select } from '../../choice/selection.js'
 import { PROTOCOL_NAMES, PROTOCOLS, protocolIn } from '../../protocols/index.js'
 import { presentResults } from '../presenters/present.js'
-import { withSetup } from '../request/asker.js'
+import { withAsker } from '../request/asker.js'
 import type { HttpRequest } from '../request/request.js'
 import { json, type Reply } from '../response/reply.js'
 
@@ -16,10 +15,9 @@ function wholeNumber(text: string | null, usual: number, most: number): number {
 export function search(http: HttpRequest): Reply | Promise<Reply> {
   const { params } = http
   const name = PROTOCOL_NAMES.find((one) => one === params.get('flow')) ?? protocolIn(params)
-  // With no picker's parameters, every visible IdP is searched.
-  const askerOf = (setup: Setup): Asker => (name ? PROTOCOLS[name].asker(http, setup) : {})
-  return withSetup(http, askerOf, (setup) => {
-    const { offer } = select(askerOf(setup), params, setup)
+  // A search that names no protocol has no service, so every visible IdP is searched.
+  return withAsker(http, name ? PROTOCOLS[name] : { read: () => ({}) }, (asker, setup) => {
+    const { offer } = select(asker, setup)
     const limit = wholeNumber(params.get('limit'), LIMIT.usual, LIMIT.most)
     const offset = wholeNumber(params.get('offset'), 0, 1_000_000)
     const view = viewIn(params, http.language)

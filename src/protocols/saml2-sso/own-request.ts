@@ -3,17 +3,10 @@
 import { BINDING } from '../../base/saml.js'
 import { Flag } from '../../catalog/snapshot/format.js'
 import { verifyTarget } from '../../choice/addresses.js'
-import type { PickerRequest } from '../../choice/request.js'
-import {
-  type AskingService,
-  refuseIfExpired,
-  serviceOrDefault,
-  unknownService,
-} from '../../choice/service.js'
+import { type AskingService, refuseIfExpired, unknownService } from '../../choice/service.js'
 import type { Idp } from '../../metadata/model.js'
 import { parseTree } from '../../xml/tree.js'
-import type { Protocol } from '../protocol.js'
-import { asksForFreshLogin } from '../protocol.js'
+import { asksForFreshLogin, type Claims, type Protocol } from '../protocol.js'
 import { shibbolethLogin, speaksSaml1 } from '../shibboleth1.js'
 import { endpointOf, saml2Endpoint, sendRequest } from './bindings.js'
 import { signerFor } from './keys.js'
@@ -27,21 +20,19 @@ function protocolsOf(service: AskingService | undefined): number {
   return Flag.shibboleth | (service.metadata?.assertionConsumers.some(isSaml2) ? Flag.saml2 : 0)
 }
 
-export const ownRequest: Protocol<PickerRequest & { target?: string }> = {
-  asker({ params }, setup) {
-    const service = serviceOrDefault(setup, params.get('sp'))
-    return { service, protocols: protocolsOf(service) }
-  },
+export const ownRequest: Protocol<Claims, { target?: string }> = {
+  recognises: (params) => params.has('sp') || params.has('target'),
+  read: ({ params }) => ({ entityID: params.get('sp'), orDefault: true }),
+  needs: protocolsOf,
 
-  parse(message, setup) {
-    const { service, protocols } = ownRequest.asker(message, setup)
-    const forceAuthn = asksForFreshLogin(message.params)
-    if (!service) return { protocols, forceAuthn }
+  verify({ service }, { params }, setup) {
+    const forceAuthn = asksForFreshLogin(params)
+    if (!service) return { forceAuthn }
     if (!service.known) throw unknownService(service, 'name it with --sp or in [services]')
     refuseIfExpired(service, setup.now)
-    const target = message.params.get('target') || undefined
+    const target = params.get('target') || undefined
     if (target) verifyTarget(target, service, setup.settings)
-    return { service, protocols, target, forceAuthn }
+    return { target, forceAuthn }
   },
 
   answer({ service, protocols = 0, target, forceAuthn }, idp: Idp, keys) {
@@ -50,10 +41,8 @@ export const ownRequest: Protocol<PickerRequest & { target?: string }> = {
     if (!service)
       return { location: (endpoint ?? endpointOf(idp, BINDING.shibboleth))?.location ?? '' }
     if (!endpoint) return shibbolethLogin(idp, service, target)
-    const request = shapeFor(
-      idp,
-      parseTree(authnRequest(service, idp, endpoint.location, forceAuthn)),
-    )
+    const xml = authnRequest(service, idp, endpoint.location, forceAuthn)
+    const request = shapeFor(idp, parseTree(xml))
     return sendRequest(request, endpoint, target, signerFor(idp, service, keys))
   },
 }

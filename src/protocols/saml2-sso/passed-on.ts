@@ -6,26 +6,24 @@ import type { Catalog } from '../../catalog/catalog.js'
 import { Flag } from '../../catalog/snapshot/format.js'
 import { verifyConsumer } from '../../choice/addresses.js'
 import { cite, Refusal } from '../../choice/refusal.js'
-import type { Outgoing, PickerRequest, Setup } from '../../choice/request.js'
+import type { Outgoing, Setup } from '../../choice/request.js'
 import {
   type AskingService,
   consumerOf,
-  findService,
   refuseIfExpired,
   unknownService,
 } from '../../choice/service.js'
 import type { Endpoint } from '../../metadata/model.js'
 import { XmlElement } from '../../xml/tree.js'
-import type { Message, Protocol } from '../protocol.js'
+import type { Claims, Protocol } from '../protocol.js'
 import { byPost, saml2Endpoint, sendRequest } from './bindings.js'
-import { type IncomingRequest, readIncoming } from './incoming.js'
+import { hasSamlRequest, type IncomingRequest, readIncoming } from './incoming.js'
 import { signatureWish, signerFor } from './keys.js'
 import { noPassiveResponse } from './messages.js'
 import { shapeFor } from './shaping.js'
 
-interface PassedOnRequest extends PickerRequest {
+export interface Verified {
   service: AskingService
-  incoming: IncomingRequest
   /** Why the request cannot be taken for the service's own, and so must not be signed. */
   doubt?: string
 }
@@ -37,8 +35,10 @@ const endpointsIn = memoizeFor(({ idps }: Catalog) => {
   return new Set(endpoints.map(({ location }) => placeOf(new URL(location))))
 })
 
+/** Why we must not sign the request, if there is a reason. Throws if it has a signature that is wrong. */
 function doubtAbout(
-  { incoming: request, service }: PassedOnRequest,
+  request: IncomingRequest,
+  service: AskingService,
   us: URL,
   setup: Setup,
 ): string | undefined {
@@ -69,7 +69,7 @@ function readdressed({ tag, line, content }: XmlElement, value: string): XmlElem
 }
 
 /** Tells the service that its passive request cannot be met. */
-function noPassive({ service, incoming: { root, id, relayState } }: PassedOnRequest): Outgoing {
+function noPassive({ root, id, relayState }: IncomingRequest, service: AskingService): Outgoing {
   const index = Number(root.attribute('AssertionConsumerServiceIndex'))
   const indexed = service.metadata?.assertionConsumers.find(
     (endpoint) => endpoint.index === index && endpoint.binding === BINDING.post,
@@ -82,26 +82,23 @@ function noPassive({ service, incoming: { root, id, relayState } }: PassedOnRequ
   throw new Refusal('errorService', 'no-consumer', message)
 }
 
-function asker({ params, query }: Message, setup: Setup): PassedOnRequest {
-  const incoming = readIncoming(params, query)
-  const idpList = incoming.root
-    .all(NS.samlp, 'Scoping', 'IDPList', 'IDPEntry')
-    .flatMap((entry) => entry.attribute('ProviderID') ?? [])
-  const service = findService(setup, incoming.issuer)
-  const requesterIds = incoming.root
-    .all(NS.samlp, 'Scoping', 'RequesterID')
-    .map(({ text }) => text.trim())
-  const subject = incoming.root.all(NS.saml, 'Subject', 'NameID')[0]?.text.trim()
-  const skipsLoneIdp = idpList.length > 0
-  return { service, protocols: Flag.saml2, idpList, skipsLoneIdp, requesterIds, subject, incoming }
-}
+export const passedOn: Protocol<Claims & { incoming: IncomingRequest }, Verified> = {
+  recognises: hasSamlRequest,
+  needs: () => Flag.saml2,
 
-export const passedOn: Protocol<PassedOnRequest> = {
-  asker,
+  read({ params, query }) {
+    const incoming = readIncoming(params, query)
+    const { root, issuer: entityID } = incoming
+    const entries = root.all(NS.samlp, 'Scoping', 'IDPList', 'IDPEntry')
+    const idpList = entries.flatMap((entry) => entry.attribute('ProviderID') ?? [])
+    const requesterIds = root.all(NS.samlp, 'Scoping', 'RequesterID').map(({ text }) => text.trim())
+    const subject = root.all(NS.saml, 'Subject', 'NameID')[0]?.text.trim()
+    return { entityID, idpList, requesterIds, subject, incoming }
+  },
 
-  parse(message, setup) {
-    const request = asker(message, setup)
-    const { service, incoming } = request
+  verify({ incoming, idpList = [], service: named }, { origin, path }, setup) {
+    // `read` has refused a request with no Issuer.
+    const service = named as AskingService
     refuseIfExpired(service, setup.now)
     const consumer = incoming.root.attribute('AssertionConsumerServiceURL')
     const url =
@@ -109,19 +106,18 @@ export const passedOn: Protocol<PassedOnRequest> = {
         ? undefined
         : verifyConsumer('AssertionConsumerServiceURL', consumer, service, setup.settings)
     if (!url && !service.known) throw unknownService(service, 'name it in [services]')
-    const doubt = doubtAbout(request, new URL(message.origin + message.path), setup)
     return {
-      ...request,
-      doubt,
+      service,
+      doubt: doubtAbout(incoming, service, new URL(origin + path), setup),
+      skipsLoneIdp: idpList.length > 0,
       host: url?.hostname,
       forceAuthn: isTrue(incoming.root.attribute('ForceAuthn')),
       passive: isTrue(incoming.root.attribute('IsPassive')),
     }
   },
 
-  answer(request, idp, keys) {
-    if (!idp) return noPassive(request)
-    const { service, incoming, doubt } = request
+  answer({ service, incoming, doubt }, idp, keys) {
+    if (!idp) return noPassive(incoming, service)
     const signer = signerFor(idp, service, keys, true)
     if (doubt && signatureWish(idp, service)) {
       const message = `Requests to ${cite(idp.entityID)} must be signed, and we sign only what is verified as the service's own. This request is not: ${doubt}.`
