@@ -26,6 +26,8 @@ export interface Visitor {
   choice?: string
   /** Absent if their choice is not to be remembered. */
   remember?: Remembering
+  /** They have unticked "remember my choice", so the next page shows it unticked. */
+  declined?: boolean
   /** They have unticked "always". */
   endsAlways?: boolean
   /** The entityID that they have just taken out of `memory`. */
@@ -127,10 +129,8 @@ export function decide(request: PickerRequest, selection: Selection, visitor: Vi
   const { offer, hinted, unusable, service, serviceSettings } = selection
   const proceed = (idp: Idp, again?: boolean): Decision => ({ kind: 'proceed', idp, again })
   if (visitor.choice !== undefined) {
-    return proceed(
-      chosen(selection, visitor.choice),
-      visitor.remember && visitor.remember !== 'offer',
-    )
+    const isAlways = visitor.remember && visitor.remember !== 'offer'
+    return proceed(chosen(selection, visitor.choice), isAlways)
   }
 
   const memory = inOrderFor(visitor.memory, service?.entityID)
@@ -163,14 +163,8 @@ export function decide(request: PickerRequest, selection: Selection, visitor: Vi
     .filter((idp) => !remembered.includes(idp))
   const suggested = suggestions(offer, visitor, new Set([...remembered, ...pinned]))
   const gone = goneOf(selection, memory, remembered.length > 0)
-  return {
-    kind: 'ask',
-    remembered,
-    firstIsAlways: alwaysIdp !== undefined && alwaysIdp === remembered[0],
-    gone,
-    pinned,
-    suggested,
-  }
+  const firstIsAlways = alwaysIdp !== undefined && alwaysIdp === remembered[0]
+  return { kind: 'ask', remembered, firstIsAlways, gone, pinned, suggested }
 }
 
 /** What the browser is to remember from now on, or undefined if that does not change. */

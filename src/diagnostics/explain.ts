@@ -65,22 +65,16 @@ function whyNot(
   service?: AskingService,
 ): Pick<Explanation, 'reason' | 'why'> {
   if (typeof obstacle === 'object') {
-    return {
-      reason: 'filter',
-      why: `it is filtered out by ${nameOf(obstacle, setup, service)}: ${objectionOf(obstacle, idp)}`,
-    }
+    const by = nameOf(obstacle, setup, service)
+    return { reason: 'filter', why: `it is filtered out by ${by}: ${objectionOf(obstacle, idp)}` }
   }
   if (obstacle === 'expired') {
-    return {
-      reason: obstacle,
-      why: `its metadata expired at ${new Date(idp.expires ?? 0).toISOString()}`,
-    }
+    const date = new Date(idp.expires ?? 0).toISOString()
+    return { reason: obstacle, why: `its metadata expired at ${date}` }
   }
   if (obstacle === 'only-for') {
-    return {
-      reason: obstacle,
-      why: `onlyFor in the settings keeps it for ${idp.onlyFor?.map(quote).join(', ')}`,
-    }
+    const services = idp.onlyFor?.map(quote).join(', ')
+    return { reason: obstacle, why: `onlyFor in the settings keeps it for ${services}` }
   }
   const by = own(setup.settings.idps, idp.entityID)?.hidden
     ? 'hidden = true in the settings'
@@ -99,19 +93,11 @@ export function explain(setup: Setup, row: ListedIdp, entityID?: string): Explan
     select({ service, protocols: PROTOCOLS[route].needs?.(asking) }, setup).offer.obstacle(position)
   const routes = PROTOCOL_NAMES.filter((route) => !obstacleAt(route))
   const obstacle = obstacleAt('ds')
-  if (obstacle)
-    return {
-      offered: false,
-      routes,
-      ...whyNot(obstacle, setup.catalog.idps.get(position), setup, service),
-    }
+  const idp = setup.catalog.idps.get(position)
+  if (obstacle) return { offered: false, routes, ...whyNot(obstacle, idp, setup, service) }
   if (service?.metadata && isExpired(service.metadata, setup.now)) {
-    return {
-      offered: false,
-      routes: [],
-      reason: 'service-expired',
-      why: "the service's own metadata has expired",
-    }
+    const why = "the service's own metadata has expired"
+    return { offered: false, routes: [], reason: 'service-expired', why }
   }
   const lacking = (['login', 'sso'] as const).filter((route) => !routes.includes(route))
   const where = `it is on offer at ${routes.map((route) => `/${route}`).join(', ')}`

@@ -16,7 +16,7 @@ import { asset, logo } from './routes/files.js'
 import { forgetByForm, forgetByLink } from './routes/forget.js'
 import { health, metrics } from './routes/health.js'
 import { switchLanguage } from './routes/language.js'
-import { pickByForm, pickByLink } from './routes/picker.js'
+import { pick, pickByForm } from './routes/picker.js'
 import { search } from './routes/search.js'
 import { type AppOptions, createSite } from './site.js'
 
@@ -44,7 +44,8 @@ export function createApp(options: AppOptions): Hono {
   }
 
   for (const name of PROTOCOL_NAMES) {
-    page(name, under(`/${name}`, `/${name}/`), pickByLink(name), pickByForm(name))
+    const get: Answer = (http) => pick(http, name)
+    page(name, under(`/${name}`, `/${name}/`), get, (http) => pickByForm(http, name))
   }
   page('forget', under('/forget'), forgetByLink, forgetByForm)
   page('language', under('/language'), switchLanguage)
@@ -70,7 +71,7 @@ export function createApp(options: AppOptions): Hono {
   // An old URL may lie outside the base path.
   const { extraPaths } = site.settings
   const roots = unique([site.base || '/', ...under('/', ...extraPaths), ...extraPaths])
-  page('picker', roots, pickByLink(), pickByForm())
+  page('picker', roots, pick, pickByForm)
   const refusing = (refusal: () => Error) =>
     handler(site, { name: 'other' }, (http) => refuse(http, refusal()))
   app.notFound(refusing(notFound))

@@ -38,21 +38,21 @@ function nothingToPick(http: HttpRequest, selection: Selection, service?: Servic
 const hasEndpoints = ({ catalog }: Offer): boolean =>
   catalog.sections.flags.some((flags) => flags & (Flag.saml2 | Flag.shibboleth))
 
-/** `declined` says that the visitor has unticked "remember my choice". */
 export function pickerPage(
   http: HttpRequest,
-  protocol: ProtocolName,
-  { request, selection, visitor }: Outcome,
+  name: ProtocolName,
+  outcome: Outcome,
   shortcuts: Shortcuts,
-  declined: boolean,
 ): Reply {
+  const { request, selection, visitor } = outcome
+  const { declined } = visitor
   const { params, path, query, base, language } = http
   const { offer } = selection
   const service = presentService(http, selection.service, request.host)
   if (offer.count(1) === 0) return nothingToPick(http, selection, service)
   const frame = frameOf(http)
   const removed = visitor.removed && offer.find(visitor.removed)
-  const picker: PickerProps = Object.assign(pickerProps(http, protocol, selection, shortcuts), {
+  const picker: PickerProps = Object.assign(pickerProps(http, name, selection, shortcuts), {
     strings: frame.strings,
     path,
     action: query ? `${path}?${query}` : path,

@@ -37,6 +37,7 @@ export function visitorOf(
   return {
     choice: form ? form.get('idp') || choiceIn(form) : linked || undefined,
     remember: rememberingIn(form),
+    declined: form ? !rememberingIn(form) : params.get('remember') === 'off',
     // A browser marks a navigation that a click began. Back, and a script that Back restarts, have no mark.
     cameBack:
       SENT_COOKIE in cookies &&

@@ -124,9 +124,9 @@ function whole(
   })
 }
 
-export const discoFeed = route((http, { offer, etag }) => {
-  return whole(http, 'DiscoFeed', offer, etag, discoFeedRecord)
-})
+export const discoFeed = route((http, { offer, etag }) =>
+  whole(http, 'DiscoFeed', offer, etag, discoFeedRecord),
+)
 
 export const entities = route((http, { offer, etag, toThiss }) => {
   const query = (http.params.get('q') ?? http.params.get('query'))?.trim()

@@ -35,12 +35,12 @@ function send(http: HttpRequest, { location, fields }: Outgoing): Reply {
   return reply
 }
 
-function show(http: HttpRequest, name: ProtocolName, outcome: Outcome, declined: boolean): Reply {
+function show(http: HttpRequest, name: ProtocolName, outcome: Outcome): Reply {
   const { request, selection, visitor, decision, setup } = outcome
   const protocol = setup.catalog.meta.demo ? answerInDemo(http, PROTOCOLS[name]) : PROTOCOLS[name]
   const reply =
     decision.kind === 'ask'
-      ? pickerPage(http, name, outcome, decision, declined)
+      ? pickerPage(http, name, outcome, decision)
       : send(http, protocol.answer(request, decision.idp, http.site.keys))
   if (decision.kind === 'proceed') http.site.metrics?.choice(name)
   const memory = memoryAfter(selection, visitor)
@@ -53,13 +53,15 @@ function show(http: HttpRequest, name: ProtocolName, outcome: Outcome, declined:
 }
 
 /** With no `route`, the parameters tell the protocol. */
-function pick(http: HttpRequest, route?: ProtocolName, form?: URLSearchParams): ReturnType<Answer> {
+export function pick(
+  http: HttpRequest,
+  route?: ProtocolName,
+  form?: URLSearchParams,
+): ReturnType<Answer> {
   const name = route ?? protocolIn(http.params) ?? 'login'
-  const declined = (remembers: unknown): boolean =>
-    form ? !remembers : http.params.get('remember') === 'off'
   return withDecision(http, PROTOCOLS[name], {
     visitorOf: (selection) => visitorOf(http, selection, form),
-    show: (outcome) => show(http, name, outcome, declined(outcome.visitor.remember)),
+    show: (outcome) => show(http, name, outcome),
     // The request itself is sound, so the error page links back to the picker for another choice.
     showError: (error) => refuse(http, error, { retryUrl: searchUrl(http, [['q', '']]) }),
   })
@@ -76,22 +78,15 @@ function searchBy(http: HttpRequest, form: URLSearchParams): Reply {
   return redirect(searchUrl(http, view))
 }
 
-export const pickByLink =
-  (route?: ProtocolName): Answer =>
-  (http) =>
-    pick(http, route)
-
-export const pickByForm =
-  (route?: ProtocolName): Answer =>
-  async (http) => {
-    const form = await formOf(http)
-    if (form.has('SAMLRequest') && (route ?? 'sso') === 'sso') {
-      // A posted SAMLRequest is redirected to a GET, so that the page can be reloaded and searched, and so
-      // that the browser sends our SameSite=Lax cookie.
-      return redirect(`${http.path}?${queryForPosted(form)}${http.query && `&${http.query}`}`)
-    }
-    refuseCrossSite(http)
-    if (form.get('idp') || choiceIn(form) || form.get('forget')) return pick(http, route, form)
-    if (form.has('q')) return searchBy(http, form)
-    throw new Refusal('errorRequest', 'no-choice', 'The form has no idp.')
+export async function pickByForm(http: HttpRequest, route?: ProtocolName): Promise<Reply> {
+  const form = await formOf(http)
+  if (form.has('SAMLRequest') && (route ?? 'sso') === 'sso') {
+    // A posted SAMLRequest is redirected to a GET, so that the page can be reloaded and searched, and so
+    // that the browser sends our SameSite=Lax cookie.
+    return redirect(`${http.path}?${queryForPosted(form)}${http.query && `&${http.query}`}`)
   }
+  refuseCrossSite(http)
+  if (form.get('idp') || choiceIn(form) || form.get('forget')) return pick(http, route, form)
+  if (form.has('q')) return searchBy(http, form)
+  throw new Refusal('errorRequest', 'no-choice', 'The form has no idp.')
+}
