@@ -9,7 +9,7 @@ import { createApp } from './http/app.js'
 import type { Outbound as LogoOutbound } from './http/logos/proxy.js'
 import { loadKeys } from './protocols/saml2-sso/keys.js'
 import { mergeAll } from './refresh/assemble.js'
-import { sourceOf } from './refresh/source.js'
+import { sourceOf } from './refresh/input.js'
 import { unread } from './refresh/state.js'
 import { clockOf, knownLanguages, parseSettingsWithoutFiles } from './settings/parse.js'
 import type { Settings, SettingsInput } from './settings/schema.js'
@@ -79,7 +79,7 @@ function catalogOf(snapshot: Uint8Array, settings: Settings): Catalog {
   if (isCurrent && Object.keys(settings.idps).length === 0) return catalog
   const { builtAt, sources } = catalog.meta
   const source = sourceOf({ location: 'snapshot', certs: [], dangerouslyAcceptUnsigned: false })
-  const entities = mergeAll([{ ...unread(source), data: snapshot }], settings)
+  const entities = mergeAll({ sources: [{ ...unread(source), data: snapshot }] }, settings)
   return Catalog.of(compile(entities, { builtAt, sources, languages: knownLanguages(settings) }))
 }
 

@@ -1,6 +1,7 @@
+// What a running picker writes to its log about refreshes and about its set-up.
 import { count, type Problem } from '../base/errors.js'
 import type { Logger } from '../base/log.js'
-import type { SourceState } from '../refresh/state.js'
+import type { InputState } from '../refresh/state.js'
 
 /** `check` lists them all. */
 const MOST_WARNINGS = 10
@@ -26,11 +27,12 @@ export function adviser(log: Logger): (problems: Problem[]) => void {
   }
 }
 
-export function logUpdate(log: Logger, { source, status, problems, outcome }: SourceState): void {
+export function logUpdate(log: Logger, { source, status, problems, outcome }: InputState): void {
   const { idps, services, organisations = 0, updatedAt } = status
-  const stays = source.isRor
-    ? '; the last good names from ROR stay'
-    : '; its last good data stays until it expires'
+  const stays =
+    source.kind === 'ror'
+      ? '; the last good names from ROR stay'
+      : '; its last good data stays until it expires'
   for (const { severity, code, message, source, line } of problems.slice(0, MOST_WARNINGS)) {
     const kept = severity === 'error' && updatedAt ? stays : ''
     const event = severity === 'error' ? 'refresh-failed' : 'metadata-warning'
@@ -42,8 +44,13 @@ export function logUpdate(log: Logger, { source, status, problems, outcome }: So
     log('warning', 'metadata-warning', message, { code: 'many-warnings', source: source.label })
   }
   if (outcome === 'failed') return
-  const [content, counts] = source.isRor
-    ? [`${count(organisations, 'organisation')} from ROR`, { organisations }]
-    : [`${count(idps, 'IdP')}, ${count(services, 'service')}`, { idps, services }]
+  const [content, counts] =
+    source.kind === 'ror'
+      ? [`${count(organisations, 'organisation')} from ROR`, { organisations }]
+      : [`${count(idps, 'IdP')}, ${count(services, 'service')}`, { idps, services }]
   log('info', 'refreshed', `${outcome}: ${content}`, { source: source.label, outcome, ...counts })
+}
+
+export function logRefusal(log: Logger, { code, message }: Problem): void {
+  log('error', 'compile-failed', `the catalog stays as it was: ${message}`, { code })
 }

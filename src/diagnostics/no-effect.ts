@@ -1,9 +1,17 @@
-// Settings that are given and have no effect. `check`, `build` and start-up tell of each.
+// Settings that are given and have no effect.
 import { type Problem, quote } from '../base/errors.js'
-import { isFolder } from '../node/files/disk.js'
-import { isUrl, sourceOf } from '../refresh/source.js'
+import { isUrl, sourceOf } from '../refresh/input.js'
+import type { SourceEntry } from '../refresh/pipeline.js'
 import type { Optional } from '../refresh/unused.js'
 import type { Settings, SourceSettings } from '../settings/schema.js'
+
+/** What a diagnosis needs to know of the machine that the settings are for. */
+export interface Machine {
+  isFolder(path: string): boolean
+  env: Record<string, string | undefined>
+  /** Whether the signing key of this table of [services] is set. */
+  hasKey(entityID: string): boolean
+}
 
 export function noEffect(what: string, why: string, source?: string): Problem {
   return {
@@ -14,7 +22,7 @@ export function noEffect(what: string, why: string, source?: string): Problem {
   }
 }
 
-function* inSource(source: SourceSettings): Generator<Problem> {
+function* inSource(source: SourceSettings, { isFolder }: Machine): Generator<Problem> {
   const { label, remote } = sourceOf(source)
   if (source.dangerouslyAcceptUnsigned && (!remote || source.certs.length > 0)) {
     const why = remote ? 'a source with certs is always verified' : 'only a URL needs it'
@@ -31,11 +39,11 @@ function* inSource(source: SourceSettings): Generator<Problem> {
   }
 }
 
-function* inServices({ services }: Settings): Generator<Problem> {
+function* inServices({ services }: Settings, { env }: Machine): Generator<Problem> {
   for (const [entityID, service] of Object.entries(services)) {
     const { keyEnv, keyFile } = service
     const of = `of the service ${quote(entityID)}`
-    if (keyEnv && keyFile && process.env[keyEnv]) {
+    if (keyEnv && keyFile && env[keyEnv]) {
       yield noEffect(`keyFile ${of}`, `the key in ${keyEnv} is used; unset that, or remove keyFile`)
     }
     for (const name of ['cert', 'signatureAlgorithm'] as const) {
@@ -68,13 +76,13 @@ function* inLook({ look, idps, offline, languages, strings }: Settings): Generat
 }
 
 /** What can be told without reading any source. */
-export function idleSettings(settings: Settings): Problem[] {
-  const inSources = settings.sources.flatMap((source) => [...inSource(source)])
+export function settingsWithNoEffect(settings: Settings, machine: Machine): Problem[] {
+  const inSources = settings.sources.flatMap((source) => [...inSource(source, machine)])
   const mdq =
     settings.offline && settings.mdq.length > 0
       ? [noEffect('[[mdq]]', 'offline makes no request; remove one of the two')]
       : []
-  return [...mdq, ...inSources, ...inServices(settings), ...inLook(settings)]
+  return [...mdq, ...inSources, ...inServices(settings, machine), ...inLook(settings)]
 }
 
 const UNUSED: Record<Optional, string> = {
@@ -84,8 +92,12 @@ const UNUSED: Record<Optional, string> = {
   exclude: 'it matches nothing in the source; correct or remove it',
 }
 
-/** `unused` has a list for each file of the source, or undefined for one that was not read. */
-export function unusedBy(source: SourceSettings, unused: (Optional[] | undefined)[]): Problem[] {
+/** The settings of a source that none of its files had any use for. */
+export function unusedBy(
+  { settings: source, states }: SourceEntry,
+  { isFolder }: Machine,
+): Problem[] {
+  const unused = states.map((state) => state.unused)
   const isMissing = (name: Optional): boolean =>
     (name === 'iconDir' || name === 'certDir') && !isFolder(source[name] ?? '')
   return (unused[0] ?? [])

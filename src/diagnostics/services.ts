@@ -1,7 +1,7 @@
-// What the operator should hear at start-up: settings that do not fit the metadata.
+// Warnings about services: where their settings do not fit the metadata, or leave them nothing to offer.
 
 import { unique } from '../base/data.js'
-import { type Problem, quote } from '../base/errors.js'
+import { quote } from '../base/errors.js'
 import { Offer, offersAny } from '../catalog/query/offer.js'
 import { Flag } from '../catalog/snapshot/format.js'
 import type { Setup } from '../choice/request.js'
@@ -13,14 +13,10 @@ import {
 } from '../choice/service.js'
 import { isExpired } from '../metadata/model.js'
 import { signatureWish } from '../protocols/saml2-sso/keys.js'
+import { NOTHING_OFFERED } from '../refresh/guards.js'
 import { looksUp } from '../settings/parse.js'
 import { RSA_URI } from '../xml/algorithms.js'
 import { type Advice, aboutIdps, aboutLists } from './named-idps.js'
-
-export const NOTHING_OFFERED: Advice = [
-  'nothing-offered',
-  'no IdP is on offer: there is none, or all are filtered out, hidden or expired (see --now)',
-]
 
 /** The IdPs on offer to `service` that must have signed requests, by position. */
 function needingSignature({ catalog, now }: Setup, service: AskingService): number[] {
@@ -76,7 +72,10 @@ function* aboutService(setup: Setup, service: AskingService, hasKey: boolean): G
   }
 }
 
-function* advice(setup: Setup, hasKey: (entityID: string) => boolean): Generator<Advice> {
+export function* aboutServices(
+  setup: Setup,
+  hasKey: (entityID: string) => boolean,
+): Generator<Advice> {
   const { catalog, settings } = setup
   const own = serviceOrDefault(setup, null)?.entityID
   if (!own) {
@@ -116,19 +115,11 @@ function* advice(setup: Setup, hasKey: (entityID: string) => boolean): Generator
   }
   yield* aboutIdps(setup)
   if (!offersAny(setup.catalog, setup.now)) {
-    yield NOTHING_OFFERED
+    yield ['nothing-offered', NOTHING_OFFERED]
   } else if (!offersAny(setup.catalog, setup.now, { protocols: Flag.saml2 | Flag.shibboleth })) {
     yield [
       'no-endpoints',
       'no IdP has a SingleSignOnService, so only /ds offers any: try /ds?entityID=…&return=…',
     ]
   }
-}
-
-export function adviseOn(setup: Setup, hasKey: (entityID: string) => boolean): Problem[] {
-  return [...advice(setup, hasKey)].map(([code, message]) => ({
-    severity: 'warning',
-    code,
-    message,
-  }))
 }

@@ -3,7 +3,7 @@ import { collect, limited } from '../base/bytes.js'
 import { sha1 } from '../base/data.js'
 import { decodeAll } from '../base/decode.js'
 import { InputError } from '../base/errors.js'
-import { parseUrl } from '../base/urls.js'
+import { followRedirects } from '../base/redirects.js'
 import { pinnedKeys } from '../metadata/certificate.js'
 import { Collector } from '../metadata/collector.js'
 import { type Image, isExpired, type Reading, type Service } from '../metadata/model.js'
@@ -91,7 +91,7 @@ export class MdqServer {
     }
   }
 
-  /** By the hash, as some servers lose an entityID that ends in "/" or ".xml". */
+  /** Asks by the hash of the entityID, because some servers lose an entityID that ends in "/" or ".xml". */
   private async get(
     entityID: string,
     etag: string | undefined,
@@ -102,17 +102,10 @@ export class MdqServer {
       'user-agent': 'idp-picker',
       ...(etag && { 'if-none-match': etag }),
     }
-    let url = `${this.base}%7Bsha1%7D${sha1(entityID)}`
-    for (let hops = 0; hops <= MOST_REDIRECTS; hops++) {
-      const response = await this.fetcher(url, { headers, signal, redirect: 'manual' })
-      const location =
-        response.status >= 300 && response.status < 400 && response.headers.get('location')
-      if (!location || response.status === 304) return response
-      await response.body?.cancel()
-      url = parseUrl(location, url)?.href ?? ''
-      if (!/^https?:/.test(url)) break
-    }
-    throw new InputError('bad-redirect', 'the server redirects without end, or to no http(s) URL')
+    const url = new URL(`${this.base}%7Bsha1%7D${sha1(entityID)}`)
+    return followRedirects(url, MOST_REDIRECTS, ({ href }) =>
+      this.fetcher(href, { headers, signal, redirect: 'manual' }),
+    )
   }
 
   private believe(xml: string, entityID: string, now: number, known?: MdqAnswer): MdqAnswer {

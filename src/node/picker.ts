@@ -5,14 +5,13 @@ import type { HttpBindings } from '@hono/node-server'
 import type { Hono } from 'hono'
 import type { Problem } from '../base/errors.js'
 import type { Logger } from '../base/log.js'
+import { diagnose } from '../diagnostics/diagnose.js'
 import { adviser } from '../diagnostics/log.js'
-import { idleSettings } from '../diagnostics/no-effect.js'
-import { adviseOn } from '../diagnostics/services.js'
 import { createApp } from '../http/app.js'
 import { Metrics } from '../http/metrics.js'
-import { clockOf } from '../settings/parse.js'
+import { allOf } from '../refresh/state.js'
 import type { Settings } from '../settings/schema.js'
-import { readKeys } from './files/config.js'
+import { machineFor, readKeys } from './files/config.js'
 import { outbound } from './network/outbound.js'
 import { proxiedFetch } from './network/proxy.js'
 import { Refresher } from './refresher.js'
@@ -33,7 +32,7 @@ export async function runPicker(
   notices: Problem[],
   demo = false,
 ): Promise<RunningPicker> {
-  adviser(log)([...notices, ...idleSettings(settings)])
+  adviser(log)(notices)
   const keys = readKeys(settings)
   const metrics = settings.metrics ? new Metrics() : undefined
   const advise = adviser(log)
@@ -42,8 +41,9 @@ export async function runPicker(
     demo,
     log,
     onRefresh: (outcome) => metrics?.refresh(outcome),
-    onCatalog(catalog) {
-      advise(adviseOn({ catalog, settings, now: clockOf(settings)() }, (id) => keys.has(id)))
+    onFindings(findings) {
+      const { warnings, advice } = diagnose(settings, findings, machineFor(settings, keys))
+      advise([...warnings, ...advice])
     },
   })
   const app = createApp({
@@ -54,7 +54,7 @@ export async function runPicker(
     outbound,
     fetch: proxiedFetch,
     catalog: () => refresher.catalog,
-    sources: () => refresher.statuses(),
+    sources: () => allOf(refresher.pipeline.inputs).map(({ status }) => status),
     peerAddress: ({ env }) => (env as Partial<HttpBindings>)?.incoming?.socket.remoteAddress,
     gzip: (body, often) =>
       gzipSync(body, { level: often === 'once' && body.length < 100_000 ? 9 : 5 }),

@@ -1,5 +1,6 @@
 // Background work: a job on a thread of its own, and a task that repeats.
 import { Worker } from 'node:worker_threads'
+import { InputError } from '../base/errors.js'
 import type { Jobs } from './thread.js'
 
 /** A fresh thread for each job hands all its memory back when it ends. */
@@ -18,7 +19,9 @@ export function runJob<Name extends keyof Jobs>(
     worker.on('message', (message) => {
       // Under `node --watch`, Node sends messages of its own.
       if (!('result' in message)) return
-      resolve(message.result)
+      const { result, problem } = message
+      if (problem) reject(new InputError(problem.code, problem.message, problem))
+      else resolve(result)
       stop()
     })
     worker.once('error', reject)

@@ -1,6 +1,9 @@
-import type { Problem } from '../base/errors.js'
+// From the last good data of all inputs to one catalog.
+
 import { compile } from '../catalog/build/compile.js'
+import type { Disagreement } from '../catalog/build/copies.js'
 import { merge } from '../catalog/build/merge.js'
+import { Catalog } from '../catalog/catalog.js'
 import { joinRor } from '../catalog/ror/join.js'
 import { readContainer } from '../catalog/snapshot/container.js'
 import type { CatalogSections, SnapshotMeta } from '../catalog/snapshot/format.js'
@@ -15,12 +18,26 @@ import {
 import type { Metadata } from '../metadata/model.js'
 import { clockOf, knownLanguages } from '../settings/parse.js'
 import type { Settings } from '../settings/schema.js'
-import type { Source } from './source.js'
-import type { SourceState } from './state.js'
+import { guardCatalog } from './guards.js'
+import type { Source } from './input.js'
+import { allOf, type Inputs } from './state.js'
+
+export interface AssembleOptions {
+  demo?: boolean
+  /** Refuses a catalog that has no IdP on offer. */
+  mustOffer?: boolean
+  /** Compiles even a snapshot that is the only source, so that the catalog has today's date. */
+  anew?: boolean
+}
+
+export interface Assembled {
+  snapshot: Snapshot
+  disagreements: Disagreement[]
+}
 
 /**
- * Whether a source is the file that `init` wrote, unedited. It stands in until the operator has IdPs of
- * their own. The first release's has no tag, so that one is told by its name too, and only beside a URL.
+ * Whether a source is the example that `init` wrote, unedited. Its IdP is offered only until the operator has
+ * IdPs of their own. Release 0.1 wrote it with no tag, so that one is known by its file name, beside a URL.
  */
 function isExample({ name, metadata }: Source & { metadata: Metadata }, hasUrl: boolean): boolean {
   const [idp, ...more] = metadata.idps
@@ -35,8 +52,9 @@ function isExample({ name, metadata }: Source & { metadata: Metadata }, hasUrl: 
 }
 
 /** A compiled snapshot that is the only source is served as it is, unless the settings change it. */
-function asCompiled([first, ...more]: SourceState[], settings: Settings): Snapshot | undefined {
-  if (!first?.data || more.some(({ source, data }) => !source.isRor || data)) return undefined
+function asCompiled({ sources, ror }: Inputs, settings: Settings): Snapshot | undefined {
+  const [first] = sources
+  if (!first?.data || sources.length > 1 || ror?.data) return undefined
   if (first.source.include || first.source.exclude) return undefined
   if (Object.keys(settings.idps).length > 0) return undefined
   const { meta, sections } = readContainer<SnapshotMeta, Partial<CatalogSections>>(first.data)
@@ -44,22 +62,26 @@ function asCompiled([first, ...more]: SourceState[], settings: Settings): Snapsh
   return sections.postings && splitSnapshot(first.data)
 }
 
-/** `states` are in the order of the sources, with ROR's dump last. `problems` hears where they disagree. */
-export function mergeAll(states: SourceState[], settings: Settings, problems?: Problem[]): Merged {
-  const inputs = states.flatMap(({ source, data, reading }) => {
-    const metadata = data && !source.isRor ? readEntities(data) : reading
+/** Makes one list of the entities of all sources, with the settings and ROR's names applied. */
+export function mergeAll(
+  { sources, ror }: Inputs,
+  settings: Settings,
+  mustOffer = false,
+): Merged & Pick<Assembled, 'disagreements'> {
+  const inputs = sources.flatMap(({ source, data, reading }) => {
+    const metadata = data ? readEntities(data) : reading
     return metadata ? { ...source, metadata } : []
   })
-  const hasUrl = states.some(({ source }) => source.remote && !source.isRor)
+  const hasUrl = sources.some(({ source }) => source.remote)
   const own = inputs.filter((input) => input.remote || !isExample(input, hasUrl))
   const hasOwn = hasUrl || own.some(({ metadata }) => metadata.idps.length > 0)
-  // Only its IdP goes: the operator may have added a service to the file.
+  // Only the example's IdP is dropped, because the operator may have added a service to the file.
   for (const input of inputs)
     if (hasOwn && !own.includes(input)) input.metadata = { ...input.metadata, idps: [] }
-  const merged = merge(inputs, settings.idps, clockOf(settings)(), problems)
-  const table = states.find(({ source }) => source.isRor)?.data
-  if (!table) return merged
-  const idps = joinRor(merged.idps, table)
+  const merged = merge(inputs, settings.idps, clockOf(settings)())
+  if (mustOffer) guardCatalog(merged.idps, clockOf(settings)())
+  if (!ror?.data) return merged
+  const idps = joinRor(merged.idps, ror.data)
   const { standby } = merged
   if (!standby) return { ...merged, idps }
   const facts = new Map(idps.map((idp) => [idp.entityID, idp.ror]))
@@ -67,19 +89,21 @@ export function mergeAll(states: SourceState[], settings: Settings, problems?: P
   return { ...merged, idps, standby: { ...standby, idps: waiting } }
 }
 
-export function metaOf(states: SourceState[], settings: Settings): Omit<SnapshotMeta, 'packs'> {
-  const sources = states.map(({ status }) => status)
+export function metaOf(inputs: Inputs, settings: Settings): Omit<SnapshotMeta, 'packs'> {
+  const sources = allOf(inputs).map(({ status }) => status)
   return { builtAt: Date.now(), sources, languages: knownLanguages(settings) }
 }
 
-export function compileAll(
-  states: SourceState[],
+export function assemble(
+  inputs: Inputs,
   settings: Settings,
-  demo?: boolean,
-  problems?: Problem[],
-): Snapshot {
-  return compile(mergeAll(states, settings, problems), { ...metaOf(states, settings), demo })
+  { demo, mustOffer, anew }: AssembleOptions = {},
+): Assembled {
+  const ready = !anew && asCompiled(inputs, settings)
+  if (ready) {
+    if (mustOffer) guardCatalog(Catalog.of(ready).idps.all(), clockOf(settings)())
+    return { snapshot: ready, disagreements: [] }
+  }
+  const { disagreements, ...merged } = mergeAll(inputs, settings, mustOffer)
+  return { snapshot: compile(merged, { ...metaOf(inputs, settings), demo }), disagreements }
 }
-
-export const assemble: typeof compileAll = (states, settings, ...rest) =>
-  asCompiled(states, settings) ?? compileAll(states, settings, ...rest)

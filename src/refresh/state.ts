@@ -1,4 +1,4 @@
-// How a source stands: its last good data, and what its last refresh came to.
+// The state of an input: its last good data, and what its last refresh came to.
 
 import { Buffer } from 'node:buffer'
 import { InputError, type Problem, publicError } from '../base/errors.js'
@@ -8,11 +8,12 @@ import type { EntitySections, SnapshotMeta, SourceStatus } from '../catalog/snap
 import { splitSnapshot, writeEntities } from '../catalog/snapshot/snapshot.js'
 import { Records } from '../catalog/snapshot/tables.js'
 import { pinnedKeys } from '../metadata/certificate.js'
-import type { Source, SourceReading, Validators } from './source.js'
+import type { Input, RorDump, Source, Validators } from './input.js'
+import type { SourceReading } from './source.js'
 import type { Optional } from './unused.js'
 
-export interface SourceState extends Validators {
-  source: Source
+export interface InputState<I extends Input = Input> extends Validators {
+  source: I
   /** The part of the state that is published, in /health and in snapshots. */
   status: SourceStatus
   /** The last good data: a snapshot file of entities, or the table of ROR's dump. */
@@ -29,16 +30,26 @@ export interface SourceState extends Validators {
   failures: number
 }
 
-export function unread(source: Source): SourceState {
-  const organisations = source.isRor ? 0 : undefined
+export type SourceState = InputState<Source>
+
+/** All that a catalog is compiled from. The earlier source wins. */
+export interface Inputs {
+  sources: SourceState[]
+  ror?: InputState<RorDump>
+}
+
+export const allOf = ({ sources, ror }: Inputs): InputState[] => (ror ? [...sources, ror] : sources)
+
+export function unread<I extends Input>(source: I): InputState<I> {
+  const organisations = source.kind === 'ror' ? 0 : undefined
   const status = { name: source.name, idps: 0, services: 0, organisations }
   return { source, status, problems: [], failures: 0 }
 }
 
 /** The state that stored data stands for. Throws if the data is damaged or no longer trusted. */
-export function restore(source: Source, data: Uint8Array): SourceState {
+export function restore(source: Input, data: Uint8Array): InputState {
   const state = { ...unread(source), data }
-  if (source.isRor) {
+  if (source.kind === 'ror') {
     const { builtAt: updatedAt, organisations, etag, lastModified } = openTable(data).meta
     return { ...state, status: { ...state.status, updatedAt, organisations }, etag, lastModified }
   }
@@ -55,15 +66,15 @@ export function restore(source: Source, data: Uint8Array): SourceState {
   return { ...state, status, etag, lastModified, cacheDuration }
 }
 
-/** The last good data stays. */
-export function failed(before: SourceState, problem: Problem): SourceState {
+/** The state after a refresh that failed. The last good data stays. */
+export function failed(before: InputState, problem: Problem): InputState {
   const status = { ...before.status, error: publicError(problem) }
   const failures = before.failures + 1
   return { ...before, status, outcome: 'failed', problems: [problem], failures }
 }
 
-/** The last good data as bytes. A reading that was kept is packed only now, and `release` empties it. */
-export function dataOf(state: SourceState, release = false): Uint8Array | undefined {
+/** The last good data as bytes. Entities that are still objects are packed now, and `release` lets go of them. */
+export function dataOf(state: InputState, release = false): Uint8Array | undefined {
   const { data, reading, status, etag, lastModified } = state
   if (data || !reading) return data
   const meta = { builtAt: status.updatedAt, etag, lastModified, format: reading.format }

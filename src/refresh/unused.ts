@@ -2,7 +2,7 @@
 import { count, type Problem } from '../base/errors.js'
 import { passes, selectionFilter } from '../metadata/filters.js'
 import type { Reading } from '../metadata/model.js'
-import type { Source } from './source.js'
+import type { Source } from './input.js'
 
 /** The settings of a source that only some metadata gives anything to do. */
 export type Optional = 'baseUrl' | 'iconDir' | 'certDir' | 'exclude'
@@ -20,19 +20,6 @@ export function unusedIn(source: Source, reading: Reading, used: Set<Optional>):
     exclude: () => entities.some(({ entityID, traits }) => !passes(filter, entityID, traits)),
   }
   return (Object.keys(isUsed) as Optional[]).filter((name) => source[name] && !isUsed[name]())
-}
-
-/** Warns where the source's settings on trust do not apply to what it turned out to be. */
-export function trustProblems(source: Source, { format }: Reading, url?: URL): Problem[] {
-  const warning = { severity: 'warning', source: source.label } as const
-  if (format === 'xml') return []
-  if (source.certs.length > 0) {
-    const message = `it is not verified, as only XML has a signature and this is ${format}; list it in the settings without certs, and pass no --cert`
-    return [{ ...warning, code: 'unverified', message }]
-  }
-  if (!source.dangerouslyAcceptUnsigned || url?.protocol !== 'https:') return []
-  const message = `dangerouslyAcceptUnsigned has no effect, as ${format} over https is accepted without it; remove it`
-  return [{ ...warning, code: 'no-effect', message }]
 }
 
 /** A file in one of SimpleSAMLphp's .d folders gives only the role that the folder is for. */

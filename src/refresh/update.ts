@@ -1,33 +1,32 @@
-// One refresh of one source: new data if it is good, and otherwise the last good data and a reason.
-import { InputError, toProblem } from '../base/errors.js'
+// One reading of one input. It gives the new data if that is good, and otherwise the last good data
+// with the reason.
+import type { Chunks } from '../base/bytes.js'
+import { toProblem } from '../base/errors.js'
 import { readDump } from '../catalog/ror/dump.js'
-import type { SourceStatus } from '../catalog/snapshot/format.js'
 import { clockOf } from '../settings/parse.js'
 import type { Settings } from '../settings/schema.js'
-import { dumpNeedsHttps, isExposed } from './remote.js'
-import { type Opened, type OpenSource, readSource, type Source } from './source.js'
-import { dataOf, failed, restore, type SourceState, unread } from './state.js'
+import { guardInput } from './guards.js'
+import type { Input, Opened, OpenInput } from './input.js'
+import { readSource } from './source.js'
+import { dataOf, failed, type InputState, restore, unread } from './state.js'
+import { refuseIfExposed } from './trust.js'
 
-/** A small source may lose this many entities without suspicion. */
-const FEW = 2
-
-/** To serve, a reading is packed into bytes. `build` keeps it as it is, and `check` inspects it too. */
-type Purpose = 'serve' | 'build' | 'check'
-
-export async function readTable({ chunks, etag, lastModified, url }: Opened): Promise<Uint8Array> {
-  if (url && isExposed(url)) throw dumpNeedsHttps()
-  return (await readDump(chunks)).finish({ builtAt: Date.now(), etag, lastModified })
-}
+/** `serve` packs the entities into bytes. `build` keeps them as objects, and `check` inspects them too. */
+export type Purpose = 'serve' | 'build' | 'check'
 
 async function read(
-  source: Source,
-  opened: Opened,
+  source: Input,
+  opened: Opened & { chunks: Chunks },
   now: number,
   purpose: Purpose,
-): Promise<SourceState> {
-  if (source.isRor) return restore(source, await readTable(opened))
+): Promise<InputState> {
+  const { etag, lastModified, chunks, url } = opened
+  if (source.kind === 'ror') {
+    refuseIfExposed(source, url)
+    const table = await readDump(chunks)
+    return restore(source, table.finish({ builtAt: Date.now(), etag, lastModified }))
+  }
   const reading = await readSource(source, opened, { now, inspect: purpose === 'check' })
-  const { etag, lastModified } = opened
   const { cacheDuration, problems, unused, validUntil, file } = reading
   const counts = { idps: reading.idps.length, services: reading.services.length }
   const status = { name: source.name, updatedAt: Date.now(), validUntil, ...counts }
@@ -36,40 +35,38 @@ async function read(
   return purpose === 'serve' ? { ...state, data: dataOf(kept, true) } : kept
 }
 
-function refuseIfShrunk(before: SourceStatus, after: SourceStatus, share: number): void {
-  const counts: [string, number, number][] = [
-    ['IdPs', before.idps, after.idps],
-    ['entities', before.idps + before.services, after.idps + after.services],
-    ['organisations', before.organisations ?? 0, after.organisations ?? 0],
-  ]
-  for (const [what, was, is] of counts) {
-    if (is >= was * share || (was - is <= FEW && is > 0)) continue
-    const message = `it has shrunk from ${was} ${what} to ${is}; if that is meant, lower refresh.keepShare`
-    throw new InputError('source-shrunk', message)
-  }
-}
-
-/** Never throws: a fault is in the state that it resolves to. */
-export async function update(
-  before: SourceState,
+async function update(
+  before: InputState,
   settings: Settings,
-  open: OpenSource,
-  purpose: Purpose = 'serve',
-): Promise<SourceState> {
-  const { source } = before
+  open: OpenInput,
+  purpose: Purpose,
+): Promise<InputState> {
   const now = clockOf(settings)()
   const inService = (before.status.validUntil ?? Number.POSITIVE_INFINITY) > now
-  try {
-    const hasValidators = inService && (before.etag || before.lastModified)
-    const opened = await open(source, hasValidators ? before : undefined)
-    if (!opened) {
-      const status = { ...before.status, updatedAt: Date.now(), error: undefined }
-      return { ...before, status, outcome: 'unchanged', problems: [], failures: 0 }
-    }
-    const after = await read(source, opened, now, purpose)
-    if (inService) refuseIfShrunk(before.status, after.status, settings.refresh.keepShare)
-    return { ...after, outcome: 'updated' }
-  } catch (error) {
-    return failed(before, toProblem(error, source.label))
+  const hasValidators = inService && (before.etag || before.lastModified)
+  const { chunks, ...opened } = await open(before.source, hasValidators ? before : undefined)
+  if (!chunks) {
+    refuseIfExposed(before.source, opened.url)
+    const status = { ...before.status, updatedAt: Date.now(), error: undefined }
+    return { ...before, status, outcome: 'unchanged', problems: [], failures: 0 }
   }
+  const after = await read(before.source, { ...opened, chunks }, now, purpose)
+  if (inService) guardInput({ before, after, settings, now })
+  return { ...after, outcome: 'updated' }
+}
+
+/** Reads the inputs one after another. It never rejects: a fault is in the state of its input. */
+export async function updateAll(
+  states: InputState[],
+  settings: Settings,
+  open: OpenInput,
+  purpose: Purpose = 'serve',
+): Promise<InputState[]> {
+  const updated: InputState[] = []
+  for (const before of states) {
+    const keepLastGood = (error: unknown): InputState =>
+      failed(before, toProblem(error, before.source.label))
+    updated.push(await update(before, settings, open, purpose).catch(keepLastGood))
+  }
+  return updated
 }

@@ -1,19 +1,18 @@
-// The cron trigger: refreshes the sources that are URLs, and publishes a catalog in KV.
+// The cron trigger: runs the pipeline on the inputs that are URLs, with KV as its store.
 
 import { Buffer } from 'node:buffer'
 import type { Fields } from '../base/data.js'
-import { InputError, publicError, toProblem } from '../base/errors.js'
+import { InputError, type Problem, publicError, toProblem } from '../base/errors.js'
 import type { Logger } from '../base/log.js'
 import { coreOf, type Draft, draftOf } from '../catalog/build/compile.js'
 import { Catalog } from '../catalog/catalog.js'
-import { offersAny } from '../catalog/query/offer.js'
-import { logUpdate } from '../diagnostics/log.js'
-import { NOTHING_OFFERED } from '../diagnostics/services.js'
+import { logRefusal, logUpdate } from '../diagnostics/log.js'
 import { mergeAll, metaOf } from '../refresh/assemble.js'
+import { type Input, isUrl } from '../refresh/input.js'
+import { Pipeline } from '../refresh/pipeline.js'
 import { remoteOpener } from '../refresh/remote.js'
-import { rorSource, type Source, sourceOf } from '../refresh/source.js'
-import { failed, restore, type SourceState, unread } from '../refresh/state.js'
-import { update } from '../refresh/update.js'
+import { allOf, failed, type InputState, type Inputs, restore, unread } from '../refresh/state.js'
+import { updateAll } from '../refresh/update.js'
 import { clockOf } from '../settings/parse.js'
 import type { Settings } from '../settings/schema.js'
 import { assetsOf, type Env, type KvNamespace, kvOf, type Store } from './bindings.js'
@@ -47,7 +46,7 @@ const UNUSED = 'unused'
 const partsOf = ({ parts }: Journal): Set<string> => new Set(Object.values(parts).flat(2))
 
 /** Writes the parts first and the key that leads to them last. Parts that are there stay as they are. */
-async function publish(
+async function write(
   { kv, env, journal }: Run,
   key: string,
   size: number,
@@ -61,7 +60,7 @@ async function publish(
 }
 
 /** The stores that may have a source's last good data, with the one whose data is newer first. */
-async function storesFor(source: Source, env: Env): Promise<Store[]> {
+async function storesFor(source: Input, env: Env): Promise<Store[]> {
   const [kv, assets] = [kvOf(env), assetsOf(env)]
   if (!source.remote) return [assets]
   const dateIn = async ({ head, read }: Store): Promise<number> => {
@@ -76,7 +75,7 @@ async function storesFor(source: Source, env: Env): Promise<Store[]> {
   return (await dateIn(kv)) >= (await dateIn(assets)) ? [kv, assets] : [assets, kv]
 }
 
-async function lastGood(source: Source, { env, log }: Run): Promise<SourceState> {
+async function lastGood(source: Input, { env, log }: Run): Promise<InputState> {
   const key = source.remote ? sourceKey(source) : source.location
   for (const { read } of await storesFor(source, env)) {
     try {
@@ -92,18 +91,13 @@ async function lastGood(source: Source, { env, log }: Run): Promise<SourceState>
       })
     }
   }
-  if (!source.isRor || source.remote) return unread(source)
+  if (source.kind !== 'ror' || source.remote) return unread(source)
   const message = 'a Worker reads no file: deploy the dump with `build --assets`, or name a URL'
-  const state = failed(
-    unread(source),
-    toProblem(new InputError('unreadable', message), source.name),
-  )
-  logUpdate(log, state)
-  return state
+  return failed(unread(source), toProblem(new InputError('unreadable', message), source.name))
 }
 
-/** How a source stands, without its data. Under the same deploy, the journal knows. */
-async function standing(source: Source, run: Run): Promise<SourceState> {
+/** An input's state without its data, which is loaded only to compile. Under the same deploy, the journal has it. */
+async function lastState(source: Input, run: Run): Promise<InputState> {
   const noted = run.last.sources.find(({ id }) => id === source.id)
   if (!noted || run.last.deploy !== run.journal.deploy)
     return { ...(await lastGood(source, run)), data: undefined }
@@ -111,66 +105,60 @@ async function standing(source: Source, run: Run): Promise<SourceState> {
   return { ...unread(source), status, etag, lastModified }
 }
 
-async function refresh(source: Source, run: Run): Promise<SourceState> {
-  const { settings, env, log, journal } = run
-  let state = await standing(source, run)
-  if (source.remote) {
-    state = await update(state, settings, remoteOpener(settings, fetch, env as Fields))
-    logUpdate(log, state)
-    const [key, { data }] = [sourceKey(source), state]
-    if (data) await publish(run, key, data.length, (replaced) => entriesOf(key, data, replaced))
-  }
-  const { status, etag, lastModified } = state
-  journal.sources.push({ ...status, etag, lastModified, id: source.id })
-  return state
-}
-
-/** Writes the logos, and then lets go of them and of the sources' data, before the index takes its room. */
-async function publishLogos(states: SourceState[], run: Run): Promise<Draft> {
-  const { settings, journal, kv } = run
-  for (const state of states) {
+async function draft(inputs: Inputs, run: Run, mustOffer: boolean): Promise<Draft> {
+  for (const state of allOf(inputs)) {
     state.data ??= (await lastGood(state.source, run)).data
     if (state.data || !state.status.updatedAt) continue
     // The next run must not take a 304 for an answer, or trust what this one noted.
-    journal.deploy = undefined
-    throw new InputError(
-      'snapshot-damaged',
-      `the last good data of ${state.source.name} is gone from KV`,
-    )
+    run.journal.deploy = undefined
+    const message = `the last good data of ${state.source.name} is gone from KV`
+    throw new InputError('snapshot-damaged', message)
   }
-  const draft = draftOf(mergeAll(states, settings))
+  return draftOf(mergeAll(inputs, run.settings, mustOffer))
+}
+
+/** Writes the logos first, and lets go of them and of the inputs' data before the index takes its room. */
+async function publish(draft: Draft, inputs: Inputs, run: Run): Promise<void> {
+  const { settings, journal, kv } = run
   const written = partsOf(journal)
   for (const [hash, images] of draft.logos.packs) {
     if (!written.has(partKey(hash))) await kv.put(partKey(hash), Buffer.concat(images))
   }
-  // Should no catalog follow, this is how a later run finds them and removes them.
-  journal.parts[UNUSED] = [[...draft.logos.packs.keys()].map(partKey)]
+  const logos = [...draft.logos.packs.keys()].map(partKey)
+  // Should no catalog follow, this is how a later run finds the logos and removes them.
+  journal.parts[UNUSED] = [logos]
   draft.logos.packs.clear()
-  for (const state of states) state.data = undefined
-  return draft
-}
+  for (const state of allOf(inputs)) state.data = undefined
 
-async function publishCatalog(states: SourceState[], run: Run): Promise<void> {
-  const { settings, journal } = run
-  const snapshot = {
-    core: coreOf(await publishLogos(states, run), {
-      ...metaOf(states, settings),
-      recipe: recipeOf(settings),
-    }),
-    packs: new Map(),
-  }
-  const catalog = Catalog.of(snapshot)
-  if (!offersAny(catalog, clockOf(settings)())) throw new InputError(...NOTHING_OFFERED)
-  await publish(run, CATALOG_KEY, snapshot.core.length, (replaced) =>
-    catalogEntries(snapshot, replaced),
-  )
-  journal.parts[CATALOG_KEY]?.[0]?.push(...(journal.parts[UNUSED]?.[0] ?? []))
+  const core = coreOf(draft, { ...metaOf(inputs, settings), recipe: recipeOf(settings) })
+  const snapshot = { core, packs: new Map() }
+  await write(run, CATALOG_KEY, core.length, (replaced) => catalogEntries(snapshot, replaced))
+  journal.parts[CATALOG_KEY]?.[0]?.push(...logos)
   delete journal.parts[UNUSED]
-  journal.checksum = catalog.checksum
-  journal.dueAt = catalog.meta.turnover
+  const { checksum, meta } = Catalog.of(snapshot)
+  Object.assign(journal, { checksum, dueAt: meta.turnover })
 }
 
-/** Publishes what it can, and then rejects if anything has failed, so that Cloudflare shows the run as failed. `isDamaged`: the catalog in KV could not be opened. */
+function pipelineOf(run: Run): Pipeline<Draft> {
+  const { settings, env } = run
+  return new Pipeline(settings, {
+    store: {
+      load: (input) => lastState(input, run),
+      async save({ source, data = new Uint8Array() }) {
+        const key = sourceKey(source)
+        await write(run, key, data.length, (replaced) => entriesOf(key, data, replaced))
+      },
+    },
+    read: (before) => updateAll(before, settings, remoteOpener(settings, fetch, env as Fields)),
+    compile: (inputs, mustOffer) => draft(inputs, run, mustOffer),
+    publish: (compiled, inputs) => publish(compiled, inputs, run),
+  })
+}
+
+/**
+ * Publishes what it can, and then rejects if anything has failed, so that Cloudflare shows the run as
+ * failed. `isDamaged` says that the catalog in KV could not be opened, and must be written again.
+ */
 export async function refreshIntoKv(
   settings: Settings,
   env: Env,
@@ -178,46 +166,36 @@ export async function refreshIntoKv(
   isDamaged: boolean,
 ): Promise<void> {
   const kv = env.CATALOG
-  const sources = settings.sources.map((source) => sourceOf(source))
-  const dump = rorSource(settings)
-  if (!kv || ![...sources, ...dump].some(({ remote }) => remote)) {
+  if (!kv || ![...settings.sources.map((one) => one.location), settings.ror ?? ''].some(isUrl)) {
     const message =
       'a cron trigger needs the KV binding CATALOG and a source or `ror` that is a URL'
     throw new InputError('bad-setting', message)
   }
   const last = await readJournal(env)
   const deploy = await deployOf(settings, env)
-  const journal: Journal = {
-    ...last,
-    deploy,
-    error: undefined,
-    sources: [],
-    parts: { ...last.parts },
-  }
-  const run = { settings, env, kv, log, last, journal }
+  const journal: Journal = { ...last, deploy, error: undefined, parts: { ...last.parts } }
+  const pipeline = pipelineOf({ settings, env, kv, log, last, journal })
+  await pipeline.load()
+  await pipeline.read(pipeline.entries.filter(({ states }) => states[0]?.source.remote))
 
-  // The dump is read first, while no source takes up memory, and is the last to be merged.
-  const states: SourceState[] = []
-  for (const source of [...dump, ...sources]) states.push(await refresh(source, run))
-  const isDue =
-    isDamaged ||
-    last.deploy !== deploy ||
-    (last.dueAt ?? Number.POSITIVE_INFINITY) <= clockOf(settings)()
-  let fault = states.find(({ outcome }) => outcome === 'failed')?.problems[0]
-  if (isDue || states.some(({ outcome }) => outcome === 'updated')) {
-    try {
-      await publishCatalog([...states.slice(dump.length), ...states.slice(0, dump.length)], run)
-    } catch (error) {
+  const isDue = (last.dueAt ?? Number.POSITIVE_INFINITY) <= clockOf(settings)()
+  let fault: Problem | undefined
+  if (isDue || isDamaged || last.deploy !== deploy || pipeline.hasChanged) {
+    await pipeline.publish(true).catch((error) => {
       fault = toProblem(error)
-      log('error', 'compile-failed', `the catalog stays as it was: ${fault.message}`, {
-        code: fault.code,
-      })
+      logRefusal(log, fault)
       Object.assign(journal, { error: publicError(fault), dueAt: 0 })
-    }
+    })
   }
+  const states = pipeline.entries.flatMap((entry) => entry.states)
+  for (const state of states) if (state.outcome) logUpdate(log, state)
+  journal.sources = states.map(({ source: { id }, status, etag, lastModified }) => {
+    return { ...status, etag, lastModified, id }
+  })
   await kv.put(JOURNAL_KEY, JSON.stringify(journal))
   const live = partsOf(journal)
   for (const part of partsOf(last)) if (!live.has(part)) await kv.delete(part)
+  fault ??= states.find(({ outcome }) => outcome === 'failed')?.problems[0]
   if (fault)
     throw new InputError(fault.code, `${fault.source ? `${fault.source}: ` : ''}${fault.message}`)
 }

@@ -1,10 +1,10 @@
-import { readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs'
+import { readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { stringify } from 'smol-toml'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
 import { nextDelay } from '../../src/refresh/schedule.ts'
 import { visitor } from '../support/client.mjs'
-import { aggregate, idOf, idpXml, numbered, phpIdps } from '../support/metadata.mjs'
+import { aggregate, idOf, idpXml, numbered, phpFile, phpIdps } from '../support/metadata.mjs'
 import { HAS } from '../support/needs.mjs'
 import { cli, scratch, serve, until, writeFiles } from '../support/processes.mjs'
 import { makeKey } from '../support/signing.mjs'
@@ -192,4 +192,26 @@ describe('files', () => {
     await until(async () => !(await finds(server, 'added')))
     expect(await finds(server, 'second')).toBe(true)
   })
+})
+
+test.each([
+  ['expired', { expire: 1 }],
+  ['hidden', { 'hide.from.discovery': true }],
+])('a file whose IdPs are all %s does not replace a good catalog', async (_, option) => {
+  const settings = 'cacheDir = "cache"\n[[sources]]\nlocation = "idps.php"'
+  const cwd = scratch({ 'idps.php': phpIdps(['a', 'b']), 'idp-picker.toml': settings })
+  const server = await serve([], { cwd })
+  const saved = () => readFileSync(join(cwd, 'cache', readdirSync(join(cwd, 'cache'))[0]))
+  const before = saved()
+  writeFiles(cwd, { 'idps.php': phpFile({ [idOf('a')]: option, [idOf('b')]: option }) })
+  await until(async () => (await server.health()).status !== 'ok')
+  expect((await server.health()).status).toBe('degraded')
+  expect(await sourceOf(server)).toMatchObject({ idps: 2, error: { code: 'nothing-offered' } })
+  expect(await finds(server, 'a')).toBe(true)
+  expect(saved().equals(before)).toBe(true)
+
+  writeFiles(cwd, { 'idps.php': phpIdps(['a', 'c']) })
+  await until(() => finds(server, 'c'))
+  expect((await server.health()).status).toBe('ok')
+  await server.stop()
 })

@@ -1,10 +1,12 @@
 // The readers and the app in this process, for tests that need many small cases.
 import { Catalog } from '../../src/catalog/catalog.ts'
+import { readDump } from '../../src/catalog/ror/dump.ts'
+import { diagnose } from '../../src/diagnostics/diagnose.ts'
 import { createApp } from '../../src/http/app.ts'
 import { assemble } from '../../src/refresh/assemble.ts'
-import { readSource, rorSource, sourceOf } from '../../src/refresh/source.ts'
+import { rorDumpOf, sourceOf } from '../../src/refresh/input.ts'
+import { readSource } from '../../src/refresh/source.ts'
 import { restore } from '../../src/refresh/state.ts'
-import { readTable } from '../../src/refresh/update.ts'
 import { parseSettings } from '../../src/settings/parse.ts'
 
 const NOW = Date.parse('2024-01-01')
@@ -31,9 +33,9 @@ export const refusal = (content, options) =>
 export const codesOf = ({ problems }) => problems.map(({ code }) => code)
 
 /** The table of a ROR dump, given as records or as the bytes of a file. */
-export function tableOf(dump, size = 65_536) {
+export async function tableOf(dump, size = 65_536) {
   const bytes = Buffer.from(Array.isArray(dump) ? JSON.stringify(dump) : dump)
-  return readTable({ chunks: inPieces(bytes, size) })
+  return (await readDump(inPieces(bytes, size))).finish({ builtAt: Date.now() })
 }
 
 /**
@@ -49,12 +51,19 @@ export async function snapshotOf(contents, { ror, ...settings } = {}) {
     const counts = { idps: idps.length, services: services.length }
     states.push({ source, reading, status: { name, updatedAt: Date.now(), validUntil, ...counts } })
   }
-  if (ror) states.push(restore(rorSource({ ror: 'ror.json' })[0], await tableOf(ror)))
-  return assemble(states, parseSettings({ now: new Date(NOW).toISOString(), ...settings }))
+  const dump = ror && restore(rorDumpOf({ ror: 'ror.json' }), await tableOf(ror))
+  const parsed = parseSettings({ now: new Date(NOW).toISOString(), ...settings })
+  return assemble({ sources: states, ror: dump }, parsed).snapshot
 }
 
 export async function appOf(contents, settings = {}, options = {}) {
   const catalog = Catalog.of(await snapshotOf(contents, settings))
   const parsed = parseSettings({ now: new Date(NOW).toISOString(), ...settings, ror: undefined })
   return createApp({ settings: parsed, catalog: () => catalog, ...options })
+}
+
+/** The warnings of start-up about a catalog, on a machine that has every key or none. */
+export function warningsAbout(catalog, settings, hasKeys) {
+  const machine = { isFolder: () => true, env: {}, hasKey: () => hasKeys }
+  return diagnose(parseSettings(settings), { entries: [], catalog }, machine).warnings
 }

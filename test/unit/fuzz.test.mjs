@@ -150,7 +150,8 @@ describe('readers', { timeout: 3_600_000 }, () => {
     )
     if (!data || !serve) return Boolean(data)
     const catalog = Catalog.of(
-      assemble([{ source: {}, status: {}, data: data.file, reading: data }], settings),
+      assemble({ sources: [{ source: {}, status: {}, data: data.file, reading: data }] }, settings)
+        .snapshot,
     )
     const app = createApp({ settings, catalog: () => catalog })
     for (const path of ['/login?q=a', '/entities/', '/DiscoFeed', `/login?idphint=${idOf('a')}`])

@@ -2,11 +2,9 @@
 import { describe, expect, test } from 'vitest'
 import { Catalog } from '../../src/catalog/catalog.ts'
 import { snapshotFile } from '../../src/catalog/snapshot/snapshot.ts'
-import { adviseOn } from '../../src/diagnostics/services.ts'
 import { createPicker } from '../../src/index.ts'
-import { parseSettings } from '../../src/settings/parse.ts'
 import { samlIn, visitor, withQuery } from '../support/client.mjs'
-import { snapshotOf } from '../support/inside.mjs'
+import { snapshotOf, warningsAbout } from '../support/inside.mjs'
 import { aggregate, idOf, phpFile, spOf, spXml } from '../support/metadata.mjs'
 import { HAS } from '../support/needs.mjs'
 import { authnRequest, redirectIsSigned, redirectQuery, schemaErrors } from '../support/saml.mjs'
@@ -71,7 +69,7 @@ describe('a service that promises signed requests', () => {
 
   test.each([{}, { sp: SP }])('is named at start-up with the settings %j', async (settings) => {
     const catalog = Catalog.of(await snapshotOf(sourcesOf(PROMISES[0])))
-    const advice = adviseOn({ catalog, settings: parseSettings(settings), now: 0 }, () => false)
+    const advice = warningsAbout(catalog, settings, false)
     expect(advice.find(({ code }) => code === 'signing-key-missing').message).toContain(SP)
   })
 })
@@ -129,9 +127,7 @@ test("a request that was signed for an IdP is not signed anew under that IdP's H
 test('start-up asks for publicUrl when a key is set', async () => {
   const catalog = Catalog.of(await snapshotOf(sourcesOf({})))
   const codes = (settings) =>
-    adviseOn({ catalog, settings: parseSettings({ sp: SP, ...settings }), now: 0 }, () => true).map(
-      ({ code }) => code,
-    )
+    warningsAbout(catalog, { sp: SP, ...settings }, true).map(({ code }) => code)
   expect([codes({}), codes({ publicUrl: 'https://picker.example' })]).toEqual([
     ['no-public-url'],
     [],

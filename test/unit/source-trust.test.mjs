@@ -2,10 +2,10 @@ import { describe, expect, test } from 'vitest'
 import { Catalog } from '../../src/catalog/catalog.ts'
 import { snapshotFile } from '../../src/catalog/snapshot/snapshot.ts'
 import { assemble } from '../../src/refresh/assemble.ts'
+import { rorDumpOf, sourceOf } from '../../src/refresh/input.ts'
 import { remoteOpener } from '../../src/refresh/remote.ts'
-import { rorSource, sourceOf } from '../../src/refresh/source.ts'
 import { unread } from '../../src/refresh/state.ts'
-import { update } from '../../src/refresh/update.ts'
+import { updateAll } from '../../src/refresh/update.ts'
 import { parseSettings } from '../../src/settings/parse.ts'
 import { snapshotOf } from '../support/inside.mjs'
 import { aggregate, idOf, idpXml, SVG, spOf, spXml, svgUri } from '../support/metadata.mjs'
@@ -30,7 +30,7 @@ describe('a feed that redirects', () => {
   async function codeOf(urls, { status, ...more } = {}) {
     const source = sourceOf({ location: urls[0], certs: [], ...more })
     const before = { ...unread(source), etag: '"1"' }
-    const state = await update(before, settings, chain(urls, status).open)
+    const [state] = await updateAll([before], settings, chain(urls, status).open)
     return state.status.error?.code
   }
 
@@ -67,9 +67,9 @@ describe('a feed that redirects', () => {
   })
 
   test("is judged in the same way if it is ROR's dump", async () => {
-    const [dump] = rorSource({ ror: secure })
+    const dump = rorDumpOf({ ror: secure })
     const { open } = chain([secure, plain, other])
-    const { problems } = await update(unread(dump), settings, open)
+    const [{ problems }] = await updateAll([unread(dump)], settings, open)
     expect(problems[0].code).toBe('needs-https')
   })
 })
@@ -141,6 +141,6 @@ describe('a built snapshot', () => {
 
   async function reopened(data, now) {
     const part = { source: {}, status: { name: 'built' }, data }
-    return Catalog.of(assemble([part], parseSettings({ now })))
+    return Catalog.of(assemble({ sources: [part] }, parseSettings({ now })).snapshot)
   }
 })

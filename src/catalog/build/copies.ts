@@ -1,6 +1,5 @@
-// Tells the operator where two sources disagree about an entity in a way that visitors would notice.
+// Finds where two sources disagree about an entity in a way that visitors would notice.
 import { unique } from '../../base/data.js'
-import { type Problem, quote } from '../../base/errors.js'
 import type { Entity, Idp, Service } from '../../metadata/model.js'
 
 /** Where a copy of an entity came from. */
@@ -14,6 +13,14 @@ export interface Origin {
 export interface Copy<T> {
   entity: T
   origin: Origin
+}
+
+/** The copy of an entity in `source` differs in `facts` from the copy that is used. */
+export interface Disagreement {
+  entityID: string
+  facts: string[]
+  source?: string
+  usedSource?: string
 }
 
 type Facts = Record<string, string[] | undefined>
@@ -38,10 +45,10 @@ function beyond(one: Facts, other: Facts): string[] {
 }
 
 /** `copies` are the valid ones, in the order of their sources, and `used` is what they came to. */
-export function differences<T extends Entity>(used: T, copies: Copy<T>[]): Problem[] {
+export function differences<T extends Entity>(used: T, copies: Copy<T>[]): Disagreement[] {
   const [first, ...others] = copies
   if (!first) return []
-  return others.flatMap(({ entity, origin }, at): Problem[] => {
+  return others.flatMap(({ entity, origin }, at): Disagreement[] => {
     // One source may also hold what its copy turns into later.
     if (origin === copies[at]?.origin) return []
     const inOneFolder = origin.folder !== undefined && origin.folder === first.origin.folder
@@ -51,7 +58,6 @@ export function differences<T extends Entity>(used: T, copies: Copy<T>[]): Probl
     const names = unique([...beyond(theirs, ours), ...(isJoined ? [] : beyond(ours, theirs))])
     if (names.length === 0) return []
     const { entityID } = used
-    const message = `${quote(entityID)} differs in ${names.join(', ')} from its copy in ${first.origin.label}, which is the one used; remove or exclude the copy that is wrong`
-    return [{ severity: 'warning', code: 'copies-differ', message, source: origin.label, entityID }]
+    return [{ entityID, facts: names, source: origin.label, usedSource: first.origin.label }]
   })
 }

@@ -1,6 +1,5 @@
 // From the entities of several sources, and the operator's overrides, to those of one catalog.
 import { append, own, unique } from '../../base/data.js'
-import type { Problem } from '../../base/errors.js'
 import { cleanText } from '../../metadata/clean.js'
 import { passes, type Selector, selectionFilter } from '../../metadata/filters.js'
 import { resolveLogo } from '../../metadata/logos.js'
@@ -15,7 +14,7 @@ import {
 import { asTranslated } from '../../settings/parse.js'
 import type { Settings } from '../../settings/schema.js'
 import type { Merged } from '../snapshot/snapshot.js'
-import { type Copy, differences, type Origin } from './copies.js'
+import { type Copy, type Disagreement, differences, type Origin } from './copies.js'
 
 export interface MergeInput extends Origin {
   metadata: Merged
@@ -85,7 +84,7 @@ function succession<T extends Entity>(
   copies: Copy<T>[],
   now: number,
   join: (saml2: T, shib13: T) => T,
-  problems?: Problem[],
+  disagreements: Disagreement[],
 ): T[] {
   const all = copies.map(({ entity }) => entity)
   if (all.length === 1) return all
@@ -103,7 +102,7 @@ function succession<T extends Entity>(
       ...supplements.filter(isValid),
     ])
     const last = steps.at(-1)
-    if (!last) problems?.push(...differences(step, valid))
+    if (!last) disagreements.push(...differences(step, valid))
     // A copy that only lasts longer needs no change of catalog.
     else if (withoutExpiry(last) === withoutExpiry(step)) steps.pop()
     steps.push(step)
@@ -147,13 +146,13 @@ function override(idp: Idp, overrides: Settings['idps'], images: Map<string, Ima
   return result
 }
 
-/** The earlier copy of an entity wins until it expires. `problems` hears where copies disagree. */
+/** The earlier copy of an entity wins until it expires. */
 export function merge(
   inputs: MergeInput[],
   overrides: Settings['idps'],
   now: number,
-  problems?: Problem[],
-): Merged {
+): Merged & { disagreements: Disagreement[] } {
+  const disagreements: Disagreement[] = []
   const images = new Map(inputs.flatMap(({ metadata }) => [...metadata.images]))
   function successions<T extends Entity & { successor?: T }>(
     entitiesOf: (input: MergeInput) => T[],
@@ -165,7 +164,7 @@ export function merge(
         append(groups, entity.entityID, { entity, origin })
       }
     }
-    return [...groups.values()].map((copies) => succession(copies, now, join, problems))
+    return [...groups.values()].map((copies) => succession(copies, now, join, disagreements))
   }
   const idps = successions(
     ({ metadata: { idps, standby }, include, exclude }) =>
@@ -185,6 +184,7 @@ export function merge(
     idps: idps.map(([first]) => first as Idp),
     services: services.map(([first]) => first as Service),
     images,
+    disagreements,
     turnover,
     standby: turnover
       ? { idps: idps.flatMap(later), services: services.flatMap(later) }

@@ -3,7 +3,8 @@ import { LRUCache } from 'lru-cache'
 import { collect, limited } from '../../base/bytes.js'
 import { LIMITS, overLimit } from '../../base/limits.js'
 import { isPublicAddress, parseAddress } from '../../base/network.js'
-import { parseUrl, parseWebUrl } from '../../base/urls.js'
+import { type Answer, followRedirects } from '../../base/redirects.js'
+import { parseWebUrl } from '../../base/urls.js'
 import { toImage } from '../../metadata/images.js'
 import type { Image } from '../../metadata/model.js'
 
@@ -18,7 +19,7 @@ export interface Outbound {
     url: string,
     init: { headers: Record<string, string>; signal: AbortSignal; redirect: 'manual' },
     addresses: string[],
-  ): Promise<Pick<Response, 'status' | 'body'> & { headers: Pick<Headers, 'get'> }>
+  ): Promise<Answer>
 }
 
 const TIMEOUT_MS = 5000
@@ -35,26 +36,19 @@ async function publicAddresses({ hostname }: URL, outbound: Outbound): Promise<s
 }
 
 async function download(address: string, outbound: Outbound, signal: AbortSignal): Promise<Image> {
-  let url = parseWebUrl(address)
-  for (let hop = 0; url && hop <= MOST_REDIRECTS; hop++) {
+  const headers = { accept: 'image/*', 'user-agent': 'idp-picker' }
+  const { status, body } = await followRedirects(new URL(address), MOST_REDIRECTS, async (url) => {
+    if (!parseWebUrl(url.href)) throw new Error('not a plain http(s) URL')
     const addresses = await publicAddresses(url, outbound)
     signal.throwIfAborted()
-    const headers = { accept: 'image/*', 'user-agent': 'idp-picker' }
-    const response = await outbound.fetch(
-      url.href,
-      { headers, signal, redirect: 'manual' },
-      addresses,
-    )
-    if (response.status === 200 && response.body) {
-      // The type is told from the content alone.
-      const bytes = await collect(limited(response.body, LIMITS.logo, () => overLimit('logo')))
-      return toImage(new Uint8Array(bytes))
-    }
-    await response.body?.cancel()
-    const next = response.status >= 300 && response.status < 400 && response.headers.get('location')
-    url = next ? parseWebUrl(parseUrl(next, url.href)?.href ?? '') : undefined
+    return outbound.fetch(url.href, { headers, signal, redirect: 'manual' }, addresses)
+  })
+  if (status !== 200 || !body) {
+    await body?.cancel()
+    throw new Error('no image')
   }
-  throw new Error('no image')
+  // The type of the image is told from its content alone.
+  return toImage(new Uint8Array(await collect(limited(body, LIMITS.logo, () => overLimit('logo')))))
 }
 
 export class LogoProxy {

@@ -1,15 +1,15 @@
-import { count, type Problem } from '../../base/errors.js'
+// `build`: runs the pipeline once, and publishes the catalog as files.
+import { count, InputError, type Problem, toProblem } from '../../base/errors.js'
 import { Catalog } from '../../catalog/catalog.js'
-import { offersAny } from '../../catalog/query/offer.js'
 import { snapshotFile, turnoverOf } from '../../catalog/snapshot/snapshot.js'
-import { NOTHING_OFFERED } from '../../diagnostics/services.js'
-import { assemble, compileAll } from '../../refresh/assemble.js'
-import { clockOf } from '../../settings/parse.js'
+import { diagnose } from '../../diagnostics/diagnose.js'
+import type { Assembled } from '../../refresh/assemble.js'
+import type { Inputs } from '../../refresh/state.js'
 import { catalogEntries } from '../../worker/store.js'
+import { machineFor, readKeys } from '../files/config.js'
 import { writeAtomically } from '../files/disk.js'
 import { LastGood } from '../files/last-good.js'
 import { type Call, idleFlags, settingsOf, usage } from './arguments.js'
-import { adviceFor } from './check.js'
 import {
   BUNDLE_LIMIT_MB,
   bulkFile,
@@ -18,7 +18,14 @@ import {
   writeBundleFile,
 } from './deployment.js'
 import { readAll } from './read-all.js'
-import { describeProblem, megabytes, print, printError, progress } from './terminal.js'
+import {
+  describeAdvice,
+  describeProblem,
+  megabytes,
+  print,
+  printError,
+  progress,
+} from './terminal.js'
 
 const MOST_WARNINGS = 10
 
@@ -59,41 +66,52 @@ export async function build(call: Call): Promise<number> {
   if (bundle && !assets) throw usage('--bundle needs --assets, where the logos go')
   if (!out && !assets && !kv) throw usage('build needs --out FILE, --assets DIR or --kv FILE')
   const { settings, demo, notices } = settingsOf(call)
+  // Only the assets hold settings, so only for them must the keys in the settings be good.
+  if (assets) readKeys(settings)
   const isForWorker = Boolean(assets || kv)
-  // What is built for a Worker takes the place of something that works, so it has the guards of `serve`.
-  const lastGood = isForWorker
-    ? new LastGood(settings, (_level, _event, message) => printError(`warning: ${message}`))
-    : undefined
-  const { states, problems } = await readAll(settings, 'build', lastGood)
+  const warnOfCache = (_level: string, _event: string, text: string) =>
+    printError(`warning: ${text}`)
+  const { pipeline, problems } = await readAll(settings, {
+    purpose: 'build',
+    demo,
+    // A Worker serves the catalog with the later date, so an old snapshot must get today's.
+    anew: isForWorker,
+    // What is built for a Worker takes the place of something that works, so it has the guards of `serve`.
+    store: isForWorker ? new LastGood(settings, warnOfCache) : undefined,
+    publish,
+  })
+
+  async function publish({ snapshot, disagreements }: Assembled, inputs: Inputs): Promise<void> {
+    progress()
+    const catalog = Catalog.of(snapshot)
+    const findings = { entries: pipeline.sources, catalog, disagreements }
+    const { warnings, advice } = diagnose(settings, findings, machineFor(settings))
+    warn([...(isForWorker ? turnoverProblems(catalog) : []), ...warnings])
+    if (out) await writeAtomically(out, snapshotFile(snapshot))
+    if (kv) await writeAtomically(kv, bulkFile(catalogEntries(snapshot)))
+    if (assets) {
+      // Advice is about the settings, which only the assets hold.
+      for (const one of advice) printError(describeAdvice(one))
+      const deployed = workerSettings(settings, inputs)
+      await writeAssets(assets, snapshot, deployed, inputs)
+      if (bundle) warn(await writeBundleFile(bundle, snapshot, deployed, limit))
+    }
+    const size = snapshotFile(snapshot).reduce((sum, part) => sum + part.length, 0)
+    const content = `${count(catalog.idps.length, 'IdP')}, ${count(catalog.services.length, 'service')}`
+    const targets = [out, kv, assets, bundle].filter(Boolean).join(', ')
+    print(`Wrote ${demo ? 'the demo to ' : ''}${targets}: ${content}, ${megabytes(size)}`)
+  }
+
   const errors = problems.filter(({ severity }) => severity === 'error')
   if (errors.length > 0) return refuse(errors)
   warn([...notices, ...unusedFlags(call), ...problems])
-
   progress('Compiling the search index')
-  const disagreements: Problem[] = []
-  // A Worker goes by the date, so even a snapshot that is the only source is compiled anew.
-  const snapshot = (isForWorker ? compileAll : assemble)(states, settings, demo, disagreements)
-  const catalog = Catalog.of(snapshot)
-  progress()
-  warn([...(isForWorker ? turnoverProblems(catalog) : []), ...disagreements])
-  // It would take the place of a catalog that works. A file may well hold services alone.
-  if (isForWorker && !offersAny(catalog, clockOf(settings)())) {
-    const [code, message] = NOTHING_OFFERED
-    return refuse([{ severity: 'error', code, message }])
+  try {
+    // A snapshot file may well hold services alone, but a Worker must have something on offer.
+    await pipeline.publish(isForWorker)
+    return 0
+  } catch (error) {
+    if (!(error instanceof InputError) || error.code !== 'nothing-offered') throw error
+    return refuse([toProblem(error)])
   }
-  if (out) await writeAtomically(out, snapshotFile(snapshot))
-  if (kv) await writeAtomically(kv, bulkFile(catalogEntries(snapshot)))
-  if (assets) {
-    // Assets hold the settings too, and a Worker has no start-up at which to speak of them.
-    for (const problem of adviceFor(catalog, settings)) printError(describeProblem(problem))
-    const deployed = workerSettings(settings, states)
-    await writeAssets(assets, snapshot, deployed, states)
-    if (bundle) warn(await writeBundleFile(bundle, snapshot, deployed, limit))
-  }
-  for (const state of states) if (state.outcome === 'updated') await lastGood?.save(state)
-  const size = snapshotFile(snapshot).reduce((sum, part) => sum + part.length, 0)
-  const content = `${count(catalog.idps.length, 'IdP')}, ${count(catalog.services.length, 'service')}`
-  const targets = [out, kv, assets, bundle].filter(Boolean).join(', ')
-  print(`Wrote ${demo ? 'the demo to ' : ''}${targets}: ${content}, ${megabytes(size)}`)
-  return 0
 }

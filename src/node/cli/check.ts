@@ -1,37 +1,21 @@
+// `check`: reads the sources, and says what is in them and what is wrong.
 import { count, type Problem } from '../../base/errors.js'
+import { compile } from '../../catalog/build/compile.js'
 import { locateAll } from '../../catalog/build/domains.js'
 import { Catalog } from '../../catalog/catalog.js'
-import { adviseOn } from '../../diagnostics/services.js'
+import { diagnose } from '../../diagnostics/diagnose.js'
 import { type Entity, type Idp, isExpired } from '../../metadata/model.js'
-import { assemble, mergeAll } from '../../refresh/assemble.js'
-import type { SourceState } from '../../refresh/state.js'
+import { mergeAll } from '../../refresh/assemble.js'
+import type { InputState, SourceState } from '../../refresh/state.js'
 import { clockOf } from '../../settings/parse.js'
-import type { Settings } from '../../settings/schema.js'
-import { readKeys } from '../files/config.js'
+import { machineFor, readKeys } from '../files/config.js'
 import { type Call, idleFlags, settingsOf, usage } from './arguments.js'
 import { readAll } from './read-all.js'
 import { describeSummary, summarise } from './summary.js'
-import { describeProblem, print } from './terminal.js'
+import { describeAdvice, describeProblem, print } from './terminal.js'
 
-/** For people; --json has them all. */
+/** How many problems of one kind are printed. --json has them all. */
 const MOST_OF_A_KIND = 10
-
-/** What start-up would say of the settings. A key in `keyEnv` may be set only where it is deployed. */
-export function adviceFor(catalog: Catalog, settings: Settings): Problem[] {
-  const keys = readKeys(settings)
-  const hasKey = (id: string): boolean => keys.has(id) || Boolean(settings.services[id]?.keyEnv)
-  return adviseOn({ catalog, settings, now: clockOf(settings)() }, hasKey)
-}
-
-function settingsProblems(sources: SourceState[], settings: Settings): Problem[] {
-  const dependsOnEntities =
-    settings.sp ||
-    Object.keys({ ...settings.services, ...settings.idps }).length ||
-    settings.sources.some(({ include, exclude }) => include || exclude)
-  if (!dependsOnEntities || sources.some(({ reading }) => !reading)) return []
-  const advice = adviceFor(Catalog.of(assemble(sources, settings)), settings)
-  return advice.filter(({ code }) => code !== 'no-service')
-}
 
 function printProblems(problems: Problem[]): void {
   const seen = new Map<string, number>()
@@ -59,7 +43,7 @@ function printSource({ source, reading, status }: SourceState): void {
     reading.validUntil && `valid until ${new Date(reading.validUntil).toISOString()}`,
   ]
   print(`${source.label}: ${facts.filter(Boolean).join(', ')}`)
-  // A federation's would fill the screen.
+  // The certificates of a whole federation would fill the screen.
   if (reading.certificates.size > MOST_OF_A_KIND) return
   for (const [entityID, certificates] of reading.certificates) {
     for (const { sha1 } of certificates) print(`  certificate of ${entityID}: SHA-1 ${sha1}`)
@@ -72,7 +56,7 @@ interface Joined {
   joined: number
 }
 
-function joinedOf(idps: Idp[], ror?: SourceState): Joined | undefined {
+function joinedOf(idps: Idp[], ror?: InputState): Joined | undefined {
   const organisations = ror?.status.organisations
   if (!organisations) return undefined
   return { organisations, joined: idps.filter((idp) => idp.ror).length }
@@ -87,13 +71,21 @@ function describeJoined(result: Joined | undefined, idps: number): string {
 export async function check(call: Call): Promise<number> {
   const { settings, demo, notices } = settingsOf(call)
   if (demo) throw usage('check needs a SOURCE, or a settings file that has one')
+  // A key that cannot be used would stop `serve`, so it stops `check` too.
+  readKeys(settings)
   const now = clockOf(settings)()
-  const { states, problems: found, others } = await readAll(settings, 'check')
-  const sources = states.filter(({ source }) => !source.isRor)
-  const ror = states.find(({ source }) => source.isRor)
+  const { pipeline, problems: found } = await readAll(settings, { purpose: 'check' })
+  const { sources, ror } = pipeline.inputs
+  const others = pipeline.sources.flatMap(({ listing }) => listing.others ?? [])
+  const { disagreements, ...merged } = mergeAll(pipeline.inputs, settings)
+  // With a source missing, every IdP and service in it would be reported as unknown.
+  const catalog = sources.every(({ reading }) => reading)
+    ? Catalog.of(compile(merged, { builtAt: now, sources: [], languages: ['en'] }))
+    : undefined
+  const findings = { entries: pipeline.sources, catalog, disagreements }
+  const { warnings, advice } = diagnose(settings, findings, machineFor(settings))
   const idle = idleFlags(call, ['port', 'host'], 'only serve listens')
-  const problems = [...notices, ...idle, ...found, ...settingsProblems(sources, settings)]
-  const merged = mergeAll(states, settings, problems)
+  const problems = [...notices, ...idle, ...found, ...warnings]
   const idps = locateAll(merged.idps)
   const summary = { ...summarise(idps, merged.services, now), ror: joinedOf(idps, ror) }
   const errors = problems.filter(({ severity }) => severity === 'error').length
@@ -112,11 +104,13 @@ export async function check(call: Call): Promise<number> {
       idps: idps.map((idp) => ({ ...report(idp), hidden: idp.hidden ?? false })),
       services: merged.services.map(({ publicKeys: _, ...service }) => report(service)),
       problems,
+      advice,
       passedOver: others,
       summary,
     }
     process.stdout.write(`${JSON.stringify(result, null, 2)}\n`)
   } else {
+    for (const one of advice) print(describeAdvice(one))
     printProblems(problems)
     sources.forEach(printSource)
     for (const path of others.slice(0, MOST_OF_A_KIND)) print(`${path}: passed over`)

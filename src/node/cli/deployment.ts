@@ -7,8 +7,8 @@ import { gzipSync } from 'node:zlib'
 import { asBuffer } from '../../base/bytes.js'
 import type { Problem } from '../../base/errors.js'
 import type { Snapshot } from '../../catalog/snapshot/snapshot.js'
-import { rorSource, type Source, sourceOf } from '../../refresh/source.js'
-import { dataOf, type SourceState } from '../../refresh/state.js'
+import { type Input, rorDumpOf, sourceOf } from '../../refresh/input.js'
+import { allOf, dataOf, type InputState, type Inputs } from '../../refresh/state.js'
 import type { Settings, SourceSettings } from '../../settings/schema.js'
 import { writeBundle } from '../../worker/bundle.js'
 import {
@@ -25,23 +25,24 @@ import { megabytes, printError } from './terminal.js'
 export const BUNDLE_LIMIT_MB = 3
 const CODE_BYTES = 600_000
 
-/** A source as the Worker sees it: an asset, or a URL with no password in it. */
-function deployed(source: Source, at: number): SourceSettings {
-  const { name, include, exclude, baseUrl, certs, dangerouslyAcceptUnsigned, passwordEnv } = source
-  const rest = { name, include, exclude, baseUrl, certs, dangerouslyAcceptUnsigned, passwordEnv }
-  if (!source.remote) return { ...rest, location: sourceKey(source) }
-  const url = new URL(source.location)
-  if (!url.password) return { ...rest, location: source.location }
+type Address = Pick<SourceSettings, 'location' | 'passwordEnv'>
+
+/** Where the Worker finds an input: in an asset, or at a URL with no password in it. */
+function deployed(input: Input, defaultSecret: string): Address {
+  const { name, location, passwordEnv } = input
+  if (!input.remote) return { location: sourceKey(input), passwordEnv }
+  const url = new URL(location)
+  if (!url.password) return { location, passwordEnv }
   url.password = ''
-  const secret = passwordEnv ?? (source.isRor ? 'ROR_PASSWORD' : `SOURCE_${at + 1}_PASSWORD`)
+  const secret = passwordEnv ?? defaultSecret
   printError(
     `warning: the password in the URL of ${name} is not deployed; a cron trigger needs it from \`wrangler secret put ${secret}\``,
   )
-  return { ...rest, location: url.href, passwordEnv: secret }
+  return { location: url.href, passwordEnv: secret }
 }
 
 /** The settings with nothing in them that lies on this machine, or is secret. */
-export function workerSettings(settings: Settings, states: SourceState[]): Settings {
+export function workerSettings(settings: Settings, inputs: Inputs): Settings {
   const services = Object.entries(settings.services).map(([entityID, { keyFile, ...service }]) => {
     if (keyFile && !service.keyEnv) {
       printError(
@@ -50,11 +51,14 @@ export function workerSettings(settings: Settings, states: SourceState[]): Setti
     }
     return [entityID, service]
   })
-  // A folder is several sources by now, so the number in a secret's name is that in the settings.
-  const positionOf = ({ location }: Source): number =>
-    settings.sources.findIndex((one) => one.location === location)
-  const sources = states.map(({ source }) => deployed(source, positionOf(source)))
-  const ror = settings.ror ? sources.pop() : undefined
+  const sources = inputs.sources.map(({ source }) => {
+    const { name, include, exclude, baseUrl, certs, dangerouslyAcceptUnsigned } = source
+    // A folder is several sources by now, so the number in a secret's name is looked up in the settings.
+    const number = settings.sources.findIndex(({ location }) => location === source.location) + 1
+    const address = deployed(source, `SOURCE_${number}_PASSWORD`)
+    return { name, include, exclude, baseUrl, certs, dangerouslyAcceptUnsigned, ...address }
+  })
+  const ror = inputs.ror && deployed(inputs.ror.source, 'ROR_PASSWORD')
   return {
     ...settings,
     cacheDir: undefined,
@@ -65,16 +69,19 @@ export function workerSettings(settings: Settings, states: SourceState[]): Setti
   }
 }
 
-/** `settings` are the Worker's. A cron trigger goes on from each source's data, so that is there too. */
+/** `settings` are the Worker's. The last good data of each input is written too, as a cron trigger starts from it. */
 export async function writeAssets(
   folder: string,
   snapshot: Snapshot,
   settings: Settings,
-  states: SourceState[],
+  inputs: Inputs,
 ): Promise<void> {
-  const sources = [...settings.sources.map((one) => sourceOf(one)), ...rorSource(settings)]
+  const sources = [
+    ...settings.sources.map((one) => sourceOf(one)),
+    rorDumpOf(settings) ?? [],
+  ].flat()
   const lastGood = (sources.some(({ remote }) => remote) ? sources : []).flatMap((source, at) => {
-    const data = dataOf(states[at] as SourceState)
+    const data = dataOf(allOf(inputs)[at] as InputState)
     return data ? entriesOf(source.remote ? sourceKey(source) : source.location, data) : []
   })
   const json = Buffer.from(JSON.stringify(settings))

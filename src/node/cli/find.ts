@@ -20,7 +20,7 @@ import { Directory, type LookUp } from '../../mdq/directory.js'
 import { passes, selectionFilter } from '../../metadata/filters.js'
 import { type Idp, isExpired } from '../../metadata/model.js'
 import { assemble, mergeAll } from '../../refresh/assemble.js'
-import type { SourceState } from '../../refresh/state.js'
+import { allOf, type Inputs, type SourceState } from '../../refresh/state.js'
 import { clockOf, looksUp } from '../../settings/parse.js'
 import type { Settings } from '../../settings/schema.js'
 import { LastGood } from '../files/last-good.js'
@@ -41,17 +41,16 @@ interface Finding extends Explanation, Place {
 
 /** A source that is refused just now has only its last good data, and so no lines. */
 const idpsIn = memoizeFor(
-  ({ reading, data, source }: SourceState): Idp[] =>
-    reading?.idps ?? (data && !source.isRor ? readEntities(data).idps : []),
+  ({ reading, data }: SourceState): Idp[] => reading?.idps ?? (data ? readEntities(data).idps : []),
 )
 
 /** Every IdP that was read, with nothing hidden or left out, so that the search can find it. */
-function everything(states: SourceState[], settings: Settings): Offer {
+function everything({ sources: states, ror }: Inputs, settings: Settings): Offer {
   const unfiltered = states.map((state) => ({
     ...state,
     source: { ...state.source, include: undefined, exclude: undefined },
   }))
-  const merged = mergeAll(unfiltered, settings)
+  const merged = mergeAll({ sources: unfiltered, ror }, settings)
   // Copies may differ in their names, and a caller may know any of them.
   const names = new Map<string, string[]>()
   for (const { entityID, names: own } of states.flatMap(idpsIn)) {
@@ -149,9 +148,13 @@ export async function find(call: Call): Promise<number> {
   const [query, ...operands] = call.operands
   if (!query?.trim()) throw usage('find needs a name, a domain or an entityID')
   const { settings, demo, notices } = settingsOf({ ...call, operands })
-  const { states, problems } = await readAll(settings, 'check', new LastGood(settings, () => {}))
+  const store = new LastGood(settings, () => {})
+  const { pipeline, problems } = await readAll(settings, { purpose: 'check', store })
+  const { inputs } = pipeline
+  const states = inputs.sources
+  problems.push(...pipeline.sources.flatMap(({ listing }) => listing.problems ?? []))
   const now = clockOf(settings)()
-  const catalog = Catalog.of(assemble(states, settings, demo))
+  const catalog = Catalog.of(assemble(inputs, settings, { demo }).snapshot)
   const { sp } = settings
   const lookedUp = new Map<string, LookUp>()
   if (sp && looksUp(settings) && isUnlisted({ catalog, settings, now }, sp)) {
@@ -160,7 +163,7 @@ export async function find(call: Call): Promise<number> {
   }
   const setup = { catalog, settings, now, lookedUp }
 
-  const read = matchesIn(everything(states, settings), query.trim()).map(
+  const read = matchesIn(everything(inputs, settings), query.trim()).map(
     ({ idp, matched }): Finding => {
       const { entityID } = idp
       const served = catalog.positionOf(rowId(idp))
@@ -188,7 +191,10 @@ export async function find(call: Call): Promise<number> {
     (a, b) => Number(a.matched.close) - Number(b.matched.close),
   )
   const [matches, more] = [found.slice(0, MOST_MATCHES), found.length > MOST_MATCHES]
-  const refused = states.flatMap((state) => (state.outcome === 'failed' ? state.problems : []))
+  const refusals = allOf(inputs).flatMap((one) =>
+    one.outcome === 'failed' ? one.source.label : [],
+  )
+  const refused = problems.filter(({ source = '' }) => refusals.includes(source))
   // With no match, the IdP may be in what was not read.
   const unread = problems.filter(
     ({ code, entityID }) => code === 'passed-over' || (code === 'bad-entity' && !entityID),

@@ -1,75 +1,57 @@
-// One reading of every source, on this thread, for `check` and `build`.
+// The pipeline as `check`, `find` and `build` run it: once, on this thread, with a progress line.
 
 import type { Problem } from '../../base/errors.js'
-import { idleSettings, unusedBy } from '../../diagnostics/no-effect.js'
-import { type OpenSource, rorSource, type Source } from '../../refresh/source.js'
-import { type SourceState, unread } from '../../refresh/state.js'
-import { update } from '../../refresh/update.js'
+import { type Assembled, type AssembleOptions, assemble } from '../../refresh/assemble.js'
+import type { OpenInput } from '../../refresh/input.js'
+import { type LastGoodStore, Pipeline, type Runtime } from '../../refresh/pipeline.js'
+import { type InputState, unread } from '../../refresh/state.js'
+import { updateAll } from '../../refresh/update.js'
 import { clockOf } from '../../settings/parse.js'
 import type { Settings } from '../../settings/schema.js'
-import type { LastGood } from '../files/last-good.js'
 import { expand, nodeOpener } from '../files/sources.js'
 import { progress, withProgress } from './terminal.js'
 
-/** A failure is only a warning while the last good data is still valid. */
-function covered(state: SourceState, now: number): SourceState {
-  const { outcome, data, status, problems } = state
-  if (outcome !== 'failed' || !data || (status.validUntil ?? Number.POSITIVE_INFINITY) <= now)
-    return state
-  const note = `; its last good data, of ${new Date(status.updatedAt ?? 0).toISOString()}, is used instead`
-  const asWarning = (problem: Problem): Problem => ({
-    ...problem,
-    severity: 'warning',
-    message: problem.message + note,
-  })
-  return { ...state, problems: problems.map(asWarning) }
+interface Options extends AssembleOptions, Partial<Pick<Runtime<Assembled>, 'store' | 'publish'>> {
+  purpose: 'build' | 'check'
 }
 
-/** ROR's dump is the last of `states`. `others` are what the folders hold besides metadata. */
+const NO_STORE: LastGoodStore = { load: async (input) => unread(input), save: async () => {} }
+
+/** A failed reading is only a warning while the last good data is still valid. */
+function problemsOf({ outcome, data, status, problems }: InputState, now: number): Problem[] {
+  const isValid = (status.validUntil ?? Number.POSITIVE_INFINITY) > now
+  if (outcome !== 'failed' || !data || !isValid) return problems
+  const note = `; its last good data, of ${new Date(status.updatedAt ?? 0).toISOString()}, is used instead`
+  return problems.map((one) => ({ ...one, severity: 'warning', message: one.message + note }))
+}
+
+/** Reads every input. `problems` are those of the reading alone; `diagnose` finds the rest. */
 export async function readAll(
   settings: Settings,
-  purpose: 'build' | 'check',
-  lastGood?: LastGood,
-): Promise<{ states: SourceState[]; problems: Problem[]; others: string[] }> {
-  const open: OpenSource = async (source, known) => {
-    progress(`Reading ${source.name}`)
-    const opened = await nodeOpener(settings)(source, known)
-    return opened && { ...opened, chunks: withProgress(opened.chunks, source.name, opened.size) }
+  { purpose, store = NO_STORE, publish = () => {}, ...options }: Options,
+): Promise<{ pipeline: Pipeline<Assembled>; problems: Problem[] }> {
+  const open: OpenInput = async (input, known) => {
+    progress(`Reading ${input.name}`)
+    // An answer of 304 would leave no metadata to inspect.
+    const isInspected = purpose === 'check' && input.kind === 'metadata'
+    const { chunks, ...opened } = await nodeOpener(settings)(input, isInspected ? undefined : known)
+    return { ...opened, chunks: chunks && withProgress(chunks, input.name, opened.size) }
   }
-  async function read(sources: Source[]): Promise<SourceState[]> {
-    const states: SourceState[] = []
-    for (const source of sources) {
-      const known = lastGood?.load(source) ?? unread(source)
-      // A 304 would leave nothing to inspect.
-      const before =
-        purpose === 'check' && !source.isRor
-          ? { ...known, etag: undefined, lastModified: undefined }
-          : known
-      states.push(covered(await update(before, settings, open, purpose), clockOf(settings)()))
-    }
-    return states
-  }
-  // The dump is read first, while the heap is still empty.
-  const dump = await read(rorSource(settings))
-  const states: SourceState[] = []
-  const others: string[][] = []
-  const ofSettings = [idleSettings(settings)]
-  for (const given of settings.sources) {
-    const expansion = expand(given)
-    const ofFiles = await read(expansion.sources)
-    const unused = ofFiles.map((state) => state.unused)
-    states.push(...ofFiles)
-    ofSettings.push(expansion.problems, unusedBy(given, unused))
-    others.push(expansion.others)
-  }
-  const problems = [
-    dump[0]?.problems ?? [],
-    ...ofSettings,
-    ...states.map((one) => one.problems),
-  ].flat()
+  const pipeline = new Pipeline(settings, {
+    store,
+    list: expand,
+    read: (before) => updateAll(before, settings, open, purpose),
+    compile: async (inputs, mustOffer) => assemble(inputs, settings, { ...options, mustOffer }),
+    publish,
+  })
+  await pipeline.load()
+  await pipeline.read()
   progress()
-  if (states.every(({ reading, status }) => reading && status.idps + status.services === 0)) {
+  const states = pipeline.entries.flatMap((entry) => entry.states)
+  const problems = states.flatMap((state) => problemsOf(state, clockOf(settings)()))
+  const isEmpty = ({ reading, status }: InputState) =>
+    reading && status.idps + status.services === 0
+  if (pipeline.inputs.sources.every(isEmpty))
     problems.push({ severity: 'error', code: 'no-entities', message: 'no source has any entity' })
-  }
-  return { states: [...states, ...dump], problems, others: others.flat() }
+  return { pipeline, problems }
 }

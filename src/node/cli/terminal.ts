@@ -28,6 +28,8 @@ export function describeProblem(problem: Problem): string {
   return `${where(problem)}${problem.severity}: ${problem.message} [${problem.code}]`
 }
 
+export const describeAdvice = ({ message, code }: Problem): string => `advice: ${message} [${code}]`
+
 /** Shows one line that the next replaces, on a terminal only. With no text, clears it. */
 export function progress(text = ''): void {
   const { isTTY, columns } = process.stderr

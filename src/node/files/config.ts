@@ -5,13 +5,14 @@ import { fileURLToPath } from 'node:url'
 import { parse, TomlError } from 'smol-toml'
 import { decodeAll } from '../../base/decode.js'
 import { InputError, type Place, type Problem } from '../../base/errors.js'
+import type { Machine } from '../../diagnostics/no-effect.js'
 import { parseCertificates } from '../../metadata/certificate.js'
 import { parseDataUri, toDataUri, toImage } from '../../metadata/images.js'
 import { loadKeys, type SigningKeys } from '../../protocols/saml2-sso/keys.js'
-import { isUrl } from '../../refresh/source.js'
+import { isUrl } from '../../refresh/input.js'
 import { parseSettings, type SettingPath } from '../../settings/parse.js'
 import type { Settings } from '../../settings/schema.js'
-import { readFile } from './disk.js'
+import { isFolder, readFile } from './disk.js'
 
 const DEFAULT_CONFIG = 'idp-picker.toml'
 /** Every bundle lies directly in dist/. */
@@ -133,4 +134,10 @@ export function readKeys(settings: Settings): SigningKeys {
     settings,
     ({ keyEnv, keyFile }) => (keyEnv && process.env[keyEnv]) || (keyFile && readText(keyFile)),
   )
+}
+
+/** This machine, as `diagnose` asks about it. Without `keys`, each key that the settings name counts as set. */
+export function machineFor({ services }: Settings, keys?: SigningKeys): Machine {
+  const isNamed = (id: string): boolean => Boolean(services[id]?.keyEnv || services[id]?.keyFile)
+  return { isFolder, env: process.env, hasKey: (id) => keys?.has(id) ?? isNamed(id) }
 }

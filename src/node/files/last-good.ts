@@ -4,12 +4,13 @@ import { homedir } from 'node:os'
 import { join } from 'node:path'
 import { toProblem } from '../../base/errors.js'
 import type { Logger } from '../../base/log.js'
-import type { Source } from '../../refresh/source.js'
-import { dataOf, restore, type SourceState, unread } from '../../refresh/state.js'
+import type { Input } from '../../refresh/input.js'
+import type { LastGoodStore } from '../../refresh/pipeline.js'
+import { dataOf, type InputState, restore, unread } from '../../refresh/state.js'
 import type { Settings } from '../../settings/schema.js'
 import { readFile, writeAtomically } from './disk.js'
 
-export class LastGood {
+export class LastGood implements LastGoodStore {
   private readonly cacheDir: string | undefined
   private readonly log: Logger
 
@@ -18,7 +19,7 @@ export class LastGood {
     this.log = log
   }
 
-  load(source: Source): SourceState {
+  async load(source: Input): Promise<InputState> {
     try {
       const path = this.pathOf(source)
       if (path && existsSync(path)) return restore(source, readFile(path))
@@ -28,7 +29,7 @@ export class LastGood {
     return unread(source)
   }
 
-  async save(state: SourceState): Promise<void> {
+  async save(state: InputState): Promise<void> {
     const { source } = state
     try {
       const path = this.pathOf(source)
@@ -39,15 +40,15 @@ export class LastGood {
     }
   }
 
-  /** A file is kept only on request: at start-up, a broken one is better told than covered for. */
-  private pathOf({ id, remote }: Source): string | undefined {
+  /** A local file's data is kept only if cacheDir is set. Otherwise a broken file stops the start, and is noticed. */
+  private pathOf({ id, remote }: Input): string | undefined {
     if (!remote && !this.cacheDir) return undefined
     const folder =
       this.cacheDir ?? join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'idp-picker')
     return join(folder, `${id}.snapshot`)
   }
 
-  private warn({ label }: Source, what: string, error: unknown): void {
+  private warn({ label }: Input, what: string, error: unknown): void {
     const { code, message } = toProblem(error)
     this.log('warning', 'cache', `the last good data ${what}: ${message}`, { code, source: label })
   }

@@ -1,4 +1,4 @@
-// Sources that are files and folders.
+// Opens the inputs on Node: files and folders here, and URLs by way of an outbound proxy.
 
 import { Buffer } from 'node:buffer'
 import { closeSync, openSync, readSync, realpathSync, statSync } from 'node:fs'
@@ -6,15 +6,16 @@ import { basename, dirname, join, relative, resolve } from 'node:path'
 import { InputError, quote } from '../../base/errors.js'
 import { LIMITS, overLimit } from '../../base/limits.js'
 import type { IncludedFile } from '../../php/machine.js'
-import { remoteOpener } from '../../refresh/remote.js'
 import {
   isUrl,
   type Opened,
-  type OpenSource,
+  type OpenInput,
+  type RorDump,
   type Source,
   sourceOf,
   type Validators,
-} from '../../refresh/source.js'
+} from '../../refresh/input.js'
+import { remoteOpener } from '../../refresh/remote.js'
 import type { Settings, SourceSettings } from '../../settings/schema.js'
 import { proxiedFetch } from '../network/proxy.js'
 import { fileError, isInside, readFile, readWithin, realFile } from './disk.js'
@@ -107,29 +108,29 @@ function readIcon(folder: string, path: string): Uint8Array | undefined {
 }
 
 /** Reading a dump takes seconds, so a file that has not been touched is left alone. */
-function openDump({ location, label }: Source, known?: Validators): Opened | undefined {
+function openDump({ location, label }: RorDump, known?: Validators): Opened {
   try {
     const stats = statSync(location)
     if (stats.isDirectory()) throw fileError({ code: 'EISDIR' }, 'read', label)
     const etag = [stats.ino, stats.size, stats.mtimeMs, stats.ctimeMs].join('-')
-    if (etag === known?.etag) return undefined
+    if (etag === known?.etag) return {}
     return { chunks: chunksOf(openSync(location, 'r')), size: stats.size, etag }
   } catch (error) {
     throw fileError(error, 'read', label)
   }
 }
 
-export function nodeOpener(settings: Settings, onInclude?: (path: string) => void): OpenSource {
+export function nodeOpener(settings: Settings, onInclude?: (path: string) => void): OpenInput {
   const openRemote = remoteOpener(settings, proxiedFetch, process.env)
   return async (source, known) => {
-    if (source.isRor && !source.remote) return openDump(source, known)
+    if (source.kind === 'ror') return (source.remote ? openRemote : openDump)(source, known)
     const opened = await (source.remote ? openRemote(source, known) : openFile(source, onInclude))
     const { iconDir, certDir } = source
     const options = {
-      ...opened?.options,
+      ...opened.options,
       readIcon: iconDir ? (path: string) => readIcon(iconDir, path) : undefined,
       readCertificate: certDir ? (path: string) => readWithin(certDir, path) : undefined,
     }
-    return opened && { ...opened, options }
+    return { ...opened, options }
   }
 }

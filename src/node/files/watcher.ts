@@ -1,32 +1,31 @@
+// Runs a task when one of its files changes.
 import { unwatchFile, watchFile } from 'node:fs'
+import { memoize } from '../../base/data.js'
+import type { Task } from '../tasks.js'
 
 const POLL_MS = 250
-/** Longer than a poll, so that a file which is still being written is left alone. */
+/** This is longer than a poll, so that a file which is still being written is left alone. */
 const QUIET_MS = 400
 
-/** Polls, because events miss a file that is replaced by a rename or behind a link. */
+/** It polls, because file events miss a file that is replaced by a rename or lies behind a link. */
 export class Watcher {
-  private readonly paths = new Set<string>()
-  private readonly listener: () => void
-  private timer?: NodeJS.Timeout
-
-  constructor(onChange: () => void) {
-    this.listener = () => {
-      clearTimeout(this.timer)
-      this.timer = setTimeout(onChange, QUIET_MS).unref()
+  private readonly listeners = new Map<string, () => void>()
+  private readonly listenerFor = memoize((task: Task) => {
+    let timer: NodeJS.Timeout | undefined
+    return () => {
+      clearTimeout(timer)
+      timer = setTimeout(() => task.run(), QUIET_MS).unref()
     }
-  }
+  })
 
-  add(paths: string[]): void {
-    for (const path of paths) {
-      if (!this.paths.has(path))
-        watchFile(path, { interval: POLL_MS, persistent: false }, this.listener)
-      this.paths.add(path)
+  add(paths: string[], task: Task): void {
+    for (const path of paths.filter((one) => !this.listeners.has(one))) {
+      this.listeners.set(path, this.listenerFor(task))
+      watchFile(path, { interval: POLL_MS, persistent: false }, this.listenerFor(task))
     }
   }
 
   close(): void {
-    clearTimeout(this.timer)
-    for (const path of this.paths) unwatchFile(path, this.listener)
+    for (const [path, listener] of this.listeners) unwatchFile(path, listener)
   }
 }
