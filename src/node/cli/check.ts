@@ -110,8 +110,8 @@ export async function check(call: Call): Promise<number> {
     }
     process.stdout.write(`${JSON.stringify(result, null, 2)}\n`)
   } else {
-    for (const one of advice) print(describeAdvice(one))
     printProblems(problems)
+    for (const one of advice) print(`${describeAdvice(one)}\n`)
     sources.forEach(printSource)
     for (const path of others.slice(0, MOST_OF_A_KIND)) print(`${path}: passed over`)
     if (others.length > MOST_OF_A_KIND)
