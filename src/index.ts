@@ -4,14 +4,14 @@ import type { Context, Hono } from 'hono'
 import type { Logger } from './base/log.js'
 import { compile } from './catalog/build/compile.js'
 import { Catalog } from './catalog/catalog.js'
-import { splitSnapshot, turnoverOf } from './catalog/snapshot/snapshot.js'
+import { splitSnapshot } from './catalog/snapshot/snapshot.js'
 import { createApp } from './http/app.js'
 import type { Outbound as LogoOutbound } from './http/logos/proxy.js'
 import { loadKeys } from './protocols/saml2-sso/keys.js'
-import { mergeAll } from './refresh/assemble.js'
+import { isUpToDate, mergeAll } from './refresh/assemble.js'
 import { sourceOf } from './refresh/input.js'
 import { unread } from './refresh/state.js'
-import { clockOf, knownLanguages, parseSettingsWithoutFiles } from './settings/parse.js'
+import { knownLanguages, parseSettingsWithoutFiles } from './settings/parse.js'
 import type { Settings, SettingsInput } from './settings/schema.js'
 import { cloudflareLocation } from './worker/location.js'
 
@@ -75,8 +75,7 @@ export interface PickerOptions {
 /** The snapshot is compiled again if the settings override IdPs, or if an entity has given way to a later copy. */
 function catalogOf(snapshot: Uint8Array, settings: Settings): Catalog {
   const catalog = Catalog.of(splitSnapshot(snapshot))
-  const isCurrent = turnoverOf(catalog.meta) > clockOf(settings)()
-  if (isCurrent && Object.keys(settings.idps).length === 0) return catalog
+  if (isUpToDate(catalog.meta, settings)) return catalog
   const { builtAt, sources } = catalog.meta
   const source = sourceOf({ location: 'snapshot', certs: [], dangerouslyAcceptUnsigned: false })
   const entities = mergeAll({ sources: [{ ...unread(source), data: snapshot }] }, settings)

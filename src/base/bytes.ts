@@ -52,15 +52,3 @@ export async function peek(
   }
   return { head: Buffer.concat(read).subarray(0, size), chunks: replay() }
 }
-
-/** Takes a chunk only when the reader wants one. */
-export function streamOf(chunks: AsyncGenerator<Uint8Array>): ReadableStream<Uint8Array> {
-  return new ReadableStream({
-    async pull(controller) {
-      const { value } = await chunks.next()
-      if (value) controller.enqueue(value)
-      else controller.close()
-    },
-    cancel: async () => void (await chunks.return(undefined)),
-  })
-}

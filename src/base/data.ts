@@ -44,8 +44,7 @@ export function append<K, V>(groups: Map<K, V[]>, key: K, value: V): void {
 }
 
 /** Computes a value once per key. The keys must come from a bounded set. */
-export function memoize<K, V>(compute: (key: K) => V): (key: K) => V {
-  const known = new Map<K, V>()
+export function memoize<K, V>(compute: (key: K) => V, known = new Map<K, V>()): (key: K) => V {
   return (key) => {
     if (!known.has(key)) known.set(key, compute(key))
     return known.get(key) as V
@@ -53,13 +52,8 @@ export function memoize<K, V>(compute: (key: K) => V): (key: K) => V {
 }
 
 /** Computes a value once per object, and lets go of it with the object. */
-export function memoizeFor<K extends object, V>(compute: (key: K) => V): (key: K) => V {
-  const known = new WeakMap<K, V>()
-  return (key) => {
-    if (!known.has(key)) known.set(key, compute(key))
-    return known.get(key) as V
-  }
-}
+export const memoizeFor = <K extends object, V>(compute: (key: K) => V): ((key: K) => V) =>
+  memoize(compute, new WeakMap() as Map<K, V>)
 
 export function sha1(text: string): string {
   return hash('sha1', text)

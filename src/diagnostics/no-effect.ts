@@ -14,12 +14,8 @@ export interface Machine {
 }
 
 export function noEffect(what: string, why: string, source?: string): Problem {
-  return {
-    severity: 'warning',
-    code: 'no-effect',
-    message: `${what} has no effect, as ${why}`,
-    source,
-  }
+  const message = `${what} has no effect, as ${why}`
+  return { severity: 'warning', code: 'no-effect', message, source }
 }
 
 function* inSource(source: SourceSettings, { isFolder }: Machine): Generator<Problem> {
@@ -78,11 +74,9 @@ function* inLook({ look, idps, offline, languages, strings }: Settings): Generat
 /** What can be told without reading any source. */
 export function settingsWithNoEffect(settings: Settings, machine: Machine): Problem[] {
   const inSources = settings.sources.flatMap((source) => [...inSource(source, machine)])
-  const mdq =
-    settings.offline && settings.mdq.length > 0
-      ? [noEffect('[[mdq]]', 'offline makes no request; remove one of the two')]
-      : []
-  return [...mdq, ...inSources, ...inServices(settings, machine), ...inLook(settings)]
+  const mdq = settings.offline && settings.mdq.length > 0
+  const ofMdq = mdq ? [noEffect('[[mdq]]', 'offline makes no request; remove one of the two')] : []
+  return [...ofMdq, ...inSources, ...inServices(settings, machine), ...inLook(settings)]
 }
 
 const UNUSED: Record<Optional, string> = {

@@ -21,9 +21,22 @@ function increment<Key>(counts: Map<Key, number>, key: Key): void {
   counts.set(key, (counts.get(key) ?? 0) + 1)
 }
 
-function family(name: string, type: string, help: string, samples: Sample[]): string {
+/** Writes the metrics of one type. */
+const family = (type: string) => (name: string, help: string, samples: Sample[]) => {
   const lines = samples.map(([labels, value]) => `idp_picker_${name}${labels} ${value}\n`)
   return `# HELP idp_picker_${name} ${help}\n# TYPE idp_picker_${name} ${type}\n${lines.join('')}`
+}
+const [counter, gauge, histograms] = [family('counter'), family('gauge'), family('histogram')]
+
+const by = (name: string, counts: Map<string | number, number>, before = ''): Sample[] =>
+  [...counts].map(([value, count]) => [`{${before}${label(name, value)}}`, count])
+
+/** A sample for each source or server that has a value. Names may repeat, so the position is a label too. */
+function each<T extends { name: string }>(name: string, all: T[], read: (one: T) => unknown) {
+  return all.flatMap((one, at): Sample[] => {
+    const labels = `{${label(name, one.name)},${label('position', at + 1)}}`
+    return read(one) === undefined ? [] : [[labels, Number(read(one))]]
+  })
 }
 
 function histogram(route: string, { buckets, seconds }: RouteCounts): Sample[] {
@@ -70,73 +83,28 @@ export class Metrics {
 
   render(idps: number, sources: SourceStatus[], mdq?: Directory): string {
     const routes = [...this.routes]
-    const by = (name: string, counts: Map<string, number>): Sample[] =>
-      [...counts].map(([value, count]) => [`{${label(name, value)}}`, count])
-    const bySource = (value: (source: SourceStatus) => number | undefined): Sample[] =>
-      sources.flatMap((source, at): Sample[] => {
-        const number = value(source)
-        const labels = `{${label('source', source.name)},${label('position', at + 1)}}`
-        return number === undefined ? [] : [[labels, number]]
-      })
     const requests = routes.flatMap(([route, { byStatus }]) =>
-      [...byStatus].map(
-        ([status, count]): Sample => [
-          `{${label('route', route)},${label('status', status)}}`,
-          count,
-        ],
-      ),
+      by('status', byStatus, `${label('route', route)},`),
     )
-    const seconds = (time?: number): number | undefined => time && Math.floor(time / 1000)
-    const families: Parameters<typeof family>[] = [
-      ['requests_total', 'counter', 'Requests answered.', requests],
-      [
-        'request_duration_seconds',
-        'histogram',
-        'Time to answer.',
-        routes.flatMap((route) => histogram(...route)),
-      ],
-      ['choices_total', 'counter', 'Visitors sent on with an IdP.', by('flow', this.choices)],
-      ['searches_total', 'counter', 'Searches.', [['', this.searches]]],
-      [
-        'empty_searches_total',
-        'counter',
-        'Searches that found nothing.',
-        [['', this.emptySearches]],
-      ],
-      ['refreshes_total', 'counter', 'Refreshes of a source.', by('outcome', this.refreshes)],
-      ['idps', 'gauge', 'IdPs on offer.', [['', idps]]],
-      [
-        'source_up',
-        'gauge',
-        '1 if the last refresh succeeded.',
-        bySource((s) => Number(Boolean(s.updatedAt && !s.error))),
-      ],
-      [
-        'source_updated_seconds',
-        'gauge',
-        'When it was last read.',
-        bySource((s) => seconds(s.updatedAt)),
-      ],
-      [
-        'source_valid_until_seconds',
-        'gauge',
-        'When it expires.',
-        bySource((s) => seconds(s.validUntil)),
-      ],
-    ]
-    if (mdq) {
-      const up = mdq.statuses.map(
-        ({ name, error }, at): Sample => [
-          `{${label('server', name)},${label('position', at + 1)}}`,
-          Number(!error),
-        ],
-      )
-      families.push(
-        ['mdq_up', 'gauge', '0 if its last answer was of no use.', up],
-        ['mdq_lookups_total', 'counter', 'Look-ups of a service.', by('outcome', mdq.outcomes)],
-        ['mdq_services', 'gauge', 'Services in the cache.', [['', mdq.size]]],
-      )
-    }
-    return families.map((one) => family(...one)).join('')
+    const durations = routes.flatMap((route) => histogram(...route))
+    const up = each('source', sources, ({ updatedAt, error }) => Boolean(updatedAt && !error))
+    const times = (field: 'updatedAt' | 'validUntil'): Sample[] =>
+      each('source', sources, ({ [field]: time }) => time && Math.floor(time / 1000))
+    const answering = each('server', mdq?.statuses ?? [], ({ error }) => !error)
+    return [
+      counter('requests_total', 'Requests answered.', requests),
+      histograms('request_duration_seconds', 'Time to answer.', durations),
+      counter('choices_total', 'Visitors sent on with an IdP.', by('flow', this.choices)),
+      counter('searches_total', 'Searches.', [['', this.searches]]),
+      counter('empty_searches_total', 'Searches that found nothing.', [['', this.emptySearches]]),
+      counter('refreshes_total', 'Refreshes of a source.', by('outcome', this.refreshes)),
+      gauge('idps', 'IdPs on offer.', [['', idps]]),
+      gauge('source_up', '1 if the last refresh succeeded.', up),
+      gauge('source_updated_seconds', 'When it was last read.', times('updatedAt')),
+      gauge('source_valid_until_seconds', 'When it expires.', times('validUntil')),
+      mdq && gauge('mdq_up', '0 if its last answer was of no use.', answering),
+      mdq && counter('mdq_lookups_total', 'Look-ups of a service.', by('outcome', mdq.outcomes)),
+      mdq && gauge('mdq_services', 'Services in the cache.', [['', mdq.size]]),
+    ].join('')
   }
 }

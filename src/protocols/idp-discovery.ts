@@ -4,7 +4,7 @@ import { isTrue } from '../base/saml.js'
 import { appendQuery, toQuery } from '../base/urls.js'
 import { defaultReturn, verifyReturn } from '../choice/addresses.js'
 import { cite, Refusal } from '../choice/refusal.js'
-import { type AskingService, refuseIfExpired } from '../choice/service.js'
+import type { AskingService } from '../choice/service.js'
 import { asksForFreshLogin, type Claims, type Protocol } from './protocol.js'
 
 export interface ReturnAddress {
@@ -29,7 +29,6 @@ export const idpDiscovery: Protocol<Claims, ReturnAddress> = {
   verify(asker, { params }, setup) {
     // `read` has refused a request that names no service.
     const service = asker.service as AskingService
-    refuseIfExpired(service, setup.now)
     const returnUrl = params.get('return') || defaultReturn(service)
     const { hostname: host, searchParams } = verifyReturn(returnUrl, service, setup.settings)
     const idParam = params.get('returnIDParam') || 'entityID'

@@ -5,7 +5,7 @@ import { Flag } from '../catalog/snapshot/format.js'
 import { verifyConsumer, verifyTarget } from '../choice/addresses.js'
 import { cite, Refusal } from '../choice/refusal.js'
 import type { Outgoing } from '../choice/request.js'
-import { type AskingService, consumerOf, refuseIfExpired } from '../choice/service.js'
+import { type AskingService, consumerOf } from '../choice/service.js'
 import type { Idp } from '../metadata/model.js'
 import type { Claims, Protocol } from './protocol.js'
 import { endpointOf } from './saml2-sso/bindings.js'
@@ -53,7 +53,6 @@ export const wayf: Protocol<Claims, ShibbolethRequest> = {
     if (!shire || !service) {
       throw new Refusal('errorRequest', 'no-shire', 'A WAYF request needs shire and providerId.')
     }
-    refuseIfExpired(service, setup.now)
     const host = verifyConsumer('shire', shire, service, setup.settings).hostname
     const target = params.get('target') ?? ''
     verifyTarget(target, service, setup.settings)

@@ -51,15 +51,17 @@ function isExample({ name, metadata }: Source & { metadata: Metadata }, hasUrl: 
   )
 }
 
+/** Whether a compiled snapshot can be served as it is: no IdP is overridden, and no copy is due to take over. */
+export const isUpToDate = (meta: SnapshotMeta, settings: Settings): boolean =>
+  Object.keys(settings.idps).length === 0 && turnoverOf(meta) > clockOf(settings)()
+
 /** A compiled snapshot that is the only source is served as it is, unless the settings change it. */
 function asCompiled({ sources, ror }: Inputs, settings: Settings): Snapshot | undefined {
   const [first] = sources
   if (!first?.data || sources.length > 1 || ror?.data) return undefined
   if (first.source.include || first.source.exclude) return undefined
-  if (Object.keys(settings.idps).length > 0) return undefined
   const { meta, sections } = readContainer<SnapshotMeta, Partial<CatalogSections>>(first.data)
-  if (turnoverOf(meta) <= clockOf(settings)()) return undefined
-  return sections.postings && splitSnapshot(first.data)
+  return sections.postings && isUpToDate(meta, settings) ? splitSnapshot(first.data) : undefined
 }
 
 /** Makes one list of the entities of all sources, with the settings and ROR's names applied. */

@@ -78,5 +78,3 @@ export const WEIGHTS = {
   /** The most that fuse.js adds to a close result; see resemblance.ts. */
   resemblance: 0.1,
 }
-
-export type Weights = typeof WEIGHTS

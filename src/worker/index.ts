@@ -156,12 +156,8 @@ export function createWorker({
     ? parseSettingsWithoutFiles(options.settings)
     : bundle && parseSettings(bundle.settings)
   // Without settings, an app that is thrown away still gets the code compiled.
-  const first = createIsolate(
-    known ?? parseSettings({ languages: ['en'] }),
-    log,
-    bundle?.core,
-    true,
-  )
+  const settings = known ?? parseSettings({ languages: ['en'] })
+  const first = createIsolate(settings, log, bundle?.core, true)
   let isolate = known && first
 
   /** Each request reads for itself until one has finished, as any of them may be ended on the way. */

@@ -43,13 +43,8 @@ export function draftOf({ idps: unsorted, services, images, standby, turnover }:
   const idps = inEnglishOrder(withMembers(locateAll(unsorted)))
   tellApart(idps)
   const waiting = standby ? [...standby.idps, ...standby.services] : []
-  return {
-    idps,
-    services,
-    standby,
-    turnover,
-    logos: packLogos([...idps, ...services, ...waiting], images),
-  }
+  const logos = packLogos([...idps, ...services, ...waiting], images)
+  return { idps, services, standby, turnover, logos }
 }
 
 /**

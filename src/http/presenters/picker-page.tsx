@@ -7,7 +7,6 @@ import { memoizeFor } from '../../base/data.js'
 import type { Catalog } from '../../catalog/catalog.js'
 import { displayName } from '../../catalog/naming.js'
 import { viewIn } from '../../catalog/query/browse.js'
-import type { Offer } from '../../catalog/query/offer.js'
 import { Flag } from '../../catalog/snapshot/format.js'
 import type { Shortcuts } from '../../choice/decide.js'
 import type { Selection } from '../../choice/selection.js'
@@ -29,14 +28,12 @@ function nothingToPick(http: HttpRequest, selection: Selection, service?: Servic
   const frame = frameOf(http)
   const { strings } = frame
   // IdPs with no endpoint can only be named to a service that asks at /ds.
-  const needsService = !hasEndpoints(offer) && offer.with({ protocols: 0 }).count(1) > 0
+  const hasEndpoints = offer.catalog.sections.flags.some((f) => f & (Flag.saml2 | Flag.shibboleth))
+  const needsService = !hasEndpoints && offer.with({ protocols: 0 }).count(1) > 0
   const text = needsService ? strings.needsService : strings.nothingOffered
   const helpUrl = helpUrlOf(http, selection)
   return page(http, <EmptyPage {...{ frame, service, text, helpUrl }} />, { title: strings.title })
 }
-
-const hasEndpoints = ({ catalog }: Offer): boolean =>
-  catalog.sections.flags.some((flags) => flags & (Flag.saml2 | Flag.shibboleth))
 
 export function pickerPage(
   http: HttpRequest,

@@ -2,6 +2,7 @@
 import { type Decision, decide, type Visitor } from '../../choice/decide.js'
 import type { PickerRequest, Setup } from '../../choice/request.js'
 import { type Selection, select } from '../../choice/selection.js'
+import { refuseIfExpired } from '../../choice/service.js'
 import type { Claims, Protocol } from '../../protocols/protocol.js'
 import type { Reply } from '../response/reply.js'
 import { withAsker } from './asker.js'
@@ -29,6 +30,7 @@ export function withDecision<Kept>(
   { visitorOf, show, showError }: Presentation<Kept>,
 ): Reply | Promise<Reply> {
   return withAsker(http, protocol, (asker, setup) => {
+    if (asker.service) refuseIfExpired(asker.service, setup.now)
     const request = Object.assign(asker, protocol.verify(asker, http, setup))
     try {
       const selection = select(request, setup)

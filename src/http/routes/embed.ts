@@ -8,7 +8,6 @@ import { memoize } from '../../base/data.js'
 import { memoryOf } from '../../choice/memory.js'
 import { Refusal } from '../../choice/refusal.js'
 import { select } from '../../choice/selection.js'
-import { refuseIfExpired } from '../../choice/service.js'
 import { idpDiscovery, type ReturnAddress } from '../../protocols/idp-discovery.js'
 import type { Claims, Protocol } from '../../protocols/protocol.js'
 import { noticesOf, pickerProps } from '../presenters/picker-props.js'
@@ -41,10 +40,7 @@ export function embedVersion({ origin, base }: HttpRequest): Reply {
 /** An element that is not on a discovery page sends the visitor on by itself, so there is no address to verify. */
 const withoutReturn: Pick<Protocol<Claims, Partial<ReturnAddress>>, 'read' | 'verify'> = {
   read: ({ params }) => ({ entityID: params.get('entityID'), orDefault: true }),
-  verify({ service }, _, { now }) {
-    if (service) refuseIfExpired(service, now)
-    return {}
-  },
+  verify: () => ({}),
 }
 
 function fieldsOf(

@@ -1,8 +1,9 @@
 // /entities/ and /DiscoFeed, for clients that were written for thiss-mdq and Shibboleth.
 
 import { Buffer } from 'node:buffer'
+import { ReadableStream as Stream } from 'node:stream/web'
 import { version } from '#embedded'
-import { collect, streamOf } from '../../base/bytes.js'
+import { collect } from '../../base/bytes.js'
 import { contentKey, memoizeFor, sha1 } from '../../base/data.js'
 import type { Catalog } from '../../catalog/catalog.js'
 import { find } from '../../catalog/query/find.js'
@@ -117,7 +118,8 @@ function whole(
     // Clients take an entityID for the key of a record, so members are left out.
     const idps = offer.with({ withoutMembers: true }).list('en', 0, catalog.idps.length)
     const inline = catalog.meta.packs.reduce((sum, { length }) => sum + length, 0)
-    if (inline > MOST_INLINE_BYTES) return streamOf(listOf(catalog, idps, toRecord))
+    if (inline > MOST_INLINE_BYTES)
+      return Stream.from(listOf(catalog, idps, toRecord)) as ReadableStream
     const body = await collect(listOf(catalog, idps, toRecord))
     lastWhole(catalog).set(name, { etag, body })
     return body

@@ -31,15 +31,12 @@ function describeRor(status: SourceStatus, now: number) {
   return { ...rest, organisations: status.organisations }
 }
 
-async function survey({
-  site,
-}: HttpRequest): Promise<{ idps: number; sources: SourceStatus[]; dump?: SourceStatus }> {
+async function survey({ site }: HttpRequest) {
   const catalog = site.catalog()
   const statuses = (await site.sources?.()) ?? catalog?.meta.sources ?? []
+  const terms = { now: site.now(), services: 'any' as const, withoutMembers: true }
   return {
-    idps: catalog
-      ? new Offer(catalog, { now: site.now(), services: 'any', withoutMembers: true }).count()
-      : 0,
+    idps: catalog ? new Offer(catalog, terms).count() : 0,
     sources: statuses.filter((status) => status.organisations === undefined),
     dump: statuses.find((status) => status.organisations !== undefined),
   }

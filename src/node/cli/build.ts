@@ -59,7 +59,7 @@ function turnoverProblems({ meta }: Catalog): Problem[] {
   return [{ severity: 'warning', code: 'copy-expires', message }]
 }
 
-export async function build(call: Call): Promise<number> {
+export async function run(call: Call): Promise<number> {
   const { out, assets, kv, bundle } = call.flags
   const limit = Number(call.flags['bundle-limit'] ?? BUNDLE_LIMIT_MB)
   if (!(limit > 0)) throw usage('--bundle-limit must be a number of megabytes')

@@ -12,7 +12,7 @@ import { machineFor, readKeys } from '../files/config.js'
 import { type Call, idleFlags, settingsOf, usage } from './arguments.js'
 import { readAll } from './read-all.js'
 import { describeSummary, summarise } from './summary.js'
-import { describeAdvice, describeProblem, print } from './terminal.js'
+import { describeAdvice, describeProblem, print, printJson } from './terminal.js'
 
 /** How many problems of one kind are printed. --json has them all. */
 const MOST_OF_A_KIND = 10
@@ -50,25 +50,19 @@ function printSource({ source, reading, status }: SourceState): void {
   }
 }
 
-interface Joined {
-  organisations: number
-  /** How many IdPs were joined to one. */
-  joined: number
-}
-
-function joinedOf(idps: Idp[], ror?: InputState): Joined | undefined {
+/** How many organisations ROR's dump has, and how many IdPs were joined to one. */
+function joinedOf(idps: Idp[], ror?: InputState) {
   const organisations = ror?.status.organisations
-  if (!organisations) return undefined
-  return { organisations, joined: idps.filter((idp) => idp.ror).length }
+  return organisations ? { organisations, joined: idps.filter((idp) => idp.ror).length } : undefined
 }
 
-function describeJoined(result: Joined | undefined, idps: number): string {
+function describeJoined(result: ReturnType<typeof joinedOf>, idps: number): string {
   if (!result) return 'unusable'
   const joined = `${result.joined.toLocaleString('en')} of ${count(idps, 'IdP')} joined`
   return `ROR, ${count(result.organisations, 'organisation')}, ${joined}`
 }
 
-export async function check(call: Call): Promise<number> {
+export async function run(call: Call): Promise<number> {
   const { settings, demo, notices } = settingsOf(call)
   if (demo) throw usage('check needs a SOURCE, or a settings file that has one')
   // A key that cannot be used would stop `serve`, so it stops `check` too.
@@ -100,15 +94,14 @@ export async function check(call: Call): Promise<number> {
       expired: isExpired(entity, now),
       certificates: certificates.get(entity.entityID),
     })
-    const result = {
+    printJson({
       idps: idps.map((idp) => ({ ...report(idp), hidden: idp.hidden ?? false })),
       services: merged.services.map(({ publicKeys: _, ...service }) => report(service)),
       problems,
       advice,
       passedOver: others,
       summary,
-    }
-    process.stdout.write(`${JSON.stringify(result, null, 2)}\n`)
+    })
   } else {
     printProblems(problems)
     for (const one of advice) print(`${describeAdvice(one)}\n`)

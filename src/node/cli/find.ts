@@ -5,7 +5,7 @@ import { type Place, quote } from '../../base/errors.js'
 import { compile } from '../../catalog/build/compile.js'
 import { Catalog } from '../../catalog/catalog.js'
 import { displayName, skeletonOf } from '../../catalog/naming.js'
-import { find as search } from '../../catalog/query/find.js'
+import { find } from '../../catalog/query/find.js'
 import { Offer } from '../../catalog/query/offer.js'
 import { type ListedIdp, rowId } from '../../catalog/snapshot/format.js'
 import { readEntities } from '../../catalog/snapshot/snapshot.js'
@@ -27,7 +27,7 @@ import { LastGood } from '../files/last-good.js'
 import { proxiedFetch } from '../network/proxy.js'
 import { type Call, idleFlags, settingsOf, usage } from './arguments.js'
 import { readAll } from './read-all.js'
-import { describeProblem, print, printError, where } from './terminal.js'
+import { describeProblem, print, printError, printJson, where } from './terminal.js'
 
 const MOST_MATCHES = 20
 
@@ -96,41 +96,29 @@ function skipped(query: string, states: SourceState[]): Finding[] {
       if (!words.every((word) => text.includes(word))) return []
       const why = `it was skipped when it was read: ${message.replace(/^.*?": (skipped: )?/s, '')}`
       const matched = { field: 'entry', text: query, close: false }
-      return [
-        {
-          entityID,
-          matched,
-          source,
-          line,
-          alsoIn: [],
-          offered: false,
-          routes: [],
-          reason: 'skipped',
-          why,
-        },
-      ]
+      const verdict = { offered: false, routes: [], reason: 'skipped' as const, why }
+      return [{ entityID, matched, source, line, alsoIn: [], ...verdict }]
     }),
   )
 }
 
+const sureFirst = (a: Pick<Finding, 'matched'>, b: typeof a): number =>
+  Number(a.matched.close) - Number(b.matched.close)
+
 function matchesIn(offer: Offer, query: string): { idp: ListedIdp; matched: Finding['matched'] }[] {
-  const { results } = search(offer, query, { language: 'en', limit: MOST_MATCHES + 1 })
-  const found = results.map(({ idp, match, close = false }) => ({
+  const { results } = find(offer, query, { language: 'en', limit: MOST_MATCHES + 1 })
+  const found = results.map(({ idp, match, close = false }) => ({ idp, match, close }))
+  // A part of an entityID is no way for a visitor to search, but it is for a help desk.
+  const ids = new Set(found.map(({ idp }) => rowId(idp)))
+  for (const idp of /[:/.]/.test(query) ? offer.catalog.idps.all() : []) {
+    if (idp.entityID.includes(query) && !ids.has(rowId(idp)))
+      found.push({ idp, match: undefined, close: false })
+  }
+  const described = found.map(({ idp, match, close }) => ({
     idp,
     matched: { field: match?.field ?? 'entityID', text: match?.text ?? idp.entityID, close },
   }))
-  // A part of an entityID is no way for a visitor to search, but it is for a help desk.
-  const ids = new Set(found.map(({ idp }) => rowId(idp)))
-  const parts = /[:/.]/.test(query)
-    ? offer.catalog.idps.all().filter((idp) => idp.entityID.includes(query) && !ids.has(rowId(idp)))
-    : []
-  const byId = parts.map((idp) => ({
-    idp,
-    matched: { field: 'entityID', text: idp.entityID, close: false },
-  }))
-  return [...found, ...byId]
-    .sort((a, b) => Number(a.matched.close) - Number(b.matched.close))
-    .slice(0, MOST_MATCHES + 1)
+  return described.sort(sureFirst).slice(0, MOST_MATCHES + 1)
 }
 
 function describe({ name, entityID, matched, offered, why, alsoIn, ...place }: Finding): string {
@@ -144,7 +132,7 @@ function describe({ name, entityID, matched, offered, why, alsoIn, ...place }: F
   ].join('\n')
 }
 
-export async function find(call: Call): Promise<number> {
+export async function run(call: Call): Promise<number> {
   const [query, ...operands] = call.operands
   if (!query?.trim()) throw usage('find needs a name, a domain or an entityID')
   const { settings, demo, notices } = settingsOf({ ...call, operands })
@@ -157,11 +145,11 @@ export async function find(call: Call): Promise<number> {
   const catalog = Catalog.of(assemble(inputs, settings, { demo }).snapshot)
   const { sp } = settings
   const lookedUp = new Map<string, LookUp>()
-  if (sp && looksUp(settings) && isUnlisted({ catalog, settings, now }, sp)) {
+  const setup = { catalog, settings, now, lookedUp }
+  if (sp && looksUp(settings) && isUnlisted(setup, sp)) {
     const directory = new Directory(settings, proxiedFetch, () => {})
     lookedUp.set(sp, await directory.find(sp, { client: '', keepAlive: () => {} }))
   }
-  const setup = { catalog, settings, now, lookedUp }
 
   const read = matchesIn(everything(inputs, settings), query.trim()).map(
     ({ idp, matched }): Finding => {
@@ -187,9 +175,7 @@ export async function find(call: Call): Promise<number> {
       }
     },
   )
-  const found = [...read, ...skipped(query, states)].sort(
-    (a, b) => Number(a.matched.close) - Number(b.matched.close),
-  )
+  const found = [...read, ...skipped(query, states)].sort(sureFirst)
   const [matches, more] = [found.slice(0, MOST_MATCHES), found.length > MOST_MATCHES]
   const refusals = allOf(inputs).flatMap((one) =>
     one.outcome === 'failed' ? one.source.label : [],
@@ -202,24 +188,16 @@ export async function find(call: Call): Promise<number> {
   const errors = problems.filter(({ severity }) => severity === 'error')
   const told = unique([...errors, ...refused, ...(matches.length === 0 ? unread : [])])
   const service = sp ? { entityID: sp, problem: aboutAsker(setup, sp) } : null
-  if (call.flags.json)
-    process.stdout.write(
-      `${JSON.stringify({ query, service, matches, more, problems: told }, null, 2)}\n`,
-    )
+  if (call.flags.json) printJson({ query, service, matches, more, problems: told })
   else {
     const idle = idleFlags(call, ['port', 'host', 'key'], 'find neither listens nor signs')
     for (const problem of [...notices, ...idle, ...told]) printError(describeProblem(problem))
-    print(
-      service
-        ? `For the service ${sp}${service.problem ? ` (${service.problem})` : ''}\n`
-        : 'For any service; name one with --sp\n',
-    )
+    const remark = service?.problem ? ` (${service.problem})` : ''
+    print(service ? `For the service ${sp}${remark}\n` : 'For any service; name one with --sp\n')
     for (const finding of matches) print(describe(finding))
     if (more) print(`These are the best ${MOST_MATCHES}, and there are more.`)
-    if (matches.length === 0)
-      print(
-        `No IdP matches ${quote(query)}${errors.length > 0 ? ' in the sources that could be read' : ''}.`,
-      )
+    const scope = errors.length > 0 ? ' in the sources that could be read' : ''
+    if (matches.length === 0) print(`No IdP matches ${quote(query)}${scope}.`)
   }
   return errors.length > 0 ? 1 : 0
 }

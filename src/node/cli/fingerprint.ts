@@ -3,7 +3,7 @@ import { readCertificates } from '../files/config.js'
 import { type Call, usage } from './arguments.js'
 import { print } from './terminal.js'
 
-export async function fingerprint({ operands: [file, ...more] }: Call): Promise<number> {
+export async function run({ operands: [file, ...more] }: Call): Promise<number> {
   if (!file || more.length > 0) throw usage('fingerprint takes one certificate file')
   for (const certificate of parseCertificates(readCertificates(file))) {
     print(`sha1 Fingerprint=${certificate.fingerprint}`)

@@ -1,10 +1,10 @@
 // init --node: the files of a server with systemd, and nginx or Apache in front.
 import { existsSync, readdirSync, readFileSync, realpathSync } from 'node:fs'
 import { join, resolve } from 'node:path'
-import { InputError } from '../../base/errors.js'
 import { PACKAGE_ROOT } from '../files/config.js'
 import { writeAtomically } from '../files/disk.js'
 import { type Call, usage } from './arguments.js'
+import { refuseToOverwrite } from './init.js'
 import { print, printError } from './terminal.js'
 
 const TEMPLATE = join(PACKAGE_ROOT, 'static', 'server')
@@ -15,12 +15,10 @@ function forSystemd(path: string): string {
   return /^[\w@+=:,./-]+$/.test(path) ? plain : JSON.stringify(plain)
 }
 
-export async function initNode({ operands: [folder = '.', ...more] }: Call): Promise<number> {
+export async function run({ operands: [folder = '.', ...more] }: Call): Promise<number> {
   if (more.length > 0) throw usage('init takes one folder')
   const names = readdirSync(TEMPLATE)
-  const source = names.map((name) => join(folder, name)).find((path) => existsSync(path))
-  if (source)
-    throw new InputError('exists', 'it exists already, so nothing was written', { source })
+  refuseToOverwrite(folder, names)
 
   const home = resolve(folder)
   const cli = realpathSync(join(PACKAGE_ROOT, 'dist', 'cli.js'))

@@ -56,15 +56,17 @@ function projectManifest({ devDependencies: { node, wrangler }, allowScripts }: 
   }
 }
 
-export async function init({ operands: [folder = '.', ...more] }: Call): Promise<number> {
+export function refuseToOverwrite(folder: string, names: string[]): void {
+  const source = names.map((name) => join(folder, name)).find((path) => existsSync(path))
+  if (source)
+    throw new InputError('exists', 'it exists already, so nothing was written', { source })
+}
+
+export async function run({ operands: [folder = '.', ...more] }: Call): Promise<number> {
   if (more.length > 0) throw usage('init takes one folder')
   const path = (name: string): string => join(folder, name)
   const exists = (name: string): boolean => existsSync(path(name))
-  const taken = ['idp-picker.toml', 'wrangler.toml', 'worker.js'].find(exists)
-  if (taken) {
-    const source = path(taken)
-    throw new InputError('exists', 'it exists already, so nothing was written', { source })
-  }
+  refuseToOverwrite(folder, ['idp-picker.toml', 'wrangler.toml', 'worker.js'])
   // The example IdP must not join metadata that is there already.
   for (const name of readdirSync(TEMPLATE))
     if (!exists(name)) copy(join(TEMPLATE, name), path(name))

@@ -9,51 +9,29 @@ import { describeProblem, print, printError, progress } from './terminal.js'
 
 interface Command {
   flags: FlagName[]
-  /** Resolves to the exit status. */
-  run(call: Call): Promise<number>
+  /** `run` resolves to the exit status. */
+  load(flags: Call['flags']): Promise<{ run(call: Call): Promise<number> }>
 }
+
+const OUTPUT_FLAGS: FlagName[] = ['out', 'assets', 'kv', 'bundle', 'bundle-limit']
 
 // Each is loaded when it is called, so that `build` need not load a web server.
 const COMMANDS: Record<string, Command> = {
-  serve: {
-    flags: SETTING_FLAGS,
-    run: async (call) => (await import('./serve.js')).serve(call),
-  },
-  check: {
-    flags: [...SETTING_FLAGS, 'json', 'strict'],
-    run: async (call) => (await import('./check.js')).check(call),
-  },
-  find: {
-    flags: [...SETTING_FLAGS, 'json'],
-    run: async (call) => (await import('./find.js')).find(call),
-  },
-  build: {
-    flags: [...SETTING_FLAGS, 'out', 'assets', 'kv', 'bundle', 'bundle-limit'],
-    run: async (call) => (await import('./build.js')).build(call),
-  },
-  fingerprint: {
-    flags: ['offline'],
-    run: async (call) => (await import('./fingerprint.js')).fingerprint(call),
-  },
-  upgrade: {
-    flags: ['offline'],
-    run: async (call) => (await import('./upgrade.js')).upgrade(call),
-  },
+  serve: { flags: SETTING_FLAGS, load: () => import('./serve.js') },
+  check: { flags: [...SETTING_FLAGS, 'json', 'strict'], load: () => import('./check.js') },
+  find: { flags: [...SETTING_FLAGS, 'json'], load: () => import('./find.js') },
+  build: { flags: [...SETTING_FLAGS, ...OUTPUT_FLAGS], load: () => import('./build.js') },
+  fingerprint: { flags: ['offline'], load: () => import('./fingerprint.js') },
+  upgrade: { flags: ['offline'], load: () => import('./upgrade.js') },
   init: {
     flags: ['offline', 'node'],
-    run: async (call) =>
-      call.flags.node
-        ? (await import('./init-node.js')).initNode(call)
-        : (await import('./init.js')).init(call),
+    load: ({ node }) => (node ? import('./init-node.js') : import('./init.js')),
   },
 }
 
 async function main(args: string[]): Promise<number> {
-  const {
-    flags,
-    notices,
-    operands: [name, ...operands],
-  } = parseCall(args)
+  const { flags, notices, operands: words } = parseCall(args)
+  const [name, ...operands] = words
   if (flags.version || flags.help || name === 'help') {
     print(flags.version ? version : HELP)
     return 0
@@ -71,7 +49,7 @@ async function main(args: string[]): Promise<number> {
   }
   const stray = (Object.keys(flags) as FlagName[]).find((flag) => !command.flags.includes(flag))
   if (stray) throw usage(`--${stray} is not a flag of ${name}`)
-  return command.run({ flags, operands, notices })
+  return (await command.load(flags)).run({ flags, operands, notices })
 }
 
 function report(error: unknown): number {

@@ -35,7 +35,7 @@ async function drain(server: Server): Promise<void> {
   clearTimeout(deadline)
 }
 
-export async function serve(call: Call): Promise<number> {
+export async function run(call: Call): Promise<number> {
   const { settings, demo, notices } = settingsOf(call)
   const log = processLogger()
   progress('Reading the sources…')

@@ -61,3 +61,7 @@ export function processLogger(): Logger {
     print(`${where(fields as Place)}${level === 'info' ? '' : `${level}: `}${message}${code}`)
   }
 }
+
+export function printJson(value: unknown): void {
+  process.stdout.write(`${JSON.stringify(value, null, 2)}\n`)
+}

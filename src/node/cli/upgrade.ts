@@ -53,7 +53,7 @@ function readManifest(source: string): { dependencies?: Record<string, string> }
   }
 }
 
-export async function upgrade({ operands: [folder = '.', ...more] }: Call): Promise<number> {
+export async function run({ operands: [folder = '.', ...more] }: Call): Promise<number> {
   if (more.length > 0) throw usage('upgrade takes one folder')
   const [file, target] = [join(folder, 'package.json'), join(folder, VENDORED)]
   const manifest = readManifest(file)

@@ -15,20 +15,17 @@ import {
   sourceOf,
   type Validators,
 } from '../../refresh/input.js'
+import type { Listing } from '../../refresh/pipeline.js'
 import { remoteOpener } from '../../refresh/remote.js'
 import type { Settings, SourceSettings } from '../../settings/schema.js'
 import { proxiedFetch } from '../network/proxy.js'
 import { fileError, isInside, readFile, readWithin, realFile } from './disk.js'
-import { type FolderContent, listFolder } from './folders.js'
-
-export interface Expansion extends Omit<FolderContent, 'files'> {
-  sources: Source[]
-}
+import { listFolder } from './folders.js'
 
 /** A folder stands for the files in it. One that has none stays, and fails when it is opened. */
-export function expand(source: SourceSettings): Expansion {
+export function expand(source: SourceSettings): Listing & { folders: string[] } {
   const { location, name } = source
-  if (isUrl(location)) return { sources: [sourceOf(source)], folders: [], problems: [], others: [] }
+  if (isUrl(location)) return { sources: [sourceOf(source)], folders: [] }
   const { files, ...rest } = listFolder(location)
   const folder = resolve(location)
   if (files.length === 0)

@@ -3,7 +3,7 @@
 import { BINDING } from '../../base/saml.js'
 import { Flag } from '../../catalog/snapshot/format.js'
 import { verifyTarget } from '../../choice/addresses.js'
-import { type AskingService, refuseIfExpired, unknownService } from '../../choice/service.js'
+import { type AskingService, unknownService } from '../../choice/service.js'
 import type { Idp } from '../../metadata/model.js'
 import { parseTree } from '../../xml/tree.js'
 import { asksForFreshLogin, type Claims, type Protocol } from '../protocol.js'
@@ -29,7 +29,6 @@ export const ownRequest: Protocol<Claims, { target?: string }> = {
     const forceAuthn = asksForFreshLogin(params)
     if (!service) return { forceAuthn }
     if (!service.known) throw unknownService(service, 'name it with --sp or in [services]')
-    refuseIfExpired(service, setup.now)
     const target = params.get('target') || undefined
     if (target) verifyTarget(target, service, setup.settings)
     return { target, forceAuthn }

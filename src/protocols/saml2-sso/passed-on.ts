@@ -7,12 +7,7 @@ import { Flag } from '../../catalog/snapshot/format.js'
 import { verifyConsumer } from '../../choice/addresses.js'
 import { cite, Refusal } from '../../choice/refusal.js'
 import type { Outgoing, Setup } from '../../choice/request.js'
-import {
-  type AskingService,
-  consumerOf,
-  refuseIfExpired,
-  unknownService,
-} from '../../choice/service.js'
+import { type AskingService, consumerOf, unknownService } from '../../choice/service.js'
 import type { Endpoint } from '../../metadata/model.js'
 import { XmlElement } from '../../xml/tree.js'
 import type { Claims, Protocol } from '../protocol.js'
@@ -99,7 +94,6 @@ export const passedOn: Protocol<Claims & { incoming: IncomingRequest }, Verified
   verify({ incoming, idpList = [], service: named }, { origin, path }, setup) {
     // `read` has refused a request with no Issuer.
     const service = named as AskingService
-    refuseIfExpired(service, setup.now)
     const consumer = incoming.root.attribute('AssertionConsumerServiceURL')
     const url =
       consumer === undefined
