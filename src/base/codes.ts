@@ -12,12 +12,12 @@ export const CODES = [
   // The command and the settings
   'usage', 'bad-setting', 'bad-key', 'bad-certificate', 'cannot-listen', 'exists', 'unreadable',
   'unwritable', 'no-effect', 'no-service', 'no-public-url', 'no-endpoints', 'nothing-offered',
-  'bundle-too-large', 'filter-empty', 'never-offered', 'unknown-idp',
+  'bundle-too-large', 'filter-empty', 'never-offered', 'unknown-idp', 'profile-never-matches',
   // Fetching and trusting a source
   'unreachable', 'http-status', 'timeout', 'truncated', 'bad-redirect', 'offline',
   'needs-certificate', 'needs-https', 'signature-missing', 'signature-untrusted',
   'signature-mismatch', 'signature-malformed', 'mdq-wrong-entity', 'source-expired',
-  'source-shrunk', 'unverified', 'sha1',
+  'source-older', 'source-shrunk', 'unverified', 'sha1',
   // Reading a file
   'unknown-format', 'not-metadata', 'html-page', 'no-entities', 'no-usable-entities', 'encoding',
   'gzip', 'zip', 'xml-syntax', 'json-syntax', 'php-syntax', 'xml-truncated', 'xml-doctype',

@@ -169,6 +169,8 @@ export interface Metadata {
   images: Map<string, Image>
   /** When the document as a whole expires. */
   validUntil?: number
+  /** When its publisher made it: the `creationInstant` of the root's PublicationInfo. */
+  createdAt?: number
   /** The shortest cacheDuration in it, in milliseconds. */
   cacheDuration?: number
   /** The pinned key that signed it. */

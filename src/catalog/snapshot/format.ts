@@ -35,7 +35,8 @@ export interface SourceStatus {
   error?: { code: Code; message: string; line?: number; at: number }
 }
 
-export interface SnapshotMeta extends Pick<Metadata, 'validUntil' | 'cacheDuration' | 'signer'> {
+export interface SnapshotMeta
+  extends Pick<Metadata, 'validUntil' | 'createdAt' | 'cacheDuration' | 'signer'> {
   builtAt: number
   sources: SourceStatus[]
   /** The logo packs, which follow the core in a file and are stored beside it elsewhere. */

@@ -98,10 +98,19 @@ export function splitSnapshot(file: Uint8Array): Snapshot {
 
 /** The pieces of a snapshot file with entities only: the last good data of one source. */
 export function writeEntities(metadata: Metadata, meta: Partial<SnapshotMeta>): Uint8Array[] {
-  const { idps, services, images, validUntil, cacheDuration, signer } = metadata
+  const { idps, services, images, validUntil, createdAt, cacheDuration, signer } = metadata
   const logos = packLogos([...idps, ...services], images)
   const core = writeContainer<EntitySections>(
-    { ...meta, sources: [], languages: [], validUntil, cacheDuration, signer, packs: logos.list },
+    {
+      ...meta,
+      sources: [],
+      languages: [],
+      validUntil,
+      createdAt,
+      cacheDuration,
+      signer,
+      packs: logos.list,
+    },
     {
       idps: writeRecords(idps),
       services: writeRecords(services),
@@ -132,10 +141,10 @@ function entitiesIn({ core, packs }: Snapshot): Merged {
     .all()
     .filter(({ row }) => !row)
     .map(({ domain: _d, moreDomains: _m, sharedDomains: _s, country: _c, city: _t, ...idp }) => idp)
-  const { validUntil, cacheDuration, signer } = meta
+  const { validUntil, createdAt, cacheDuration, signer } = meta
   const services = new Records<Service>(sections.services).all()
   const standby = sections.standby && new Records<Standby>(sections.standby).get(0)
-  return { idps, services, images, validUntil, cacheDuration, signer, standby }
+  return { idps, services, images, validUntil, createdAt, cacheDuration, signer, standby }
 }
 
 export function imageIn(pack: Uint8Array, logo: Exclude<LogoRecord, { url: string }>): Image {

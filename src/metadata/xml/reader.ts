@@ -2,12 +2,12 @@ import { InputError, quote } from '../../base/errors.js'
 import { LIMITS, overLimit } from '../../base/limits.js'
 import { NS } from '../../base/saml.js'
 import { both, type XmlHandler, XmlParser, type XmlTag } from '../../xml/parser.js'
-import { TreeBuilder } from '../../xml/tree.js'
+import { TreeBuilder, type XmlElement } from '../../xml/tree.js'
 import { SignatureVerifier } from '../../xml/verify.js'
 import type { Collector, TextReader } from '../collector.js'
 import { earliest } from '../model.js'
 import { addEntity, type Inherited } from './entity.js'
-import { cacheDurationOf, validUntilOf } from './times.js'
+import { cacheDurationOf, timeOf, validUntilOf } from './times.js'
 
 /**
  * Walks nested groups and holds one entity at a time. Anything in a group other than groups,
@@ -37,6 +37,7 @@ class GroupWalker implements XmlHandler {
       const element = this.builder.root
       if (!element) return
       this.builder = undefined
+      this.readPublication(element)
       const group = this.groups.at(-1) ?? { extensions: [] }
       if (element.is(NS.md, 'Extensions')) group.extensions = [element, ...group.extensions]
       else addEntity(this.collector, element, group)
@@ -48,6 +49,14 @@ class GroupWalker implements XmlHandler {
 
   text(text: string): void {
     this.builder?.text(text)
+  }
+
+  /** Only the root's own PublicationInfo dates the document. */
+  private readPublication(element: XmlElement): void {
+    const isOfRootGroup = this.groups.length === 1 && element.is(NS.md, 'Extensions')
+    const ofRootEntity = this.groups.length === 0 ? element.first(NS.md, 'Extensions') : undefined
+    const info = (isOfRootGroup ? element : ofRootEntity)?.first(NS.mdrpi, 'PublicationInfo')
+    if (info) this.collector.reading.createdAt ??= timeOf(info.attribute('creationInstant'))
   }
 
   private openInGroup(tag: XmlTag, line: number): void {

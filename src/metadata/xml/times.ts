@@ -6,6 +6,14 @@ const DATE_TIME = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(?:\.\d+)?(Z|[+-]\d\d:\d\d)?$/
 const DURATION = /^P(?:(\d+)Y)?(?:(\d+)M)?(?:(\d+)D)?(?:T(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?)?$/
 const SECONDS = [365 * 86_400, 30 * 86_400, 86_400, 3600, 60, 1]
 
+/** Reads an xs:dateTime as milliseconds since 1970. Returns undefined if it is malformed. */
+export function timeOf(text = ''): number | undefined {
+  const match = DATE_TIME.exec(text.trim())
+  // SAML times are UTC, where Date would take a time with no zone as local.
+  const time = match ? Date.parse(match[1] ? match[0] : `${match[0]}Z`) : Number.NaN
+  return Number.isNaN(time) ? undefined : time
+}
+
 /** An expiry that cannot be read is an error: ignoring it would keep the entity for ever. */
 export function validUntilOf(
   tag: XmlTag,
@@ -14,10 +22,8 @@ export function validUntilOf(
 ): number | undefined {
   const text = tag.attributes.validUntil?.value.trim()
   if (text === undefined) return undefined
-  const match = DATE_TIME.exec(text)
-  // SAML times are UTC, where Date would take a time with no zone as local.
-  const time = match ? Date.parse(match[1] ? text : `${text}Z`) : Number.NaN
-  if (!Number.isNaN(time)) return time
+  const time = timeOf(text)
+  if (time !== undefined) return time
   throw new InputError(code, `validUntil ${quote(text)} is not a date and time`, { line })
 }
 
