@@ -30,7 +30,7 @@ export const CODES = [
   'no-endpoint', 'wrong-protocol', 'bad-endpoint', 'bad-ip-hint', 'bad-option', 'bad-profile',
   'bad-algorithm', 'bad-logo', 'relative-icon', 'passed-over', 'many-warnings',
   'certificate-expired', 'missing-file', 'bad-fingerprint', 'fingerprint-mismatch', 'bad-sharedkey',
-  'weak-encryption', 'incomplete-organization',
+  'weak-encryption', 'incomplete-organization', 'no-names', 'entityid-differs',
 ] as const
 
 export type Code = (typeof CODES)[number]

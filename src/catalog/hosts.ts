@@ -24,6 +24,9 @@ export function hostOf(entityID: string): string | undefined {
   return entityID.toLowerCase().split(/[:/]/).findLast(isHost)
 }
 
+/** An entityID without the scheme and the final slash of a URL. */
+export const shortId = (entityID: string): string => entityID.replace(/^https?:\/\/|\/$/gi, '')
+
 const isCommon = (host: string): boolean =>
   COMMON_LABEL.test(host) && HOSTING.has(host.split('.').slice(-2).join('.'))
 
@@ -41,5 +44,5 @@ export function standInName({
   if (host && !isCommon(host)) return host
   const endpoints = singleSignOn.flatMap(({ location }) => hostOf(location) ?? [])
   const [own] = [...scopes, ...domainHints, ...endpoints.filter((one) => !isCommon(one))]
-  return own ?? entityID.replace(/^https?:\/\/|\/$/gi, '')
+  return own ?? shortId(entityID)
 }

@@ -3,15 +3,15 @@ import { append, unique } from '../base/data.js'
 import { choose } from '../i18n/choose.js'
 import type { Entity } from '../metadata/model.js'
 import type { SearchText } from '../search/index/terms.js'
-import { standInName } from './hosts.js'
+import { hostOf, shortId, standInName } from './hosts.js'
 import type { ListedIdp } from './snapshot/format.js'
 
 export function displayName(
-  entity: Pick<Entity, 'entityID' | 'names'>,
+  entity: Pick<Entity, 'entityID' | 'names'> & Pick<ListedIdp, 'standIn'>,
   language: string,
   alsoRead?: string[],
 ): string {
-  return choose(entity.names, language, alsoRead) ?? standInName(entity)
+  return choose(entity.names, language, alsoRead) ?? entity.standIn ?? standInName(entity)
 }
 
 /** Strips case, accents, spacing and punctuation, so that names which look alike compare equal. */
@@ -20,6 +20,25 @@ export const skeletonOf = (name: string): string =>
     .normalize('NFKD')
     .toLowerCase()
     .replace(/[^\p{L}\p{N}]/gu, '')
+
+/** Where IdPs with no name would be shown alike, shows each with its entityID. */
+export function tellNamelessApart(idps: ListedIdp[]): ListedIdp[] {
+  const groups = new Map<string, ListedIdp[]>()
+  for (const idp of idps) {
+    if (Object.keys(idp.names).length === 0) append(groups, standInName(idp), idp)
+  }
+  for (const [name, alike] of groups) {
+    if (alike.length < 2) continue
+    const shortIdsDiffer =
+      unique(alike.map(({ entityID }) => shortId(entityID))).length === alike.length
+    for (const idp of alike) {
+      const id = shortIdsDiffer ? shortId(idp.entityID) : idp.entityID
+      const addsNothing = name === hostOf(idp.entityID) || id.includes(name)
+      idp.standIn = addsNothing ? id : `${name} (${id})`
+    }
+  }
+  return idps
+}
 
 /** Gives a city to each IdP that shares a name with another, in whatever language. */
 export function tellApart(idps: ListedIdp[]): void {

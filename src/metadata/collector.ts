@@ -28,6 +28,8 @@ interface RawFields {
   names?: Texts
   /** Shown only if there are no `names`; the first list that has any is used. */
   organisationNames?: Texts[]
+  /** Used only if there is no other name at all. */
+  fallbackNames?: Texts
   descriptions?: Texts
   informationUrls?: Texts
   organisationUrls?: Texts
@@ -250,7 +252,7 @@ export class Collector {
   }
 
   private common(draft: EntityDraft, warn: Warn): Entity {
-    const names = [draft.names, ...(draft.organisationNames ?? [])]
+    const names = [draft.names, ...(draft.organisationNames ?? []), draft.fallbackNames]
       .map((texts) => translated(texts?.filter(([, name]) => isName(name, draft))))
       .find((candidate) => Object.keys(candidate).length > 0)
     if (isExpired(draft, this.options.now)) {

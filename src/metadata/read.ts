@@ -4,13 +4,16 @@
 import { pipeline, Readable } from 'node:stream'
 import { createGunzip } from 'node:zlib'
 import { type Chunks, limited, peek, slices } from '../base/bytes.js'
+import { lookalikeIn } from '../base/characters.js'
 import type { Code } from '../base/codes.js'
+import { countLines } from '../base/data.js'
 import { createDecoder, decodeAll } from '../base/decode.js'
 import { InputError, type Place } from '../base/errors.js'
 import { LIMITS, overLimit } from '../base/limits.js'
 import type { PhpHost } from '../php/machine.js'
 import { type CollectOptions, Collector, type TextReader } from './collector.js'
-import { jsonReader } from './json/reader.js'
+import { COMMENT } from './json/faults.js'
+import { jsonReader, ROR_ADVICE } from './json/reader.js'
 import type { Reading } from './model.js'
 import { phpReader } from './simplesamlphp/reader.js'
 import { xmlReader } from './xml/reader.js'
@@ -67,6 +70,12 @@ function formatOf(head: string): 'php' | 'xml' | 'json' {
   const refuse = (code: Code, message: string): never => {
     throw new InputError(code, message, { line: 1 })
   }
+  if (start.startsWith('PK\x03\x04')) {
+    refuse(
+      'unknown-format',
+      `this is a zip. If it holds metadata, unpack it. If it is ${ROR_ADVICE}`,
+    )
+  }
   if (/^<\?(php|\s)/i.test(start)) return 'php'
   if (/^[[{]/.test(start)) return 'json'
   const markup = start.replace(/<!--.*?(?:-->|$)|<\?xml[^>]*>?/gs, '').trimStart()
@@ -78,6 +87,13 @@ function formatOf(head: string): 'php' | 'xml' | 'json' {
   if (start.includes('$metadata')) {
     refuse('no-open-tag', 'the file has no opening <?php tag, so PHP would read no entity from it')
   }
+  if (/^(\/[/*]|#)/.test(start) && /(?:[\r\n]|\*\/)[ \t]{0,80}[[{]/.test(start)) {
+    const line = 1 + countLines(head.slice(0, head.length - start.length))
+    throw new InputError('json-syntax', `not valid JSON: ${COMMENT}`, { line })
+  }
+  if (start.includes('https://ror.org/')) refuse('unknown-format', `this looks like ${ROR_ADVICE}`)
+  const lookalike = lookalikeIn(start.charAt(0))
+  if (lookalike) refuse('unknown-format', `the file begins with ${lookalike}`)
   return start
     ? refuse('unknown-format', 'this is not PHP, SAML XML, JSON or a snapshot')
     : refuse('no-entities', 'the source is empty')

@@ -1,6 +1,7 @@
 // Cuts a PHP file into batches of whole statements, so that the parser never holds all of it.
 // Long string literals are lifted out first: the parser is slow on them, and they are most of a file.
 
+import { LOOKALIKES, lookalikeIn } from '../base/characters.js'
 import { countLines } from '../base/data.js'
 import { InputError } from '../base/errors.js'
 import { LIMITS, overLimit } from '../base/limits.js'
@@ -19,7 +20,7 @@ const BATCH_SIZE = 16_384
 const LONG_LITERAL = 80
 /** The parser's time grows with the square of the `{` and `$` in one string that may interpolate. */
 const MOST_BRACES = 2000
-const MARKS = /['"`#;()[\]{}]|\/[/*]|<<<|\?>/g
+const MARKS = new RegExp(`['"\`#;()[\\]{}${LOOKALIKES}]|/[/*]|<<<|\\?>`, 'g')
 const HEREDOC = /<<<[ \t]*(["']?)([\w\x80-\uffff]+)\1\r?\n/y
 const BEFORE_VARIABLE = /(?:\s|\/\*[^*]*\*+(?:[^*/][^*]*\*+)*\/|(?:\/\/|#)[^\n?]*\n){0,400}\$/y
 
@@ -92,6 +93,8 @@ export class BatchReader {
   private firstLine = 1
   private depth = 0
   private nextTry = BATCH_SIZE
+  /** The batch's first lookalike character outside strings and comments. PHP takes it as a letter. */
+  private lookalike: { name: string; line: number } | undefined
 
   constructor(onBatch: (batch: Batch) => void) {
     this.onBatch = onBatch
@@ -112,13 +115,16 @@ export class BatchReader {
     const open = /^(['"`]|\/\*|<<<)/.exec(this.unread)?.[0]
     if (open) {
       // The real fault may be a missing quote further up, which the parser reports better.
-      if (open !== '/*') this.parse()
-      throw new InputError('php-syntax', `PHP syntax error: the ${open} here is never closed`, {
-        line: this.line - countLines(this.unread),
-      })
+      if (open !== '/*') this.parseRest()
+      const line = this.line - countLines(this.unread)
+      throw this.explained(
+        new InputError('php-syntax', `PHP syntax error: the ${open} here is never closed`, {
+          line,
+        }),
+      )
     }
     this.code = `${this.code.trimEnd()} `
-    this.emit(this.parse())
+    this.emit(this.parseRest())
   }
 
   private get line(): number {
@@ -145,6 +151,8 @@ export class BatchReader {
       }
       const { 0: mark, index: start } = match
       at = end
+      const name = this.lookalike ? undefined : lookalikeIn(mark)
+      if (name) this.lookalike = { name, line: this.line + countLines(text.slice(taken, start)) }
       if (/["`<]/.test(mark) && text.slice(start, end).split(/[{$]/).length > MOST_BRACES) {
         const message = `a string has more than ${MOST_BRACES} of { and $: put it in single quotes`
         const line = this.line + countLines(text.slice(taken, start))
@@ -177,6 +185,23 @@ export class BatchReader {
     this.literals.push(literal)
   }
 
+  /** Adds the likely cause to a syntax error that follows a lookalike character. */
+  private explained(error: unknown): unknown {
+    const { lookalike } = this
+    if (!(error instanceof InputError) || !lookalike) return error
+    if (lookalike.line > (error.place.line ?? 0)) return error
+    const message = `${error.message}. The line has ${lookalike.name}`
+    return new InputError(error.code, message, { line: lookalike.line })
+  }
+
+  private parseRest(): Node[] {
+    try {
+      return this.parse()
+    } catch (error) {
+      throw this.explained(error)
+    }
+  }
+
   private parse(): Node[] {
     // The first batch begins with the `?>` that starts the scan outside PHP.
     const code = this.code.startsWith('?>') ? this.code.slice(2) : `<?php ${this.code}`
@@ -189,7 +214,8 @@ export class BatchReader {
       statements = this.parse()
     } catch (error) {
       // `if (…):` and its kin have no braces. An error at the very end means that more is needed.
-      if (!(error instanceof InputError) || error.place.line !== this.line) throw error
+      if (!(error instanceof InputError) || error.place.line !== this.line)
+        throw this.explained(error)
       this.nextTry = this.size * 2
       return
     }
@@ -202,6 +228,7 @@ export class BatchReader {
     this.code = ''
     this.size = 0
     this.literals = []
+    this.lookalike = undefined
     this.nextTry = BATCH_SIZE
     this.onBatch({ statements, firstLine, literals })
   }

@@ -1,5 +1,7 @@
 // Evaluates PHP constants, such as PHP_EOL, __DIR__ and those that the file defines.
+import { lookalikeIn } from '../base/characters.js'
 import { own } from '../base/data.js'
+import { InputError } from '../base/errors.js'
 import type { Node, NodeOf } from './ast.js'
 import type { Machine } from './machine.js'
 import { type Known, share, type Value } from './values.js'
@@ -22,7 +24,12 @@ export function constant(machine: Machine, node: NodeOf<'name'>): Value {
   const name = nameOf(node) ?? ''
   const { constants } = machine
   const value = constants.has(name) ? constants.get(name) : own(BUILT_IN, name.toLowerCase())
-  return value === undefined ? machine.unknown(node, `the constant ${name}`) : share(value)
+  if (value !== undefined) return share(value)
+  // PHP reads a word in curly quotes, or after a no-break space, as the name of a constant.
+  const lookalike = lookalikeIn(name)
+  if (lookalike)
+    throw new InputError('php-error', `the line has ${lookalike}`, machine.placeOf(node))
+  return machine.unknown(node, `the constant ${name}`)
 }
 
 export function magicConstant(machine: Machine, node: NodeOf<'magic'>): Value {

@@ -1,5 +1,6 @@
 // saxes notices many faults long after they begin, and words them for programmers. This tells the
 // line on which a fault begins, and what to do. It leans on internals, so the version is pinned.
+import { lookalikeIn } from '../base/characters.js'
 import { countLines } from '../base/data.js'
 import { InputError, quote } from '../base/errors.js'
 
@@ -44,6 +45,8 @@ export function faultOf(message: string, state: ParserState): InputError {
   const last = state.chunk.charAt(state.prevI)
   // The character that saxes stumbled on may have ended the line.
   const here = last === '\n' || last === '\r' ? line - 1 : line
+  const lookalike = message !== 'malformed comment.' && lookalikeIn(last)
+  if (lookalike) return syntaxError(`there is ${lookalike}`, line)
   if (message === 'empty entity name.') return syntaxError(BARE_AMPERSAND, line)
   if (message === 'disallowed character in tag name') return syntaxError(BARE_BRACKET, here)
   if (message === 'malformed comment.') {
@@ -103,6 +106,13 @@ export const CHECKS: Record<string, (state: ParserState, argument?: string) => v
   },
   handleTextOutsideRoot(state) {
     const end = endOf(SPACE, state)
+    for (const [below, text] of state.chunk
+      .slice(state.i, end + 1)
+      .split('\n')
+      .entries()) {
+      const lookalike = lookalikeIn(text)
+      if (lookalike) throw syntaxError(`there is ${lookalike}`, state.line + below)
+    }
     if (end >= state.chunk.length || state.chunk[end] === '<') return
     const line = state.line + countLines(state.chunk.slice(state.i, end))
     throw syntaxError('there is text outside the root element; remove it', line)

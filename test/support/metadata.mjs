@@ -60,12 +60,17 @@ ${around('Extensions', registration + around('attr:EntityAttributes', values))}
 ${role}${after}</EntityDescriptor>\n`
 }
 
+const protocolsFor = (bindings) =>
+  bindings.every((binding) => BINDING[binding].includes(':SAML:2.0:'))
+    ? 'urn:oasis:names:tc:SAML:2.0:protocol'
+    : 'urn:oasis:names:tc:SAML:2.0:protocol urn:oasis:names:tc:SAML:1.1:protocol'
+
 export function idpXml(slug, options = {}) {
   const { bindings = ['redirect'], hints = {}, scope, wantsSigned, query = '' } = options
   const hint = ([kind, value]) => `<ui:${kind}>${value}</ui:${kind}>`
   const endpoint = (binding) =>
     `<SingleSignOnService Binding="${BINDING[binding]}" Location="https://${slug}.example/${binding}${escapeXml(query)}"/>`
-  const role = `<IDPSSODescriptor protocolSupportEnumeration="urn:oasis:names:tc:SAML:2.0:protocol"${attribute('WantAuthnRequestsSigned', wantsSigned)}>
+  const role = `<IDPSSODescriptor protocolSupportEnumeration="${protocolsFor(bindings)}"${attribute('WantAuthnRequestsSigned', wantsSigned)}>
 <Extensions>${scope ? `<shib:Scope>${scope}</shib:Scope>` : ''}${uiInfo({ name: slug, ...options })}
 <ui:DiscoHints>${each(Object.entries(hints), hint)}</ui:DiscoHints></Extensions>
 ${each(bindings, endpoint)}</IDPSSODescriptor>`
@@ -81,7 +86,7 @@ export function spXml(slug, options = {}) {
   const key = certData
     ? `<KeyDescriptor><ds:KeyInfo><ds:X509Data><ds:X509Certificate>${certData}</ds:X509Certificate></ds:X509Data></ds:KeyInfo></KeyDescriptor>`
     : ''
-  const role = `<SPSSODescriptor protocolSupportEnumeration="urn:oasis:names:tc:SAML:2.0:protocol">
+  const role = `<SPSSODescriptor protocolSupportEnumeration="${protocolsFor(bindings)}">
 <Extensions>${uiInfo(options)}${each(responses, response)}</Extensions>${key}${each(bindings, consumer)}</SPSSODescriptor>`
   return entity(spOf(slug), options, role)
 }

@@ -3,7 +3,7 @@ import { Buffer } from 'node:buffer'
 import { sha1 } from '../../base/data.js'
 import { BINDING } from '../../base/saml.js'
 import type { Idp } from '../../metadata/model.js'
-import { tellApart } from '../naming.js'
+import { tellApart, tellNamelessApart } from '../naming.js'
 import { writeLocations, writeNetworks } from '../query/nearby.js'
 import { writeContainer } from '../snapshot/container.js'
 import {
@@ -40,7 +40,7 @@ export interface Draft extends Pick<Merged, 'services' | 'standby' | 'turnover'>
 }
 
 export function draftOf({ idps: unsorted, services, images, standby, turnover }: Merged): Draft {
-  const idps = inEnglishOrder(withMembers(locateAll(unsorted)))
+  const idps = inEnglishOrder(tellNamelessApart(withMembers(locateAll(unsorted))))
   tellApart(idps)
   const waiting = standby ? [...standby.idps, ...standby.services] : []
   const logos = packLogos([...idps, ...services, ...waiting], images)

@@ -17,6 +17,7 @@ const LARGEST_DUMP = 2 * 1024 ** 3
 const MOST_ORGANISATIONS = 1_000_000
 /** Matches JSON files, but not the ._NAME file that macOS adds for each file that it zips. */
 const JSON_MEMBER = /(^|\/)[^./][^/]*\.json$/i
+const ARCHIVE_MEMBER = /(^|\/)[^./][^/]*\.(zip|gz)$/i
 const WHAT_TO_NAME = "name ROR's data dump, as the zip or the JSON in it"
 
 const tooLarge = (): InputError =>
@@ -39,7 +40,19 @@ async function readJson(source: Chunks): Promise<TableWriter | undefined> {
   const { head, chunks } = await peek(bounded(source), HEAD_SIZE)
   const start = decodeAll(head).trimStart()
   if (start ? !start.startsWith('[') : head.length < HEAD_SIZE) {
-    const what = !start ? 'empty' : start.startsWith('<') ? 'HTML or XML' : 'not a JSON list'
+    if (isZip(head)) {
+      throw new InputError(
+        'ror-format',
+        'the dump is a zip inside another archive: unpack it, and name that zip',
+      )
+    }
+    const what = !start
+      ? 'empty'
+      : /^(\/[/*]|#)/.test(start)
+        ? 'headed by a comment, which JSON does not allow'
+        : start.startsWith('<')
+          ? 'HTML or XML'
+          : 'not a JSON list'
     throw new InputError('ror-format', `the dump is ${what}: ${WHAT_TO_NAME}`, { line: 1 })
   }
   const table = new TableWriter()
@@ -70,8 +83,10 @@ async function readJson(source: Chunks): Promise<TableWriter | undefined> {
 /** Some releases hold the JSON in both schemas, which are told apart by their content. */
 async function readZip(zip: AsyncGenerator<Uint8Array>): Promise<TableWriter | undefined> {
   let hasJson = false
+  let archive: string | undefined
   for await (const { name, chunks } of membersOf(zip)) {
     if (!JSON_MEMBER.test(name)) {
+      if (ARCHIVE_MEMBER.test(name)) archive ??= name
       for await (const _ of bounded(chunks));
       continue
     }
@@ -85,6 +100,10 @@ async function readZip(zip: AsyncGenerator<Uint8Array>): Promise<TableWriter | u
     }
   }
   if (hasJson) return undefined
+  if (archive) {
+    const message = `the zip holds another archive: unpack it, and name the ${quote(archive)} in it`
+    throw new InputError('ror-format', message)
+  }
   throw new InputError('ror-format', `the zip holds no .json file: ${WHAT_TO_NAME}`)
 }
 

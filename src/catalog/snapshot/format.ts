@@ -15,6 +15,8 @@ export interface ListedIdp extends Idp {
   country?: string
   /** Its city, if another IdP has the same name. */
   city?: string
+  /** What it is shown as if it has no name, and its host would not tell it from another IdP. */
+  standIn?: string
   /** Set only on a member's row: the ID by which it is chosen, as it shares its IdP's entityID. */
   row?: string
 }

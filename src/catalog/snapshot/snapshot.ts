@@ -140,7 +140,17 @@ function entitiesIn({ core, packs }: Snapshot): Merged {
   const idps = new Records<ListedIdp>(sections.idps)
     .all()
     .filter(({ row }) => !row)
-    .map(({ domain: _d, moreDomains: _m, sharedDomains: _s, country: _c, city: _t, ...idp }) => idp)
+    .map(
+      ({
+        domain: _d,
+        moreDomains: _m,
+        sharedDomains: _s,
+        country: _c,
+        city: _t,
+        standIn: _n,
+        ...idp
+      }) => idp,
+    )
   const { validUntil, createdAt, cacheDuration, signer } = meta
   const services = new Records<Service>(sections.services).all()
   const standby = sections.standby && new Records<Standby>(sections.standby).get(0)

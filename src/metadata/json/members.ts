@@ -5,6 +5,7 @@ import { countLines } from '../../base/data.js'
 import { InputError } from '../../base/errors.js'
 import { LIMITS, overLimit } from '../../base/limits.js'
 import type { TextReader } from '../collector.js'
+import { strayIn } from './faults.js'
 
 /** `key` is undefined in an array. */
 export type OnMember = (key: string | undefined, value: unknown, line: number) => void
@@ -15,6 +16,12 @@ const OUT_OF_PLACE = 'a comma, quote or bracket is missing or out of place'
 
 function syntaxError(reason: string, line: number): InputError {
   return new InputError('json-syntax', `not valid JSON: ${reason}`, { line })
+}
+
+/** Throws if a comment or a lookalike character spoils `json`, which begins on `line`. */
+function refuseStray(json: string, line: number): void {
+  const stray = strayIn(json)
+  if (stray) throw syntaxError(stray.reason, line + countLines(json.slice(0, stray.position)))
 }
 
 export class MemberReader implements TextReader {
@@ -60,6 +67,7 @@ export class MemberReader implements TextReader {
 
   end(): void {
     const line = this.line + countLines(this.member.trimEnd())
+    if (this.member.trim()) refuseStray(this.member, this.line)
     if (this.depth > 0) {
       // One missing quote or bracket makes all the rest look like one unfinished member.
       const rest = this.opener + this.member.trimEnd()
@@ -87,6 +95,7 @@ export class MemberReader implements TextReader {
     }
     const closer = this.opener === '[' ? ']' : '}'
     const expected = mark === ',' ? this.depth === 1 : mark === closer && this.depth === 0
+    if (!expected) refuseStray(body, line)
     if (!expected) throw syntaxError(`unexpected "${mark}"`, this.line)
     if (!body && mark === closer && this.count === 0) return
     if (!body) throw syntaxError('a comma too many', line)
@@ -116,6 +125,7 @@ function parse(json: string, line: number): object {
   try {
     return JSON.parse(json) as object
   } catch (error) {
+    refuseStray(json, line)
     const position = positionOf(error)
     if (position === undefined)
       throw syntaxError('the entry that begins here has a syntax error', line)

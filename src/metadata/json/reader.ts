@@ -1,13 +1,20 @@
-// Reads the three JSON formats: Shibboleth's DiscoFeed, discojson, and SimpleSAMLphp's metadata as
-// JSON. The format is recognised for each record.
+// Reads the JSON formats: Shibboleth's DiscoFeed, discojson, SPID's registry, and SimpleSAMLphp's
+// metadata as JSON. The format is recognised for each record.
 import { type Fields, isFields, listOf, stringOf, stringsOf } from '../../base/data.js'
+import { InputError, quote } from '../../base/errors.js'
 import { BINDING } from '../../base/saml.js'
 import { type Attributes, traitsOf } from '../attributes.js'
 import { splitKeywords, type Texts, type Warn } from '../clean.js'
 import type { Collector, EntityDraft, IdpDraft, TextReader } from '../collector.js'
 import { readProfiles, THISS_TRAITS } from '../filters.js'
 import { addEntry } from '../simplesamlphp/entity.js'
+import { Options } from '../simplesamlphp/options.js'
 import { MemberReader } from './members.js'
+
+export const ROR_ADVICE =
+  "ROR's data dump, which is not a source: give its zip or JSON with --ror, or as the setting `ror`"
+const SPID_FIELDS = ['organization_name', 'organization_display_name', 'logo_uri']
+const MOST_KEYS_NAMED = 20
 
 function keywordsOf(texts: Texts): Texts {
   return texts.flatMap(([lang, list]) =>
@@ -86,23 +93,67 @@ function addDiscojson(collector: Collector, record: Fields, entityID: string, wa
   collector.addIdp(idp, warn)
 }
 
+/** A record of the registry of SPID, Italy's public identity system. */
+function fromSpid(record: Fields, entityID: string, warn: Warn): IdpDraft {
+  const options = new Options(record, warn)
+  const endpoints = 'single_sign_on_service'
+  return {
+    entityID,
+    organisationNames: [
+      options.texts('organization_display_name'),
+      options.texts('organization_name'),
+    ],
+    logos: [{ url: options.string('logo_uri') ?? '' }],
+    singleSignOn: options.has(endpoints)
+      ? options.endpoints(endpoints, BINDING.redirect)
+      : undefined,
+    hidden: record._disabled === 'Y',
+  }
+}
+
 function addRecord(collector: Collector, value: unknown, line: number): void {
   const record = isFields(value) ? value : {}
   if ('entityid' in record) {
     addEntry(collector, undefined, record, { line })
     return
   }
-  collector.entity(record.entityID ?? record.entity_id, { line }, record, (entityID, warn) => {
+  const id = record.entityID ?? record.entity_id
+  if (id === undefined && stringOf(record.id)?.startsWith('https://ror.org/')) {
+    throw new InputError('not-metadata', `this is ${ROR_ADVICE}`, { line })
+  }
+  collector.entity(id, { line }, record, (entityID, warn) => {
     const fields = ['title', 'title_langs', 'type', 'entity_id', 'profiles', 'hidden']
-    if (fields.some((field) => field in record) && !('DisplayNames' in record)) {
+    const has = (field: string): boolean => field in record
+    if (
+      SPID_FIELDS.some(has) &&
+      !['title', 'title_langs', 'DisplayNames'].some(has) &&
+      record.type !== 'sp'
+    ) {
+      collector.addIdp(fromSpid(record, entityID, warn), warn)
+    } else if (fields.some(has) && !has('DisplayNames')) {
       addDiscojson(collector, record, entityID, warn)
     } else collector.addIdp(fromDiscoFeed(record, entityID), warn)
   })
 }
 
 export function jsonReader(collector: Collector): TextReader {
-  return new MemberReader((key, value, line) => {
-    if (key === undefined) addRecord(collector, value, line)
-    else addEntry(collector, key, value, { line })
+  const keys = new Set<string>()
+  const members = new MemberReader((key, value, line) => {
+    if (key !== undefined) return addEntry(collector, key, value, { line })
+    for (const name in isFields(value) ? value : {}) if (keys.size < MOST_KEYS_NAMED) keys.add(name)
+    addRecord(collector, value, line)
   })
+  return {
+    write: (text) => members.write(text),
+    end() {
+      members.end()
+      const { idps } = collector.reading
+      if (keys.size === 0 || idps.length === 0) return
+      if (idps.some(({ names }) => Object.keys(names).length > 0)) return
+      collector.warner({})(
+        'no-names',
+        `no IdP has a name under "DisplayNames", "title" or "organization_name"; the list has the keys ${[...keys].map(quote).join(', ')}`,
+      )
+    },
+  }
 }

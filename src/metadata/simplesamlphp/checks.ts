@@ -11,6 +11,11 @@ import type { CertificateFacts } from '../model.js'
 import type { Options } from './options.js'
 
 const RSA_1_5 = 'http://www.w3.org/2001/04/xmlenc#rsa-1_5'
+/** The values of 'sharedkey_algorithm', each with its PHP constant and the length of its key. */
+export const CIPHERS = [128, 192, 256].flatMap((bits) => [
+  { constant: `AES${bits}_CBC`, uri: `http://www.w3.org/2001/04/xmlenc#aes${bits}-cbc`, bits },
+  { constant: `AES${bits}_GCM`, uri: `http://www.w3.org/2009/xmlenc11#aes${bits}-gcm`, bits },
+])
 const VALIDATION = ['validate.logout', 'redirect.validate']
 const SWITCHES = ['sign.logout', 'assertion.encryption', 'nameid.encryption', 'base64attributes']
 const NEEDS = [
@@ -77,9 +82,17 @@ function checkLogout(options: Options, warn: Warn): void {
 
 function checkEncryption(options: Options, warn: Warn): void {
   const key = options.string('sharedkey')
+  const algorithm = options.oneOf(
+    'sharedkey_algorithm',
+    CIPHERS.map(({ uri }) => uri),
+  )
+  const bytes = (CIPHERS.find(({ uri }) => uri === algorithm)?.bits ?? 128) / 8
   // PHP's byte escapes have been decoded to characters, so either length may be the key's true one.
-  if (key !== undefined && key.length !== 16 && Buffer.byteLength(key) !== 16) {
-    warn('bad-sharedkey', "'sharedkey' must be 128 bits long (16 bytes)")
+  if (key !== undefined && key.length !== bytes && Buffer.byteLength(key) !== bytes) {
+    const why = algorithm
+      ? "to fit its 'sharedkey_algorithm'"
+      : "unless 'sharedkey_algorithm' names a longer cipher"
+    warn('bad-sharedkey', `'sharedkey' must be ${bytes * 8} bits long (${bytes} bytes), ${why}`)
   }
   const blacklist = 'encryption.blacklisted-algorithms'
   if (!options.has(blacklist)) return

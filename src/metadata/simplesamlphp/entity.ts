@@ -1,6 +1,6 @@
 // One entry of SimpleSAMLphp's $metadata, whether it came as PHP or as JSON.
 import { type Fields, isFields, stringOf, stringsOf } from '../../base/data.js'
-import { InputError, type Place } from '../../base/errors.js'
+import { InputError, type Place, quote } from '../../base/errors.js'
 import { BINDING } from '../../base/saml.js'
 import { type Attributes, profilesOf, traitsOf } from '../attributes.js'
 import { cleanText, type Warn } from '../clean.js'
@@ -182,6 +182,13 @@ export function addEntry(collector: Collector, key: unknown, entry: unknown, pla
       throw new InputError('bad-entity', 'it is not an array of options')
     const options = new Options(isFields(entry) ? entry : {}, warn)
     const { set, role } = setOf(options, collector.options.name)
+    const stated = stringOf(options.fields.entityid)?.trim()
+    if (stated !== undefined && stated !== entityID) {
+      warn(
+        'entityid-differs',
+        `its 'entityid' ${quote(stated)} is ignored: the key in $metadata counts, as in SimpleSAMLphp`,
+      )
+    }
     const attributes = attributesOf(options)
     const entity = { ...readEntity(options, attributes), entityID, set }
     if (role === 'idp') collector.addIdp(readIdp(options, entity), warn)

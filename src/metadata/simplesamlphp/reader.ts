@@ -5,6 +5,7 @@ import { PhpEvaluator } from '../../php/evaluator.js'
 import type { PhpHost } from '../../php/machine.js'
 import { RSA_URI } from '../../xml/algorithms.js'
 import type { Collector, TextReader } from '../collector.js'
+import { CIPHERS } from './checks.js'
 import { addEntry, OPTIONS_ACTED_ON } from './entity.js'
 
 const NAME_ID = 'urn:oasis:names:tc:SAML:2.0:nameid-format:'
@@ -17,6 +18,7 @@ const LIBRARY: Record<string, string> = {
   BINDING_SOAP: 'urn:oasis:names:tc:SAML:2.0:bindings:SOAP',
   NAMEID_PERSISTENT: `${NAME_ID}persistent`,
   NAMEID_TRANSIENT: `${NAME_ID}transient`,
+  ...Object.fromEntries(CIPHERS.map(({ constant, uri }) => [constant, uri])),
   RSA_SHA1: RSA_URI.sha1,
   RSA_SHA256: RSA_URI.sha256,
   RSA_SHA384: RSA_URI.sha384,
@@ -25,7 +27,7 @@ const LIBRARY: Record<string, string> = {
 const LIBRARY_CLASS = /(SAML2[\\_]Const(ants)?|XMLSecurity\\Constants|XMLSecurityKey)$/
 
 const classConstant = (className: string, name: string): string | undefined =>
-  LIBRARY_CLASS.test(className) ? own(LIBRARY, name.replace(/^SIG_/, '')) : undefined
+  LIBRARY_CLASS.test(className) ? own(LIBRARY, name.replace(/^(SIG|BLOCK_ENC)_/, '')) : undefined
 
 export function phpReader(collector: Collector, host?: PhpHost): TextReader {
   const evaluator = new PhpEvaluator({

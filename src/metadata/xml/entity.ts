@@ -122,6 +122,10 @@ class Role {
         organisation('OrganizationDisplayName'),
         organisation('OrganizationName'),
       ],
+      // AD FS gives its name only on its WS-Federation roles.
+      fallbackNames: [...this.descriptors, ...this.entity.all(NS.md, 'RoleDescriptor')].map(
+        (role) => [undefined, role.attribute('ServiceDisplayName') ?? ''],
+      ),
       descriptions: texts(this.ui('Description')),
       informationUrls: texts(this.ui('InformationURL')),
       organisationUrls: organisation('OrganizationURL'),

@@ -24,10 +24,7 @@ export function stagesOf(descriptors: XmlElement[], now: number): XmlElement[][]
   return stages.length > 0 ? stages : [descriptors]
 }
 
-/**
- * The endpoints whose binding is of a protocol that their descriptor supports. A lone descriptor
- * often lists SAML 1 endpoints and forgets to say so, and is believed.
- */
+/** The endpoints whose binding is of a protocol that their descriptor supports. */
 export function supportedEndpoints(
   descriptors: XmlElement[],
   name: string,
@@ -36,7 +33,7 @@ export function supportedEndpoints(
   return descriptors.flatMap((descriptor) => {
     const protocols = descriptor.attribute('protocolSupportEnumeration')?.trim().split(/\s+/)
     const saml2 = protocols?.includes(NS.samlp) ?? true
-    const saml1 = descriptors.length === 1 || (protocols?.some((one) => SAML1.test(one)) ?? true)
+    const saml1 = protocols?.some((one) => SAML1.test(one)) ?? true
     return descriptor.all(NS.md, name).filter((endpoint) => {
       const binding = endpoint.attribute('Binding')?.trim() ?? ''
       if (binding.includes(':SAML:2.0:') ? saml2 : saml1 || !SAML1.test(binding)) return true

@@ -3,6 +3,7 @@ import { existsSync } from 'node:fs'
 import { dirname, isAbsolute, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { parse, TomlError } from 'smol-toml'
+import { lookalikeIn } from '../../base/characters.js'
 import { decodeAll } from '../../base/decode.js'
 import { InputError, type Place, type Problem } from '../../base/errors.js'
 import type { Machine } from '../../diagnostics/no-effect.js'
@@ -41,6 +42,20 @@ function lineOf(text: string, path: SettingPath): number | undefined {
   return found < 0 ? undefined : found + 1
 }
 
+/** Names a lookalike character that stands outside the strings and the comment of a TOML line. */
+function lookalikeOn(line = ''): string | undefined {
+  let [code, open, quoted] = ['', '', '']
+  for (const character of line.replace(/\\["\\]/g, '')) {
+    if (character === open) [open, quoted] = ['', '']
+    else if (open) quoted += character
+    else if (character === '#') break
+    else if (character === '"' || character === "'") open = character
+    else code += character
+  }
+  // A string that is still open may have been closed with a curly quote.
+  return lookalikeIn(code + quoted.replace(/[^‘’“”]/g, ''))
+}
+
 /** `notices` hears of what is amiss but no reason to refuse. */
 export function readSettingsFile(file: string, notices: Problem[]): Settings {
   const text = readText(file, notices)
@@ -51,7 +66,9 @@ export function readSettingsFile(file: string, notices: Problem[]): Settings {
   } catch (error) {
     if (!(error instanceof TomlError)) throw error
     const [reason = ''] = error.message.split('\n')
-    throw new InputError('bad-setting', reason, { source: file, line: error.line })
+    const lookalike = lookalikeOn(text.split('\n')[error.line - 1])
+    const message = lookalike ? `${reason}. The line has ${lookalike}` : reason
+    throw new InputError('bad-setting', message, { source: file, line: error.line })
   }
   const placeOf = (path: SettingPath): Place => ({ source: file, line: lineOf(text, path) })
   return readNamedFiles(parseSettings(table, placeOf), dirname(file), notices)
