@@ -18,6 +18,9 @@ const KINDS: [characters: string, name: string, remedy: string][] = [
 /** All of those characters. They may stand between the brackets of a regular expression. */
 export const LOOKALIKES = KINDS.map(([characters]) => characters).join('')
 
+/** For text that was copied from a page together with the fence around it. */
+export const FENCE = 'a Markdown fence (```); remove it'
+
 /** Names the first such character in `text`, as "a no-break space (U+00A0); type a plain space". */
 export function lookalikeIn(text: string): string | undefined {
   for (const character of text) {

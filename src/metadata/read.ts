@@ -4,7 +4,7 @@
 import { pipeline, Readable } from 'node:stream'
 import { createGunzip } from 'node:zlib'
 import { type Chunks, limited, peek, slices } from '../base/bytes.js'
-import { lookalikeIn } from '../base/characters.js'
+import { FENCE, lookalikeIn } from '../base/characters.js'
 import type { Code } from '../base/codes.js'
 import { countLines } from '../base/data.js'
 import { createDecoder, decodeAll } from '../base/decode.js'
@@ -92,7 +92,7 @@ function formatOf(head: string): 'php' | 'xml' | 'json' {
     throw new InputError('json-syntax', `not valid JSON: ${COMMENT}`, { line })
   }
   if (start.includes('https://ror.org/')) refuse('unknown-format', `this looks like ${ROR_ADVICE}`)
-  const lookalike = lookalikeIn(start.charAt(0))
+  const lookalike = start.startsWith('```') ? FENCE : lookalikeIn(start.charAt(0))
   if (lookalike) refuse('unknown-format', `the file begins with ${lookalike}`)
   return start
     ? refuse('unknown-format', 'this is not PHP, SAML XML, JSON or a snapshot')

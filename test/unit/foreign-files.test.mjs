@@ -168,6 +168,10 @@ describe('a syntax error names the character or the comment that causes it', () 
     }
   })
 
+  test('a Markdown fence around a source is named', async () => {
+    expect((await refusal('```json\n[]\n```')).message).toContain('Markdown fence')
+  })
+
   test('a URL after a missing quote in JSON is not taken for a comment', async () => {
     const fault = await refusal('[{"title": "A, "entityID": "https://a.example/"}]')
     expect(fault.message).toContain('quote')
@@ -177,6 +181,7 @@ describe('a syntax error names the character or the comment that causes it', () 
     ['ror =\u00A0"a"', /no-break space/],
     ['\u00A0ror = "a"', /no-break space/],
     ['ror = "a"\u00A0', /no-break space/],
+    ['```toml', /Markdown fence/],
     ['ror = “a”', /curly quote/],
     ['ror = "a”', /curly quote/],
     ['ror = "it’s" x # it’s', /^(?!.*curly)/],

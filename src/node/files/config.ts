@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs'
 import { dirname, isAbsolute, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { parse, TomlError } from 'smol-toml'
-import { lookalikeIn } from '../../base/characters.js'
+import { FENCE, lookalikeIn } from '../../base/characters.js'
 import { decodeAll } from '../../base/decode.js'
 import { InputError, type Place, type Problem } from '../../base/errors.js'
 import type { Machine } from '../../diagnostics/no-effect.js'
@@ -44,6 +44,7 @@ function lineOf(text: string, path: SettingPath): number | undefined {
 
 /** Names a lookalike character that stands outside the strings and the comment of a TOML line. */
 function lookalikeOn(line = ''): string | undefined {
+  if (line.startsWith('```')) return FENCE
   let [code, open, quoted] = ['', '', '']
   for (const character of line.replace(/\\["\\]/g, '')) {
     if (character === open) [open, quoted] = ['', '']
