@@ -1,6 +1,6 @@
 // The one Hono app, which both runtimes serve.
 
-import { Hono } from 'hono'
+import { type Handler, Hono } from 'hono'
 import { bodyLimit } from 'hono/body-limit'
 import { cors } from 'hono/cors'
 import { unique } from '../base/data.js'
@@ -8,6 +8,7 @@ import { LIMITS, overLimit } from '../base/limits.js'
 import { PROTOCOL_NAMES } from '../protocols/index.js'
 import { type Answer, handler, type Route } from './handler.js'
 import { brokenForm } from './request/forms.js'
+import { notingMount } from './request/mount.js'
 import { notAllowed, notFound, refuse } from './response/refuse.js'
 import { demoIdp, demoJournal, demoService } from './routes/demo.js'
 import { EMBED_NAMES, embedAnswer, embedScript, embedVersion } from './routes/embed.js'
@@ -28,19 +29,23 @@ export function createApp(options: AppOptions): Hono {
   const app = new Hono()
   const under = (...paths: string[]): string[] => paths.map((path) => site.base + path)
 
+  function on(methods: string[], paths: string[], first: Handler, ...rest: Handler[]): void {
+    for (const path of paths) app.on(methods, [path], notingMount(path, first), ...rest)
+  }
+
   function page(name: string, paths: string[], get: Answer, post = get): void {
     const handle = (answer: Answer) => handler(site, { name }, answer)
     const onError = handle((http) => refuse(http, overLimit('request')))
-    app.on('GET', paths, handle(get))
-    app.on('POST', paths, bodyLimit({ maxSize: LIMITS.request, onError }), handle(post))
-    app.on([...UNUSED_METHODS, 'OPTIONS'], paths, handle(notAllowed(false)))
+    on(['GET'], paths, handle(get))
+    on(['POST'], paths, bodyLimit({ maxSize: LIMITS.request, onError }), handle(post))
+    on([...UNUSED_METHODS, 'OPTIONS'], paths, handle(notAllowed(false)))
   }
 
   function data(name: string, paths: string[], get: Answer, unlimited = false): void {
     const route: Route = { name, isData: true, unlimited }
-    app.on('GET', paths, handler(site, route, get))
-    app.on('OPTIONS', paths, preflight)
-    app.on([...UNUSED_METHODS, 'POST'], paths, handler(site, route, notAllowed(true)))
+    on(['GET'], paths, handler(site, route, get))
+    on(['OPTIONS'], paths, preflight)
+    on([...UNUSED_METHODS, 'POST'], paths, handler(site, route, notAllowed(true)))
   }
 
   for (const name of PROTOCOL_NAMES) {

@@ -1,11 +1,11 @@
 import type { Context } from 'hono'
-import { basePath, baseRoutePath } from 'hono/route'
 import { LIMITS } from '../../base/limits.js'
 import { acceptedLanguages } from '../../i18n/negotiate.js'
 import type { Message } from '../../protocols/protocol.js'
 import type { Site } from '../site.js'
 import { originOf } from './client.js'
 import { cookiesOf, LANGUAGE_COOKIE } from './cookies.js'
+import { mountOf } from './mount.js'
 
 /** What every handler reads of a request, worked out once. Nothing is ever written to it. */
 export interface HttpRequest extends Message {
@@ -32,10 +32,7 @@ export function readRequest(context: Context, site: Site): HttpRequest {
     cookies.language,
   ]
   const language = site.languages.negotiate([...chosen, ...alsoRead])
-  // The mount's pattern is its path unless it has a parameter, and is far quicker to get.
-  const pattern = baseRoutePath(context)
-  const mount = /[:*]/.test(pattern) ? basePath(context) : pattern
-  const base = mount === '/' ? site.base : mount + site.base
+  const base = mountOf(context) + site.base
   const origin = originOf(context, site)
   return { context, site, origin, base, path, query, params, cookies, language, alsoRead }
 }
