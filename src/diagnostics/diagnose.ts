@@ -3,11 +3,14 @@
 import { type Problem, quote } from '../base/errors.js'
 import type { Disagreement } from '../catalog/build/copies.js'
 import type { Catalog } from '../catalog/catalog.js'
+import { sourceOf } from '../refresh/input.js'
 import type { SourceEntry } from '../refresh/pipeline.js'
 import { clockOf } from '../settings/parse.js'
 import type { Settings } from '../settings/schema.js'
+import { emptiedSource } from './filters.js'
+import type { Logged } from './log.js'
 import { type Machine, settingsWithNoEffect, unusedBy } from './no-effect.js'
-import { aboutServices } from './services.js'
+import { aboutServices, noServiceKnown } from './services.js'
 
 /** What a run of the pipeline has come to. With no `catalog`, only the settings and files are judged. */
 export interface Findings {
@@ -28,11 +31,27 @@ function describe({ entityID, facts, source, usedSource }: Disagreement): Proble
   return { severity: 'warning', code: 'copies-differ', message, source, entityID }
 }
 
+/** Adds the `name` that the settings give to each problem's source, for the log. */
+function withSourceNames(problems: Problem[], entries: SourceEntry[]): Logged[] {
+  const names = new Map<string | undefined, string | undefined>()
+  for (const { settings, states } of entries.filter((entry) => entry.settings.name)) {
+    for (const { label, name } of [sourceOf(settings), ...states.map(({ source }) => source)])
+      names.set(label, name)
+  }
+  return problems.map((one) =>
+    names.has(one.source) ? { ...one, sourceName: names.get(one.source) } : one,
+  )
+}
+
 export function diagnose(settings: Settings, findings: Findings, machine: Machine): Diagnosis {
   const { entries, catalog, disagreements = [] } = findings
-  const warnings = [
+  const warnings: Problem[] = [
     ...settingsWithNoEffect(settings, machine),
-    ...entries.flatMap((entry) => [...(entry.listing.problems ?? []), ...unusedBy(entry, machine)]),
+    ...entries.flatMap((entry) => [
+      ...(entry.listing.problems ?? []),
+      ...unusedBy(entry, machine),
+      ...emptiedSource(entry),
+    ]),
     ...disagreements.map(describe),
   ]
   const advice: Problem[] = []
@@ -46,5 +65,7 @@ export function diagnose(settings: Settings, findings: Findings, machine: Machin
       (code === 'nothing-offered' && !hasIdps)
     ;(isAdvice ? advice : warnings).push({ severity: 'warning', code, message })
   }
-  return { warnings, advice }
+  for (const [code, message] of setup ? noServiceKnown(setup) : [])
+    advice.push({ severity: 'warning', code, message })
+  return { warnings: withSourceNames(warnings, entries), advice }
 }

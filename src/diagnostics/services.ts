@@ -16,6 +16,7 @@ import { signatureWish } from '../protocols/saml2-sso/keys.js'
 import { NOTHING_OFFERED } from '../refresh/guards.js'
 import { looksUp } from '../settings/parse.js'
 import { RSA_URI } from '../xml/algorithms.js'
+import { aboutProfiles, emptiedService } from './filters.js'
 import { type Advice, aboutIdps, aboutLists } from './named-idps.js'
 
 /** The IdPs on offer to `service` that must have signed requests, by position. */
@@ -47,12 +48,7 @@ function* aboutService(setup: Setup, service: AskingService, hasKey: boolean): G
   } else if (metadata && isExpired(metadata, setup.now)) {
     yield ['service-expired', `the metadata of the service ${name} has expired`]
   }
-  if (
-    service.filters.length > 0 &&
-    !offersAny(setup.catalog, setup.now, { filters: service.filters, services: [entityID] })
-  ) {
-    yield ['filter-empty', `the filters of the service ${name} leave no IdP on offer`]
-  }
+  yield* emptiedService(setup, service)
   const [first, ...more] = hasKey ? [] : needingSignature(setup, service)
   if (first !== undefined) {
     const example = quote(setup.catalog.idps.read(first).entityID)
@@ -72,6 +68,37 @@ function* aboutService(setup: Setup, service: AskingService, hasKey: boolean): G
   }
 }
 
+/** For so many services that the settings do not name, an empty filter's likely slip is looked for. */
+const MOST_EXPLAINED = 10
+
+/** About the profiles and filters in the services' own metadata. `named` have had their filters judged. */
+function* aboutListed(setup: Setup, named: string[]): Generator<Advice> {
+  const { catalog, now } = setup
+  if (!offersAny(catalog, now)) return
+  let told = 0
+  for (const service of catalog.services.all()) {
+    yield* aboutProfiles(catalog, service)
+    if (!service.filters?.length || named.includes(service.entityID)) continue
+    const asking = findService(setup, service.entityID)
+    for (const advice of emptiedService(setup, asking, told < MOST_EXPLAINED)) {
+      told++
+      yield advice
+    }
+  }
+}
+
+/** Advice for a set-up in which /ds can verify no return address at all. */
+export function noServiceKnown({ catalog, settings }: Setup): Advice[] {
+  if (settings.trustOrigins.length > 0 || looksUp(settings)) return []
+  const hasAddress = catalog.services
+    .all()
+    .some((one) => one.assertionConsumers.length > 0 || one.discoveryResponses?.length)
+  if (hasAddress) return []
+  const message =
+    "no service is known, so /ds must refuse every request; add your service's metadata to a source, or its origin to trustOrigins"
+  return [['unknown-service', message]]
+}
+
 export function* aboutServices(
   setup: Setup,
   hasKey: (entityID: string) => boolean,
@@ -87,12 +114,17 @@ export function* aboutServices(
   const named = unique([...(own ? [own] : []), ...Object.keys(settings.services)]).filter(
     (name) => name !== EVERY_SERVICE,
   )
-  if (settings.services[EVERY_SERVICE]) yield* aboutLists(setup, findService(setup, EVERY_SERVICE))
+  if (settings.services[EVERY_SERVICE]) {
+    const defaults = findService(setup, EVERY_SERVICE)
+    yield* emptiedService(setup, defaults)
+    yield* aboutLists(setup, defaults)
+  }
   for (const entityID of named) {
     const service = findService(setup, entityID)
     yield* aboutService(setup, service, hasKey(service.keyOwner))
     yield* aboutLists(setup, service)
   }
+  yield* aboutListed(setup, named)
   const [promising, ...more] = catalog.services
     .all()
     .filter((one) => (one.signRequests ?? one.promisesSignature) && !named.includes(one.entityID))

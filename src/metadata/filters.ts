@@ -87,17 +87,22 @@ export const THISS_TRAITS: Record<string, Trait> = {
 
 const notFalse = (value: unknown): boolean => value !== false && value !== 'false' && value !== '0'
 
+/** A rule of a selection profile. `unknownField` is what it matches on, if that is none of our traits. */
+export type Clause = Rule & { unknownField?: string }
+
 function readProfile(profile: Fields): Profile {
   const named = listOf(profile.entity).filter(isFields)
   const ids = (include: boolean): string[] =>
     named.flatMap((one) => (notFalse(one.include) === include ? stringsOf(one.entity_id) : []))
   const clauses = listOf(profile.entities)
     .filter(isFields)
-    .map((clause): Rule => {
-      const field = own(THISS_TRAITS, stringOf(clause.match) ?? 'registrationAuthority')
+    .map((clause): Clause => {
+      const match = stringOf(clause.match) ?? 'registrationAuthority'
+      const field = own(THISS_TRAITS, match)
+      const rule = { lacking: notFalse(clause.include), offer: false }
       // A field that we do not know matches no IdP.
-      const values = field ? stringsOf(clause.select) : []
-      return { field: field ?? 'tag', values, lacking: notFalse(clause.include), offer: false }
+      if (!field) return { field: 'tag', values: [], ...rule, unknownField: match }
+      return { field, values: stringsOf(clause.select), ...rule }
     })
   const handler = isFields(profile.fallback_handler) ? profile.fallback_handler.handler : undefined
   return {

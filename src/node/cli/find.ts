@@ -16,6 +16,7 @@ import {
   isUnlisted,
   objectionOf,
 } from '../../diagnostics/explain.js'
+import { idleProfiles } from '../../diagnostics/filters.js'
 import { Directory, type LookUp } from '../../mdq/directory.js'
 import { passes, selectionFilter } from '../../metadata/filters.js'
 import { type Idp, isExpired } from '../../metadata/model.js'
@@ -186,7 +187,9 @@ export async function run(call: Call): Promise<number> {
     ({ code, entityID }) => code === 'passed-over' || (code === 'bad-entity' && !entityID),
   )
   const errors = problems.filter(({ severity }) => severity === 'error')
-  const told = unique([...errors, ...refused, ...(matches.length === 0 ? unread : [])])
+  // A request may name a profile, and then gets less than the verdicts here say.
+  const profiles = idleProfiles(setup, sp).slice(0, MOST_MATCHES)
+  const told = unique([...errors, ...refused, ...profiles, ...(matches.length === 0 ? unread : [])])
   const service = sp ? { entityID: sp, problem: aboutAsker(setup, sp) } : null
   if (call.flags.json) printJson({ query, service, matches, more, problems: told })
   else {
