@@ -87,8 +87,10 @@ export async function run({ operands: [folder = '.', ...more] }: Call): Promise<
   print(`Wrote a project to ${resolve(folder)}. In that folder:
 
   1. Put your metadata into metadata/, or name a URL in idp-picker.toml.
-  2. ${steps[0]}
-  3. ${steps[1]}, to try it on this machine
-  4. ${steps[2]}`)
+  2. Put your service's metadata there too, or its origin into trustOrigins in idp-picker.toml.
+  3. ${steps[0]}
+  4. ${steps[1]}, to try it on this machine
+  5. ${steps[2]}
+  6. Give your service the Worker's /ds as its discovery URL.`)
   return 0
 }
