@@ -28,6 +28,8 @@ export interface AppOptions {
   /** While it says so, responses get no body, which a Worker's start-up does not allow. */
   isWarmingUp?(): boolean
   keys?: SigningKeys
+  /** Where an MDQ server's `passwordEnv` is read. By default, the environment or the Worker's secrets. */
+  secrets?: Record<string, string | undefined>
   log?: Logger
   /** How remote logos are fetched. Without it, they are not shown. */
   outbound?: Outbound

@@ -16,14 +16,18 @@ export const rankerFor = memoize((language: string) =>
 )
 
 /**
- * The tag of the translation to show. `alsoRead` are the further languages that the visitor's
- * browser names; each in its turn comes before English.
+ * The tag of the translation to show. `alsoRead` are the languages that the visitor reads, the most
+ * preferred first. Those that stand before `language` in it come before that, and the rest before English.
  */
 export function chooseTag(
   texts: Record<string, unknown> | undefined,
   language: string,
   alsoRead: string[] = [],
 ): string | undefined {
+  for (let at = 0; at < alsoRead.indexOf(language); at++) {
+    const tag = nearestLanguage(alsoRead[at], Object.keys(texts ?? {}))
+    if (tag) return tag
+  }
   const rank = rankerFor(language)
   let best: string | undefined
   for (const tag in texts) if (best === undefined || rank(tag) < rank(best)) best = tag

@@ -2,6 +2,7 @@
 // outage, until its metadata expires.
 
 import { LRUCache } from 'lru-cache'
+import { type Fields, sha1 } from '../base/data.js'
 import { publicError, toProblem } from '../base/errors.js'
 import type { Logger } from '../base/log.js'
 import { earliest } from '../metadata/model.js'
@@ -18,7 +19,7 @@ const SHORTEST_MS = 1000
  * After a failed look-up, the cached copy is used for this long before the servers are asked again.
  */
 const RETRY_MS = 10_000
-/** How long a visitor waits for a fresh copy, where an older one is still valid or the server hangs. */
+/** How long a visitor waits for a fresh copy, where an older one is still valid or its last look-up timed out. */
 const PATIENCE_MS = 250
 const POLL_MS = 10
 
@@ -39,6 +40,8 @@ export interface MdqStatus {
 /** The client that causes a look-up, and a way to keep the look-up running after the response. */
 export interface Caller {
   client: string
+  /** Where a server's `passwordEnv` is read. By default, the process's environment. */
+  secrets?: Fields
   keepAlive(work: Promise<unknown>): void
 }
 
@@ -67,6 +70,10 @@ export class Directory {
    * shared promise, because on a Worker a promise is abandoned when the request that made it ends.
    */
   private readonly pending = new LRUCache<string, number>({ max: MOST_MISSES })
+  /** The services whose last look-up timed out. That says nothing of how long others take. */
+  private readonly hanging = new LRUCache<string, true>({ max: MOST_MISSES })
+  /** The services in the settings, whose look-ups the budget does not limit. */
+  private readonly named: Set<string>
   private readonly budget = new Budget()
   private readonly settings: Settings
   private readonly log: Logger
@@ -74,6 +81,7 @@ export class Directory {
   constructor(settings: Settings, fetcher: typeof fetch, log: Logger) {
     const servers = settings.mdq.map((one) => new MdqServer(one, fetcher))
     this.servers = new Map(servers.map((server) => [server, { name: server.name }]))
+    this.named = new Set([...Object.keys(settings.services), settings.sp ?? []].flat().map(sha1))
     this.settings = settings
     this.log = log
   }
@@ -89,48 +97,54 @@ export class Directory {
   /**
    * Finds a service in the cache or on the servers. It never rejects: see `failed` in the result.
    */
-  async find(entityID: string, { client, keepAlive }: Caller): Promise<LookUp> {
-    if (entityID.length > 1024) return {}
-    const copy = this.copyOf(entityID)
+  async find(entityID: string, caller: Caller): Promise<LookUp> {
+    return entityID.length > 1024 ? {} : this.findByHash(sha1(entityID), caller)
+  }
+
+  /** As `find`, by the SHA-1 of the entityID in lower-case hex, which is the key of every cache here. */
+  async findByHash(
+    hash: string,
+    { client, secrets = process.env, keepAlive }: Caller,
+  ): Promise<LookUp> {
+    const copy = this.copyOf(hash)
     if (copy && copy.freshUntil > Date.now()) return copy
-    const hangs = this.statuses.some(({ error }) => error?.code === 'timeout')
+    const hangs = this.hanging.has(hash)
     const patience = Date.now() + (copy?.service || hangs ? PATIENCE_MS : Number.POSITIVE_INFINITY)
-    if (!this.isPending(entityID)) {
-      const { services, sp } = this.settings
-      const isFree = this.hits.has(entityID) || Object.hasOwn(services, entityID) || entityID === sp
+    if (!this.isPending(hash)) {
+      const isFree = this.hits.has(hash) || this.named.has(hash)
       if (!isFree && !this.budget.spend(client)) {
         this.count('limited')
-        return this.resultOf(entityID)
+        return this.resultOf(hash)
       }
       keepAlive(
-        this.refresh(entityID, copy).then(
+        this.refresh(hash, secrets, copy).then(
           (found) => found && !isFree && this.budget.spend(client, -1),
         ),
       )
     }
-    while (this.isPending(entityID) && Date.now() < patience) await sleep(POLL_MS)
-    return this.resultOf(entityID)
+    while (this.isPending(hash) && Date.now() < patience) await sleep(POLL_MS)
+    return this.resultOf(hash)
   }
 
   /**
    * Returns what the cache says. A stale service is still used until it expires. A stale miss
    * counts as a failure, as the service may have been registered since.
    */
-  private resultOf(entityID: string): LookUp {
-    const copy = this.copyOf(entityID)
+  private resultOf(hash: string): LookUp {
+    const copy = this.copyOf(hash)
     return copy && (copy.service || copy.freshUntil > Date.now())
       ? copy
       : { failed: true, wasMissing: Boolean(copy) }
   }
 
-  private isPending(entityID: string): boolean {
-    return (this.pending.get(entityID) ?? 0) > Date.now()
+  private isPending(hash: string): boolean {
+    return (this.pending.get(hash) ?? 0) > Date.now()
   }
 
   /** Returns the cached hit or miss, or undefined if there is none or the service has expired. */
-  private copyOf(entityID: string): Copy | undefined {
-    const hit = this.hits.get(entityID)
-    if (!hit) return this.misses.get(entityID)
+  private copyOf(hash: string): Copy | undefined {
+    const hit = this.hits.get(hash)
+    if (!hit) return this.misses.get(hash)
     const service = currentOf(hit.service, clockOf(this.settings)())
     return service && { ...hit, service }
   }
@@ -142,13 +156,15 @@ export class Directory {
   /** Resolves to undefined if the server fails. */
   private async ask(
     server: MdqServer,
-    entityID: string,
+    hash: string,
+    secrets: Fields,
     copy?: Copy,
   ): Promise<MdqAnswer | undefined> {
     const { name } = server
     try {
       const answer = await server.ask(
-        entityID,
+        hash,
+        secrets,
         clockOf(this.settings)(),
         copy?.server === server ? copy : undefined,
       )
@@ -165,40 +181,44 @@ export class Directory {
   }
 
   /** Asks the servers in turn. Resolves to whether one has the service. */
-  private async refresh(entityID: string, copy?: Copy): Promise<boolean> {
+  private async refresh(hash: string, secrets: Fields, copy?: Copy): Promise<boolean> {
     const { mdq, refresh } = this.settings
     const longest = mdq.reduce((sum, { timeoutSeconds }) => sum + timeoutSeconds * 1000, 500)
-    this.pending.set(entityID, Date.now() + longest)
+    this.pending.set(hash, Date.now() + longest)
     const until = (age: number): number =>
       Date.now() + Math.max(SHORTEST_MS, Math.min(age, refresh.intervalSeconds * 1000))
     let outcome: MdqOutcome = 'missing'
+    let timedOut = false
     let missAge = Number.POSITIVE_INFINITY
     for (const server of this.servers.keys()) {
-      const answer = await this.ask(server, entityID, copy)
+      const answer = await this.ask(server, hash, secrets, copy)
       if (answer?.service) {
-        this.hits.set(entityID, {
+        this.hits.set(hash, {
           ...answer,
           server,
           freshUntil: until(
             earliest(answer.maxAge, answer.cacheDuration) ?? Number.POSITIVE_INFINITY,
           ),
         })
-        this.misses.delete(entityID)
+        this.misses.delete(hash)
         outcome = 'found'
         break
       }
+      timedOut ||= this.servers.get(server)?.error?.code === 'timeout'
       if (!answer) outcome = 'failed'
       // The server that supplied the copy no longer has it, so it is dropped even if others fail.
-      else if (copy?.server === server) this.hits.delete(entityID)
+      else if (copy?.server === server) this.hits.delete(hash)
       missAge = Math.min(missAge, answer?.maxAge ?? MISS_MS)
     }
     if (outcome === 'missing') {
-      this.hits.delete(entityID)
-      this.misses.set(entityID, { freshUntil: until(missAge) })
+      this.hits.delete(hash)
+      this.misses.set(hash, { freshUntil: until(missAge) })
     }
-    const kept = outcome === 'failed' && this.hits.get(entityID)
+    const kept = outcome === 'failed' && this.hits.get(hash)
     if (kept) kept.freshUntil = until(RETRY_MS)
-    this.pending.delete(entityID)
+    if (outcome === 'failed' && timedOut) this.hanging.set(hash, true)
+    else this.hanging.delete(hash)
+    this.pending.delete(hash)
     this.count(outcome)
     return outcome === 'found'
   }

@@ -1,8 +1,9 @@
 // One question to one server of the Metadata Query Protocol, and whether to believe its answer.
 import { collect, limited } from '../base/bytes.js'
-import { sha1 } from '../base/data.js'
+import { type Fields, sha1 } from '../base/data.js'
 import { decodeAll } from '../base/decode.js'
 import { InputError } from '../base/errors.js'
+import { loginAt } from '../base/login.js'
 import { followRedirects } from '../base/redirects.js'
 import { pinnedKeys } from '../metadata/certificate.js'
 import { Collector } from '../metadata/collector.js'
@@ -43,6 +44,7 @@ export class MdqServer {
   /** Safe to publish. */
   readonly name: string
   private readonly base: string
+  private readonly passwordEnv?: string
   private readonly keys: string[]
   private readonly timeoutSeconds: number
   private readonly fetcher: typeof fetch
@@ -50,16 +52,17 @@ export class MdqServer {
   constructor(settings: MdqSettings, fetcher: typeof fetch) {
     this.name = new URL(settings.location).host
     this.base = settings.location.replace(/(\/entities)?\/?$/, '/entities/')
+    this.passwordEnv = settings.passwordEnv
     this.keys = pinnedKeys(settings)
     this.timeoutSeconds = settings.timeoutSeconds
     this.fetcher = (url, init) => fetcher(url, init)
   }
 
-  /** Rejects with an InputError that does not quote `entityID`, which a visitor chose. */
-  async ask(entityID: string, now: number, known?: MdqAnswer): Promise<MdqAnswer> {
+  /** `hash` is the SHA-1 of an entityID. Rejects with an InputError that quotes nothing a visitor chose. */
+  async ask(hash: string, secrets: Fields, now: number, known?: MdqAnswer): Promise<MdqAnswer> {
     const signal = AbortSignal.timeout(Math.ceil(this.timeoutSeconds * 1000))
     try {
-      const response = await this.get(entityID, known?.etag, signal)
+      const response = await this.get(hash, secrets, known?.etag, signal)
       const { status, body, headers } = response
       const maxAge = maxAgeOf(response)
       if (status !== 200 || !body) {
@@ -72,7 +75,7 @@ export class MdqServer {
         new InputError('limit-record', 'the answer is larger than the limit of 2 MB')
       const answer = this.believe(
         decodeAll(await collect(limited(body, LARGEST_ANSWER, tooLarge))),
-        entityID,
+        hash,
         now,
         known,
       )
@@ -93,7 +96,8 @@ export class MdqServer {
 
   /** Asks by the hash of the entityID, because some servers lose an entityID that ends in "/" or ".xml". */
   private async get(
-    entityID: string,
+    hash: string,
+    secrets: Fields,
     etag: string | undefined,
     signal: AbortSignal,
   ): Promise<Response> {
@@ -102,13 +106,18 @@ export class MdqServer {
       'user-agent': 'idp-picker',
       ...(etag && { 'if-none-match': etag }),
     }
-    const url = new URL(`${this.base}%7Bsha1%7D${sha1(entityID)}`)
-    return followRedirects(url, MOST_REDIRECTS, ({ href }) =>
-      this.fetcher(href, { headers, signal, redirect: 'manual' }),
+    const location = new URL(`${this.base}%7Bsha1%7D${hash}`)
+    const { url, headersFor } = loginAt(location, this.passwordEnv, secrets)
+    return followRedirects(url, MOST_REDIRECTS, (hop) =>
+      this.fetcher(hop.href, {
+        headers: { ...headers, ...headersFor(hop) },
+        signal,
+        redirect: 'manual',
+      }),
     )
   }
 
-  private believe(xml: string, entityID: string, now: number, known?: MdqAnswer): MdqAnswer {
+  private believe(xml: string, hash: string, now: number, known?: MdqAnswer): MdqAnswer {
     // pyFF answers an unknown ID with an empty group. Like a 404, that needs no signature,
     // but it takes one to withdraw a service: a server with an empty store answers so too.
     const isEmpty = !/[<:]EntityDescriptor\b/.test(xml)
@@ -118,14 +127,15 @@ export class MdqServer {
       now,
     )
     if (isEmpty) return {}
-    const service = services.find((one) => one.entityID === entityID)
+    const isAskedFor = ({ entityID = '' }): boolean => sha1(entityID) === hash
+    const service = services.find(isAskedFor)
     if (service) {
       if (!currentOf(service, now))
         throw new InputError('source-expired', 'the answer has expired (validUntil)')
       return { service, images, cacheDuration }
     }
     // It is the entity that was asked for, and is no service.
-    if ([...idps, ...problems].some((one) => one.entityID === entityID)) return {}
+    if ([...idps, ...problems].some(isAskedFor)) return {}
     throw new InputError(
       'mdq-wrong-entity',
       'the answer is about another entity than was asked for',

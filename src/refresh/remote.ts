@@ -1,46 +1,26 @@
 // Fetches an input that is a URL, with its password, its validators and a limit on the time.
 
-import { Buffer } from 'node:buffer'
-import { unescape as unescapeUrl } from 'node:querystring'
 import type { Code } from '../base/codes.js'
-import { type Fields, isFields, own, stringOf } from '../base/data.js'
+import { type Fields, isFields } from '../base/data.js'
 import { InputError } from '../base/errors.js'
 import { LIMITS, overLimit } from '../base/limits.js'
+import { loginAt } from '../base/login.js'
 import { followRedirects } from '../base/redirects.js'
 import { parseUrl } from '../base/urls.js'
 import type { Settings } from '../settings/schema.js'
-import type { Input, OpenInput, Validators } from './input.js'
+import type { OpenInput, Validators } from './input.js'
 import { isExposed } from './trust.js'
 
 /** A whole download may take this many times as long as one silence. */
 const PATIENCE = 20
 const MOST_REDIRECTS = 20
 
-function loginOf(
-  { username, password }: URL,
-  { passwordEnv }: Input,
-  secrets: Fields,
-): string | undefined {
-  if (!username) return undefined
-  const secret = passwordEnv ? stringOf(own(secrets, passwordEnv)) : unescapeUrl(password)
-  if (secret === undefined)
-    throw new InputError(
-      'bad-setting',
-      `its password is to come from ${passwordEnv}, which is not set`,
-    )
-  return `Basic ${Buffer.from(`${unescapeUrl(username)}:${secret}`).toString('base64')}`
-}
-
-function headersFor(
-  login?: string,
-  { etag, lastModified }: Validators = {},
-): Record<string, string> {
+function headersFor({ etag, lastModified }: Validators = {}): Record<string, string> {
   return {
     accept: 'application/samlmetadata+xml, application/xml, application/json, */*',
     'user-agent': 'idp-picker',
     ...(etag && { 'if-none-match': etag }),
     ...(lastModified && { 'if-modified-since': lastModified }),
-    ...(login && { authorization: login }),
   }
 }
 
@@ -58,11 +38,10 @@ export function remoteOpener(
 ): OpenInput {
   return async (source, known) => {
     if (offline) throw new InputError('offline', 'it is not fetched, because of --offline')
-    const url = parseUrl(source.location)
-    if (!url) throw new InputError('unreachable', 'this is not a valid URL')
-    let login = loginOf(url, source, secrets)
-    url.username = ''
-    url.password = ''
+    const location = parseUrl(source.location)
+    if (!location) throw new InputError('unreachable', 'this is not a valid URL')
+    const login = loginAt(location, source.passwordEnv, secrets)
+    const { url } = login
 
     const controller = new AbortController()
     const deadline = Date.now() + PATIENCE * timeoutSeconds * 1000
@@ -87,8 +66,7 @@ export function remoteOpener(
     let weakest = url
     const response = await followRedirects(url, MOST_REDIRECTS, (hop) => {
       if (!isExposed(weakest)) weakest = hop
-      if (hop.origin !== url.origin) login = undefined
-      const headers = headersFor(login, known)
+      const headers = { ...headersFor(known), ...login.headersFor(hop) }
       const asked = fetcher(hop.href, { headers, redirect: 'manual', signal: controller.signal })
       return inTime(asked, 'unreachable', 'the server cannot be reached')
     })

@@ -53,6 +53,10 @@ const link = textThat(
   'must be an http(s) or mailto: URL',
 )
 const webUrl = textThat((url) => parseWebUrl(url) !== undefined, 'must be an http(s) URL')
+const webUrlWithLogin = textThat(
+  (url) => parseWebUrl(url.replace(/^(https?:\/\/)[^\s/\\?#:][^\s/\\?#]*@/i, '$1')) !== undefined,
+  'must be an http(s) URL; in a user name or password, write / ? # \\ and spaces as %2F %3F %23 %5C and %20',
+)
 const origin = textThat(
   (url) => parseWebUrl(url)?.href === `${parseWebUrl(url)?.origin}/`,
   'must be an origin with no path, such as https://sp.example.org',
@@ -71,13 +75,15 @@ const selector = table({
   tag: v.optional(list(text)),
 })
 
+const passwordEnv = optional(
+  text,
+  'The environment variable or Workers secret with the password for the user in its URL.',
+)
+
 const source = table({
   location: v.pipe(text, v.description('A file, a folder or a URL.')),
   name: optional(text, 'What /health and the log call it.'),
-  passwordEnv: optional(
-    text,
-    'The environment variable or Workers secret with the password for the user in its URL.',
-  ),
+  passwordEnv,
   certs: preset(list(text), [], 'Certificates (files or PEM text); XML must be signed with one.'),
   dangerouslyAcceptUnsigned: preset(flag, false, 'Trust a URL whose content nothing vouches for.'),
   include: optional(selector, 'Keep only these IdPs.'),
@@ -88,7 +94,8 @@ const source = table({
 })
 
 const mdq = table({
-  location: v.pipe(webUrl, v.description('The base URL, to which entities/ is added.')),
+  location: v.pipe(webUrlWithLogin, v.description('The base URL, to which entities/ is added.')),
+  passwordEnv,
   certs: v.pipe(
     list(text),
     v.nonEmpty('must name a certificate'),

@@ -3,6 +3,10 @@ import { queriesIn } from '../support/outside.mjs'
 import { answers, freePort, serve, start, until } from '../support/processes.mjs'
 import { median, report, snapshot, withQueries, wrk } from './common.mjs'
 
+const LETTERS = [...'ABCDEFGHIKLMNOPRSTUW']
+const COUNTRIES = ['US', 'GB', 'BR', 'FR', 'DE', 'IT', 'NL', 'SE', 'JP', 'CH']
+const browsing = (path, facet, values) => values.map((value) => `${path}${facet}=${value}`)
+
 export default async function () {
   const port = await freePort()
   const code = `require('node:http').createServer((_, response) => response.end()).listen(${port}, '127.0.0.1')`
@@ -22,6 +26,12 @@ export default async function () {
     outside: [one, outsideNames],
     page: [one, ['/login']],
     results: [one, withQueries('/login?q=')],
+    letters: [one, browsing('/api/search?', 'letter', LETTERS)],
+    countries: [one, browsing('/api/search?', 'country', COUNTRIES)],
+    letterPages: [one, browsing('/login?', 'letter', LETTERS)],
+    countryPages: [one, browsing('/login?', 'country', COUNTRIES)],
+    feed: [one, ['/DiscoFeed']],
+    feeds: [one, LETTERS.map((one) => `/DiscoFeed?entityID=https://${one}.example/sp&_=${one}`)],
     large: [ten, withQueries('/api/search?q=')],
   }
   const rates = {}
@@ -44,5 +54,10 @@ export default async function () {
   compare('/api/search for whole outside names / empty server', 'outside', 'empty', 20)
   compare('picker page / empty server', 'page', 'empty', 8)
   compare('picker page with search results / empty server', 'results', 'empty', 8)
+  compare('/api/search by letter / searches', 'letters', 'search', 3)
+  compare('/api/search by country / searches', 'countries', 'search', 3)
+  compare('page by letter / page with search results', 'letterPages', 'results', 3)
+  compare('page by country / page with search results', 'countryPages', 'results', 3)
+  compare('/DiscoFeed for 20 services in turn / for one', 'feeds', 'feed', 1.5)
   compare('/api/search at 10 × eduGAIN / at 1 ×', 'large', 'search', 3)
 }

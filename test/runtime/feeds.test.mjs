@@ -1,10 +1,14 @@
 import { createHash } from 'node:crypto'
 import { join } from 'node:path'
 import { build } from 'esbuild'
-import { beforeAll, describe, expect, test } from 'vitest'
+import { beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest'
+import { Catalog } from '../../src/catalog/catalog.ts'
+import { createApp } from '../../src/http/app.ts'
+import { parseSettings } from '../../src/settings/parse.ts'
 import { visitor } from '../support/client.mjs'
 import { DUTCH, RESEARCH } from '../support/federation.mjs'
-import { idOf, spOf, svgUri } from '../support/metadata.mjs'
+import { snapshotOf } from '../support/inside.mjs'
+import { aggregate, idOf, idpXml, SVG, spOf, svgUri } from '../support/metadata.mjs'
 import { cli, scratch } from '../support/processes.mjs'
 import { ROOT } from '../support/shared.mjs'
 import { RUNTIMES } from './common.mjs'
@@ -111,5 +115,60 @@ describe.each(RUNTIMES)('feeds on %s', (_, url) => {
     expect(idps.find(({ entityID }) => entityID === idOf('alpha')).names.de).toBe(
       'Universität Alpha',
     )
+  })
+})
+
+describe.each(['/DiscoFeed', '/entities/'])('the whole list at %s', (path) => {
+  const north = (logo = SVG) => idpXml('north', { logos: [{ url: svgUri(logo) }] })
+  async function replica(idps, settings = {}) {
+    const { core, packs } = await snapshotOf([aggregate(idps)], settings)
+    const loads = []
+    const catalog = new Catalog(core, async (key) => loads.push(key) && packs.get(key))
+    const { get } = visitor(
+      createApp({ settings: parseSettings(settings), catalog: () => catalog }),
+    )
+    const etag = async (query = '') => (await get(path + query)).headers.get('etag')
+    return { get, etag, loads, packs }
+  }
+
+  test('is made once for all services with the same offer, and for any unknown parameter', async () => {
+    const services = { a: { exclude: { entityID: ['absent'] } } }
+    const { etag, loads } = await replica([north()], { services })
+    const etags = await Promise.all(['', '?entityID=a', '?entityID=b', '?_=1'].map(etag))
+    expect(new Set([...etags, await etag('?_=2')]).size).toBe(1)
+    expect(loads).toHaveLength(1)
+  })
+
+  test('has the same ETag on another replica if, and only if, it has the same bytes', async () => {
+    const etagOf = async (...given) => (await replica(...given)).etag()
+    const first = await etagOf([north()])
+    const hidden = { idps: { [idOf('south')]: { hidden: true } } }
+    expect(await etagOf([north(), idpXml('south')], hidden)).toBe(first)
+    expect(await etagOf([north(), idpXml('south')])).not.toBe(first)
+    expect(await etagOf([north(`${SVG}<!---->`)])).not.toBe(first)
+  })
+
+  test('is not sent under its ETag without a logo', async () => {
+    const { get, packs } = await replica([north()])
+    packs.clear()
+    expect((await get(path)).status).toBe(503)
+  })
+
+  test('follows onlyFor and expiry, as browsing does', async () => {
+    vi.useFakeTimers({ toFake: ['Date'], now: new Date('2024-01-01') })
+    onTestFinished(() => vi.useRealTimers())
+    const { get } = await replica(
+      [north(), idpXml('south'), idpXml('west', { validUntil: '2024-02-01T00:00:00Z' })],
+      { idps: { [idOf('south')]: { onlyFor: ['a'] } } },
+    )
+    async function expectOffer(service, slugs) {
+      expect(idsOf((await get(`${path}?entityID=${service}`)).json())).toEqual(slugs.map(idOf))
+      const listed = (await get(`/api/search?flow=ds&entityID=${service}`)).json()
+      expect(listed.total).toBe(slugs.length)
+    }
+    await expectOffer('a', ['north', 'south', 'west'])
+    await expectOffer('b', ['north', 'west'])
+    vi.setSystemTime(new Date('2024-02-01'))
+    await expectOffer('b', ['north'])
   })
 })

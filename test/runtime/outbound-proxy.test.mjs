@@ -9,7 +9,7 @@ import { gzipSync } from 'node:zlib'
 import { stringify } from 'smol-toml'
 import { afterAll, afterEach, beforeEach, expect, test, vi } from 'vitest'
 import { outbound } from '../../src/node/network/outbound.ts'
-import { agentFor } from '../../src/node/network/proxy.ts'
+import { agentFor, proxiedFetch } from '../../src/node/network/proxy.ts'
 import { visitor } from '../support/client.mjs'
 import { appOf } from '../support/inside.mjs'
 import { answerFor } from '../support/mdq.mjs'
@@ -31,7 +31,10 @@ function answer({ url }, response) {
     return response.writeHead(302, { location: 'http://inside.invalid/logo' }).end()
   if (url.includes('/entities/')) return response.end(answerFor('wiki', signer))
   if (url.endsWith('/logo')) return response.end(SVG)
-  response.writeHead(200, { 'content-encoding': 'gzip' }).end(gzipSync(phpIdps(['north', 'south'])))
+  const encoding = url.split('?encoding=')[1] ?? 'gzip'
+  response
+    .writeHead(200, { 'content-encoding': encoding })
+    .end(gzipSync(phpIdps(['north', 'south'])))
 }
 const far = createTlsServer(
   { key: readFileSync(join(tls, 'key')), cert: readFileSync(join(tls, 'cert')) },
@@ -137,4 +140,10 @@ test('a logo goes through the proxy, but never one with a private address', asyn
   for (const { logo } of (await person.ask('')).results)
     statuses.push((await person.get(logo)).status)
   expect([statuses, seen]).toEqual([[200, 404, 404], urls.slice(0, 2)])
+})
+
+test.each(['x-gzip', 'GZIP', 'X-Gzip'])('an answer in %s is inflated', async (encoding) => {
+  useEnv()
+  const response = await proxiedFetch(`http://far.invalid/feed?encoding=${encoding}`)
+  expect(await response.text()).toBe(phpIdps(['north', 'south']))
 })

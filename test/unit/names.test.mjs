@@ -155,3 +155,21 @@ test('a list with gaps in its keys is a list, wherever one is read', async () =>
   for (const { idps, services } of gapped)
     expect([idps, services]).toEqual([plain.idps, plain.services])
 })
+
+test.each([
+  ['se', '', 'Allaskuvla'],
+  ['se-NO,nb;q=0.9,en;q=0.8', '', 'Allaskuvla'],
+  ['nb,se;q=0.9', '', 'Høgskole'],
+  ['mt', '', 'College'],
+  ['se', '?lang=en', 'College'],
+])('with Accept-Language %s, /login%s and its searches show %s', async (header, query, shown) => {
+  const name = { en: 'College', nb: 'Høgskole', se: 'Allaskuvla' }
+  const app = await appOf([aggregate([idpXml('a', { name }), idpXml('b')])])
+  const person = visitor(app, { 'accept-language': header })
+  const page = await person.get(`/login${query}`)
+  expect(page.text).toContain(shown)
+  const [api] = /\/api\/search\?.*?lang=[a-z]*/.exec(page.html)
+  expect(
+    (await person.get(`${api.replaceAll('&amp;', '&')}&q=college`)).json().results[0].name,
+  ).toBe(shown)
+})

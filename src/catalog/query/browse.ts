@@ -1,7 +1,7 @@
 // Browsing an offer by country, first letter and tag. This narrows what is in view, not what is on offer.
 import { memoize, memoizeFor } from '../../base/data.js'
 import type { Catalog } from '../catalog.js'
-import type { Offer, Test } from './offer.js'
+import type { Offer, Part, Test } from './offer.js'
 
 export const FACETS = ['tag', 'letter', 'country'] as const
 export type Facet = (typeof FACETS)[number]
@@ -46,12 +46,14 @@ export function viewIn(params: URLSearchParams, language: string): View {
 }
 
 /** Returns a test of whether an IdP is in the view, or undefined if the view includes every IdP. */
-export function inView(catalog: Catalog, view: View, language: string): Test | undefined {
+export function inView(catalog: Catalog, view: View, language: string): Part | undefined {
   const tests = FACETS.filter((facet) => view[facet]).map((facet): Test => {
     const valuesAt = valuesOf(catalog, facet, language)
     return (position) => valuesAt(position).includes(view[facet] ?? '')
   })
-  return tests.length > 0 ? (position) => tests.every((test) => test(position)) : undefined
+  if (tests.length === 0) return undefined
+  const key = JSON.stringify([language, ...FACETS.map((facet) => view[facet])])
+  return Object.assign((position: number) => tests.every((test) => test(position)), { key })
 }
 
 /** Counts, for each value of a facet, the IdPs that have it and are both on offer and in view. */
@@ -65,8 +67,7 @@ export function countBy(
   const valuesAt = valuesOf(catalog, facet, language)
   const within = inView(catalog, view, language)
   const counts = new Map<string, number>()
-  for (let position = 0; position < catalog.idps.length; position++) {
-    if (within?.(position) === false || !offer.includes(position)) continue
+  for (const position of offer.positions(language, within)) {
     for (const value of valuesAt(position)) counts.set(value, (counts.get(value) ?? 0) + 1)
   }
   return counts

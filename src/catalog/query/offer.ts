@@ -1,29 +1,33 @@
 // Decides which of a catalog's IdPs one request may list, find or choose.
+import { LRUCache } from 'lru-cache'
 import { memoizeFor } from '../../base/data.js'
 import { passes } from '../../metadata/filters.js'
 import type { Filter } from '../../metadata/model.js'
 import type { Catalog } from '../catalog.js'
 import { Flag, type ListedIdp } from '../snapshot/format.js'
+import { type OfferTerms, offerKey } from './offer-key.js'
 
-export interface OfferTerms {
-  now: number
-  /** Bits of `Flag`. An IdP must have an endpoint for one of these protocols, unless this is 0. */
-  protocols?: number
-  filters?: Filter[]
-  /** The services that ask. An IdP with `onlyFor` is on offer only if it names one of them. */
-  services?: string[] | 'any'
-  /**
-   * The filter in `filters` that comes from a hint. An IdP that it hides is not called unavailable.
-   */
-  hint?: Filter
-  /** Leaves out the rows of members, so that each entityID counts once. */
-  withoutMembers?: boolean
-}
+export type { OfferTerms }
 
 /** Why an IdP is not on offer. */
 export type Obstacle = 'only-for' | 'hidden' | 'expired' | 'no-endpoint' | 'member' | Filter
 
 export type Test = (position: number) => boolean
+
+/** A test for a part of an offer. Tests with equal keys pass the same IdPs. */
+export type Part = Test & { key: string }
+
+/** The lists and counts that were last asked for. A visitor can make up keys, so their size counts too. */
+const recentIn = memoizeFor((_: Catalog) => ({
+  lists: new LRUCache<string, Uint32Array>({
+    maxSize: 4_000_000,
+    sizeCalculation: (list, key) => 300 + list.byteLength + 2 * key.length,
+  }),
+  counts: new LRUCache<string, number>({
+    maxSize: 500_000,
+    sizeCalculation: (_, key) => 100 + 2 * key.length,
+  }),
+}))
 
 /** Judges a filter once for each set of traits, and not once for each IdP. */
 function compileFilter(catalog: Catalog, filter: Filter): Test {
@@ -60,6 +64,7 @@ export class Offer {
   private readonly flags: Uint8Array
   private readonly expiries: Float64Array
   private readonly hosts: Uint32Array | undefined
+  private knownKey?: string
 
   constructor(catalog: Catalog, terms: OfferTerms) {
     this.catalog = catalog
@@ -70,6 +75,12 @@ export class Offer {
     this.flags = catalog.sections.flags
     this.expiries = catalog.sections.expiries
     this.hosts = catalog.sections.hosts
+  }
+
+  /** Offers of one catalog with equal keys hold the same IdPs. */
+  get key(): string {
+    this.knownKey ??= offerKey(this.catalog, this.terms)
+    return this.knownKey
   }
 
   with(terms: Partial<OfferTerms>): Offer {
@@ -124,7 +135,16 @@ export class Offer {
   }
 
   /** Counts the IdPs on offer, and stops at `enough`. */
-  count(enough = Number.POSITIVE_INFINITY, within?: Test): number {
+  count(enough?: number, within?: Part): number {
+    if (enough !== undefined) return this.countUpTo(enough, within)
+    const { counts } = recentIn(this.catalog)
+    const key = this.key + (within?.key ?? '')
+    const count = counts.get(key) ?? this.countUpTo(Number.POSITIVE_INFINITY, within)
+    counts.set(key, count)
+    return count
+  }
+
+  private countUpTo(enough: number, within?: Test): number {
     let count = 0
     for (let position = 0; position < this.flags.length && count < enough; position++) {
       if (within?.(position) !== false && this.includes(position)) count++
@@ -132,19 +152,28 @@ export class Offer {
     return count
   }
 
-  /** Returns one page of the IdPs on offer, in the alphabetical order of `language`. */
-  list(language: string, offset: number, limit: number, within?: Test): ListedIdp[] {
+  /** Returns the positions of the IdPs on offer, in the alphabetical order of `language`. */
+  positions(language: string, within?: Part): Uint32Array {
+    const { lists } = recentIn(this.catalog)
+    const key = `${language} ${this.key}${within?.key ?? ''}`
+    const known = lists.get(key)
+    if (known) return known
     const { runs } = this.catalog.language(language)
-    const idps: ListedIdp[] = []
-    let skip = offset
+    const found: number[] = []
     for (let run = 0; run < runs.length; run += 2) {
       for (let position = runs[run]!; position < runs[run]! + runs[run + 1]!; position++) {
-        if (idps.length >= limit) return idps
-        if (within?.(position) === false || !this.includes(position)) continue
-        if (skip-- <= 0) idps.push(this.catalog.idps.get(position))
+        if (within?.(position) !== false && this.includes(position)) found.push(position)
       }
     }
-    return idps
+    const list = Uint32Array.from(found)
+    lists.set(key, list)
+    return list
+  }
+
+  /** Returns one page of the IdPs on offer, in the alphabetical order of `language`. */
+  list(language: string, offset: number, limit: number, within?: Part): ListedIdp[] {
+    const page = this.positions(language, within).subarray(offset, offset + limit)
+    return Array.from(page, (position) => this.catalog.idps.get(position))
   }
 }
 

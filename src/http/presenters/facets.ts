@@ -1,13 +1,16 @@
 // The links by which a long list is browsed.
+import { LRUCache } from 'lru-cache'
 import type { FacetGroup } from '../../../views/pages/browse.js'
 import { pageSize } from '../../../views/props.js'
-import { memoize, own } from '../../base/data.js'
+import { memoize, memoizeFor, own } from '../../base/data.js'
+import type { Catalog } from '../../catalog/catalog.js'
 import { countBy, FACETS, type Facet, type View } from '../../catalog/query/browse.js'
 import type { Offer } from '../../catalog/query/offer.js'
 import { choose } from '../../i18n/choose.js'
 import { asTranslated } from '../../settings/parse.js'
 import type { Pairs } from '../request/page-params.js'
 import type { HttpRequest } from '../request/request.js'
+import type { Site } from '../site.js'
 
 const HEADINGS = { tag: 'byTag', country: 'byCountry', letter: 'byLetter' } as const
 
@@ -30,6 +33,46 @@ function labelOf(
   return name && choose(asTranslated(name), language)
 }
 
+/** A value of a facet, with its name and the number of IdPs that have it. */
+interface Choice {
+  value: string
+  label: string
+  count: number
+  /** The facet and the value as a URL's query. */
+  query: string
+}
+
+const recentChoices = memoizeFor((_: Site) =>
+  memoizeFor(
+    (_: Catalog) =>
+      new LRUCache<string, Choice[]>({
+        maxSize: 2_000_000,
+        sizeCalculation: (choices, key) => 100 + 150 * choices.length + 2 * key.length,
+      }),
+  ),
+)
+
+/** Returns a facet's values within the rest of the view, in the order in which they are shown. */
+function choicesOf(http: HttpRequest, offer: Offer, facet: Facet, view: View): Choice[] {
+  const { language, site } = http
+  const rest = { ...view, [facet]: undefined }
+  const recent = recentChoices(site)(offer.catalog)
+  const key = `${facet} ${language} ${offer.key}${JSON.stringify(pairsOf(rest))}`
+  const known = recent.get(key)
+  if (known) return known
+  const choices = [...countBy(offer, facet, rest, language)].flatMap(([value, count]) => {
+    const label = labelOf(http, offer, facet, value)
+    return label ? { value, label, count, query: `${new URLSearchParams({ [facet]: value })}` } : []
+  })
+  const tagOrder = Object.keys(site.settings.look.tags ?? {})
+  const rank = (value: string): number =>
+    facet === 'tag' ? tagOrder.indexOf(value) : Number(value === '#')
+  const { compare } = collatorFor(language)
+  choices.sort((a, b) => rank(a.value) - rank(b.value) || compare(a.label, b.label))
+  recent.set(key, choices)
+  return choices
+}
+
 /** `total` is how many are in view. A short list needs no help but for the operator's own tags. */
 export function facetsOf(
   http: HttpRequest,
@@ -40,25 +83,26 @@ export function facetsOf(
 ): FacetGroup[] {
   const { language, path, site } = http
   const { strings } = site.languages.translation(language)
-  const tagOrder = Object.keys(site.settings.look.tags ?? {})
-  const urlOf = (changed: View): string =>
-    `${path}?${new URLSearchParams([...kept, ...pairsOf({ ...view, ...changed }), ['page', '1']])}`
+  const leading = (pairs: Pairs): string =>
+    pairs.length > 0 ? `${new URLSearchParams(pairs)}&` : ''
+  const queryOf = (facets: Facet[]): Pairs =>
+    pairsOf(view).filter(([name]) => facets.some((facet) => facet === name))
 
-  return FACETS.flatMap((facet) => {
+  return FACETS.flatMap((facet, at) => {
     if (facet !== 'tag' && !view[facet] && total <= pageSize('')) return []
-    const counts = countBy(offer, facet, { ...view, [facet]: undefined }, language)
-    const links = [...counts].flatMap(([value, count]) => {
-      const label = labelOf(http, offer, facet, value)
-      const current = value === view[facet]
-      return label ? { value, label, count, current, url: urlOf({ [facet]: value }) } : []
-    })
-    const narrows = links.some(({ count }) => count < total)
+    const choices = choicesOf(http, offer, facet, view)
+    const narrows = choices.some(({ count }) => count < total)
     if (!narrows && !view[facet]) return []
-    const rank = (value: string): number =>
-      facet === 'tag' ? tagOrder.indexOf(value) : Number(value === '#')
-    const { compare } = collatorFor(language)
-    links.sort((a, b) => rank(a.value) - rank(b.value) || compare(a.label, b.label))
-    const allUrl = view[facet] && urlOf({ [facet]: undefined })
+    // A group has up to a few hundred links, so what their URLs share is encoded once.
+    const before = `${path}?${leading([...kept, ...queryOf(FACETS.slice(0, at))])}`
+    const after = `${leading(queryOf(FACETS.slice(at + 1)))}page=1`
+    const links = choices.map(({ value, label, count, query }) => ({
+      label,
+      count,
+      current: value === view[facet],
+      url: `${before}${query}&${after}`,
+    }))
+    const allUrl = view[facet] && before + after
     return { facet, heading: strings[HEADINGS[facet]], links, allUrl }
   })
 }

@@ -57,7 +57,7 @@ export function pickerPage(
     standing: shortcuts.firstIsAlways,
     always: shortcuts.firstIsAlways && params.get('always') !== 'off',
     declined,
-    removed: removed ? displayName(removed, language) : undefined,
+    removed: removed ? displayName(removed, language, http.alsoRead) : undefined,
   })
   const { listing, carried } = picker
   const isBrowsing = listing.page > 0 && (!listing.query || listing.view?.length)

@@ -38,13 +38,13 @@ function listingOf(http: HttpRequest, offer: Offer, view: View): Listing {
 
 /** Why the visitor is asked, where they may not expect it. */
 export function noticesOf(
-  { site, language }: HttpRequest,
+  { site, language, alsoRead }: HttpRequest,
   { unusable }: Selection,
   { gone }: Shortcuts,
 ): string[] {
   const { strings } = site.languages.translation(language)
   const about = ({ idp }: { idp?: ListedIdp }, named: string, unnamed: string): string =>
-    idp ? fill(named, { name: isolated(displayName(idp, language)) }) : unnamed
+    idp ? fill(named, { name: isolated(displayName(idp, language, alsoRead)) }) : unnamed
   if (unusable) return [about(unusable, strings.unavailable, strings.errorOrganisation)]
   return gone ? [about(gone, strings.goneNamed, strings.gone)] : []
 }
@@ -55,14 +55,16 @@ export function pickerProps(
   selection: Selection,
   shortcuts: Shortcuts,
 ): Omit<PickerProps, 'strings' | 'path' | 'action'> {
-  const { site, params, base, language } = http
+  const { site, params, base, language, alsoRead } = http
   const { offer, serviceSettings } = selection
   const { strings } = site.languages.translation(language)
   const present = (idp: ListedIdp): Organisation => presentIdp(http, offer, idp)
   const fallback = serviceSettings.fallbackIdp && offer.find(serviceSettings.fallbackIdp)
+  // With `lang`, a search would name IdPs in the page's language even where this page does not.
+  const lang = alsoRead[0] === language ? language : ''
   return {
     carried: carriedBy(http),
-    api: `${base}/api/search?${protocol ? `flow=${protocol}&` : ''}lang=${language}`,
+    api: `${base}/api/search?${protocol ? `flow=${protocol}&` : ''}lang=${lang}`,
     remembered: shortcuts.remembered.map(present),
     pinned: shortcuts.pinned.map(present),
     suggested: shortcuts.suggested.map(({ idp, reason }) => ({

@@ -1,9 +1,10 @@
 // From what a request claims to who is asking. A service that is in no source is looked up by MDQ,
 // which is the only time that a request reads metadata.
+import { env } from 'hono/adapter'
 import { hintsIn } from '../../choice/hints.js'
 import type { Asker, Setup } from '../../choice/request.js'
 import { findService, lookUpFailed, needsLookUp, serviceOrDefault } from '../../choice/service.js'
-import type { Directory, LookUp } from '../../mdq/directory.js'
+import type { Caller, Directory, LookUp } from '../../mdq/directory.js'
 import type { Claims, Protocol } from '../../protocols/protocol.js'
 import type { Reply } from '../response/reply.js'
 import { setupOf } from '../site.js'
@@ -13,17 +14,17 @@ import type { HttpRequest } from './request.js'
 
 const MOST_REQUESTERS = 8
 
-export function lookUp(
-  { context, site }: HttpRequest,
-  mdq: Directory,
-  entityID: string,
-): Promise<LookUp> {
+export function callerOf({ context, site }: HttpRequest): Caller {
   const address = clientAddress(context, site)
-  return mdq.find(entityID, {
+  return {
     client: address ? clientKey(address) : '',
+    secrets: site.secrets ?? env(context) ?? {},
     keepAlive: (work) => site.keepAlive?.(context, work),
-  })
+  }
 }
+
+export const lookUp = (http: HttpRequest, mdq: Directory, entityID: string): Promise<LookUp> =>
+  mdq.find(entityID, callerOf(http))
 
 /** SimpleSAMLphp sends `IDPList[0]=`; `IDPList[]=` and a repeated `IDPList=` work too. */
 const idpListIn = (params: URLSearchParams): string[] =>

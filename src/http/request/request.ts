@@ -14,8 +14,9 @@ export interface HttpRequest extends Message {
   /** Where the routes are: the basePath, under wherever another app has mounted us. */
   base: string
   cookies: Record<string, string>
-  /** The page's language, and all those that the browser accepts. */
+  /** The page's language. */
   language: string
+  /** The languages for names, the most preferred first. The page's language is among them. */
   alsoRead: string[]
 }
 
@@ -24,14 +25,18 @@ export function readRequest(context: Context, site: Site): HttpRequest {
   const query = url.includes('?') ? url.slice(url.indexOf('?') + 1) : ''
   const params = new URLSearchParams(query.length > LIMITS.request ? '' : query)
   const cookies = cookiesOf(context)
-  const alsoRead = acceptedLanguages(context.req.header('accept-language'))
+  const accepted = acceptedLanguages(context.req.header('accept-language'))
   const chosen = [
     params.get('lang'),
     params.get('language'),
     cookies[LANGUAGE_COOKIE],
     cookies.language,
   ]
-  const language = site.languages.negotiate([...chosen, ...alsoRead])
+  const language = site.languages.negotiate([...chosen, ...accepted])
+  // Unless the visitor has chosen a language, names may be in one that they prefer and the page lacks.
+  const isOffered = (tag?: string | null): boolean => site.languages.nearest(tag) !== undefined
+  const offeredAt = chosen.some(isOffered) ? 0 : accepted.findIndex(isOffered)
+  const alsoRead = accepted.toSpliced(offeredAt < 0 ? accepted.length : offeredAt, 0, language)
   const base = mountOf(context) + site.base
   const origin = originOf(context, site)
   return { context, site, origin, base, path, query, params, cookies, language, alsoRead }

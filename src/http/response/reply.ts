@@ -1,10 +1,11 @@
 // Routes answer with plain data, and this makes the Response of it.
 
 import { Buffer } from 'node:buffer'
+import { promisify } from 'node:util'
+import { gzip as gzipWithCallback } from 'node:zlib'
 import { parseAccept } from 'hono/utils/accept'
 import { memoizeFor } from '../../base/data.js'
 import type { HttpRequest } from '../request/request.js'
-import type { Site } from '../site.js'
 
 export interface Reply {
   status: number
@@ -62,19 +63,34 @@ export function file(type: string, body: Uint8Array, cacheControl: string): Repl
   }
 }
 
-const gzipOnce = memoizeFor((gzip: NonNullable<Site['gzip']>) =>
-  memoizeFor((bytes: Uint8Array) => gzip(bytes, 'once')),
-)
+/** The compressed form of each body that is sent many times. It is freed with that body. */
+const gzipped = new WeakMap<Uint8Array, Uint8Array>()
+
+function acceptsGzip({ context }: HttpRequest): boolean {
+  const accepted = parseAccept(context.req.header('accept-encoding') ?? '')
+  return accepted.some(({ type, q }) => type.toLowerCase() === 'gzip' && q > 0)
+}
+
+const gzipOffThread = memoizeFor(async (bytes: Uint8Array) => {
+  gzipped.set(bytes, await promisify(gzipWithCallback)(bytes, { level: 5 }))
+})
+
+/** Compresses a large body on another thread, so that `toResponse` need not hold up other requests. */
+export async function compressAhead(http: HttpRequest, bytes: Uint8Array): Promise<void> {
+  if (http.site.gzip && acceptsGzip(http)) await gzipOffThread(bytes)
+}
 
 function compressed(http: HttpRequest, { headers, body }: Reply, bytes: Uint8Array): Uint8Array {
   const { gzip } = http.site
   if (!gzip || bytes.length < WORTH_COMPRESSING) return bytes
   if (!/^text|json|svg/.test(headers['content-type'] ?? '')) return bytes
   headers.vary = 'Accept-Encoding'
-  const accepted = parseAccept(http.context.req.header('accept-encoding') ?? '')
-  if (!accepted.some(({ type, q }) => type.toLowerCase() === 'gzip' && q > 0)) return bytes
+  if (!acceptsGzip(http)) return bytes
   headers['content-encoding'] = 'gzip'
-  return body === bytes ? gzipOnce(gzip)(bytes) : gzip(bytes, 'each time')
+  if (body !== bytes) return gzip(bytes, 'each time')
+  const once = gzipped.get(bytes) ?? gzip(bytes, 'once')
+  gzipped.set(bytes, once)
+  return once
 }
 
 const SLAB = 256 * 1024

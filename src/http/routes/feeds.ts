@@ -1,45 +1,32 @@
 // /entities/ and /DiscoFeed, for clients that were written for thiss-mdq and Shibboleth.
 
-import { Buffer } from 'node:buffer'
-import { ReadableStream as Stream } from 'node:stream/web'
-import { version } from '#embedded'
 import { collect } from '../../base/bytes.js'
-import { contentKey, memoizeFor, sha1 } from '../../base/data.js'
-import type { Catalog } from '../../catalog/catalog.js'
+import { contentKey, sha1 } from '../../base/data.js'
 import { find } from '../../catalog/query/find.js'
 import { logoReader } from '../../catalog/query/logo-reader.js'
 import type { Offer } from '../../catalog/query/offer.js'
-import type { ListedIdp } from '../../catalog/snapshot/format.js'
+import { filterKey } from '../../catalog/query/offer-key.js'
 import type { Asker, Setup } from '../../choice/request.js'
 import { select } from '../../choice/selection.js'
+import { findService, lookUpFailed, needsLookUp } from '../../choice/service.js'
+import type { LookUp } from '../../mdq/directory.js'
 import { passes } from '../../metadata/filters.js'
-import { isExpired } from '../../metadata/model.js'
+import { type Filter, isExpired } from '../../metadata/model.js'
 import type { Answer } from '../handler.js'
-import {
-  discoFeedRecord,
-  type LogoUrls,
-  logoUrlsOf,
-  thissIdp,
-  thissService,
-} from '../presenters/feed-records.js'
-import { withAsker } from '../request/asker.js'
+import { discoFeedRecord, logoUrlsOf, thissIdp, thissService } from '../presenters/feed-records.js'
+import { callerOf, withAsker } from '../request/asker.js'
 import type { HttpRequest } from '../request/request.js'
+import { listOf, type ToRecord, type WholeList, wholeList } from '../response/lists.js'
 import { notFound } from '../response/refuse.js'
-import { json, type Reply } from '../response/reply.js'
+import { compressAhead, json, type Reply } from '../response/reply.js'
 
 const MOST_RESULTS = 100
-/** With more inline logos than this, a whole list is streamed and not kept. */
-const MOST_INLINE_BYTES = 2_000_000
-const CHUNK_SIZE = 65_536
-
-type ToRecord = (idp: ListedIdp, logos: LogoUrls) => unknown
-
-/** The last whole list of each feed, which is megabytes and the same for most clients. */
-const lastWhole = memoizeFor((_: Catalog) => new Map<string, { etag: string; body: Uint8Array }>())
 
 interface Feed {
+  setup: Setup
   offer: Offer
-  etag: string
+  /** The filter of a profile that is not strict. The IdPs that pass it are marked. */
+  marking?: Filter
   toThiss: ToRecord
 }
 
@@ -47,111 +34,91 @@ interface Feed {
 function route(answer: (http: HttpRequest, feed: Feed) => Promise<Reply>): Answer {
   return (http) => {
     const read = () => ({ entityID: http.params.get('entityID') ?? http.params.get('entityid') })
-    return withAsker(http, { read }, (asker, setup) => answer(http, feedFor(http, asker, setup)))
+    return withAsker(http, { read }, (asker, setup) => answer(http, feedFor(asker, setup)))
   }
 }
 
-function feedFor(http: HttpRequest, asker: Asker, setup: Setup): Feed {
+function feedFor(asker: Asker, setup: Setup): Feed {
   const { offer, profile } = select(asker, setup)
-  const hinted = (idp: ListedIdp): true | undefined =>
-    (profile?.strict === false && passes(profile.filter, idp.entityID, idp.traits)) || undefined
-  // Within one catalog an offer changes only as IdPs expire, so their count is enough for the ETag.
-  const state = [
-    version,
-    setup.catalog.checksum,
-    offer.count(),
-    offer.terms.filters,
-    profile,
-    http.path,
-    http.query,
-  ]
-  return {
-    offer,
-    etag: `W/"${contentKey(JSON.stringify(state))}"`,
-    toThiss: (idp, logos) => ({ ...thissIdp(idp, logos), hint: hinted(idp) }),
-  }
+  const marking = profile?.strict === false ? profile.filter : undefined
+  const toThiss: ToRecord = async (idp, readLogo) => ({
+    ...thissIdp(idp, await logoUrlsOf(idp, readLogo)),
+    hint: (marking && passes(marking, idp.entityID, idp.traits)) || undefined,
+  })
+  return { setup, offer, marking, toThiss }
 }
 
-async function feed(
-  http: HttpRequest,
-  etag: string,
-  body: () => Promise<Reply['body']>,
-): Promise<Reply> {
+const toDiscoFeed: ToRecord = async (idp, readLogo) =>
+  discoFeedRecord(idp, await logoUrlsOf(idp, readLogo))
+
+/** The reply without its body: 304 if the client has the content with this digest, and else 200. */
+function headFor(http: HttpRequest, digest: string): Reply {
   const { headers } = json(null)
   Object.assign(headers, {
-    etag,
+    etag: `W/"${digest}"`,
     'cache-control': 'public, max-age=300',
     'access-control-expose-headers': 'ETag',
   })
   const known = http.context.req.header('if-none-match') ?? ''
-  if (known.includes(etag.slice(2)) || known === '*') return { status: 304, headers }
-  return { status: 200, headers, body: await body() }
+  return { status: known.includes(`"${digest}"`) || known === '*' ? 304 : 200, headers }
 }
 
-async function* listOf(
-  catalog: Catalog,
-  idps: ListedIdp[],
-  toRecord: ToRecord,
-): AsyncGenerator<Uint8Array> {
-  const readLogo = logoReader(catalog, idps)
-  let text = '['
-  for (const [at, idp] of idps.entries()) {
-    text += (at > 0 ? ',\n' : '') + JSON.stringify(toRecord(idp, await logoUrlsOf(idp, readLogo)))
-    if (text.length < CHUNK_SIZE) continue
-    yield Buffer.from(text)
-    text = ''
-  }
-  yield Buffer.from(`${text}]`)
+function small(http: HttpRequest, body: string): Reply {
+  const head = headFor(http, contentKey(body))
+  return head.status === 304 ? head : { ...head, body }
 }
 
-function whole(
-  http: HttpRequest,
-  name: string,
-  offer: Offer,
-  etag: string,
-  toRecord: ToRecord,
-): Promise<Reply> {
-  return feed(http, etag, async () => {
-    const { catalog } = offer
-    const last = lastWhole(catalog).get(name)
-    if (last?.etag === etag) return last.body
-    // Clients take an entityID for the key of a record, so members are left out.
-    const idps = offer.with({ withoutMembers: true }).list('en', 0, catalog.idps.length)
-    const inline = catalog.meta.packs.reduce((sum, { length }) => sum + length, 0)
-    if (inline > MOST_INLINE_BYTES)
-      return Stream.from(listOf(catalog, idps, toRecord)) as ReadableStream
-    const body = await collect(listOf(catalog, idps, toRecord))
-    lastWhole(catalog).set(name, { etag, body })
-    return body
-  })
+async function whole(http: HttpRequest, list: WholeList): Promise<Reply> {
+  const head = headFor(http, list.digest)
+  if (head.status === 304) return head
+  const body = await list.body()
+  if (body instanceof Uint8Array) await compressAhead(http, body)
+  return { ...head, body }
 }
 
-export const discoFeed = route((http, { offer, etag }) =>
-  whole(http, 'DiscoFeed', offer, etag, discoFeedRecord),
+export const discoFeed = route(async (http, { offer }) =>
+  whole(http, await wholeList(offer, 'DiscoFeed', toDiscoFeed)),
 )
 
-export const entities = route((http, { offer, etag, toThiss }) => {
+export const entities = route(async (http, { offer, marking, toThiss }) => {
   const query = (http.params.get('q') ?? http.params.get('query'))?.trim()
-  if (!query) return whole(http, 'entities', offer, etag, toThiss)
-  return feed(http, etag, async () => {
-    const { results } = find(offer, query, { language: 'en', limit: MOST_RESULTS })
-    // thiss's clients cannot tell a close result from a sure one, so the two are never mixed.
-    const sure = results.filter(({ close }) => !close)
-    const idps = (sure.length > 0 ? sure : results).map(({ idp }) => idp)
-    return (await collect(listOf(offer.catalog, idps, toThiss))).toString()
-  })
+  const form = `entities ${marking ? filterKey(marking) : ''}`
+  if (!query) return whole(http, await wholeList(offer, form, toThiss))
+  const { results } = find(offer, query, { language: 'en', limit: MOST_RESULTS })
+  // thiss's clients cannot tell a close result from a sure one, so the two are never mixed.
+  const sure = results.filter(({ close }) => !close)
+  const idps = (sure.length > 0 ? sure : results).map(({ idp }) => idp)
+  const bytes = await collect(listOf(idps, toThiss, logoReader(offer.catalog, idps)))
+  return small(http, bytes.toString())
 })
 
+/** Finds a service in the catalog or by MDQ, under the same rules as for a request that names it. */
+async function serviceOfHash(http: HttpRequest, setup: Setup, hash: string): Promise<LookUp> {
+  const { mdq } = http.site
+  const stored = setup.catalog.serviceOfHash(hash)
+  const listed = stored && sha1(stored.entityID) === hash ? stored : undefined
+  const local = { service: listed && !isExpired(listed, setup.now) ? listed : undefined }
+  const mayLookUp = (entityID: string): boolean => needsLookUp(setup, findService(setup, entityID))
+  if (!mdq || (listed && !mayLookUp(listed.entityID))) return local
+  const found = await mdq.findByHash(hash, callerOf(http))
+  if (found.failed && !found.wasMissing && !local.service) throw lookUpFailed(`{sha1}${hash}`)
+  const entityID = found.service?.entityID
+  if (!entityID || !mayLookUp(entityID)) return local
+  const { metadata } = findService({ ...setup, lookedUp: new Map([[entityID, found]]) }, entityID)
+  return { service: metadata, images: found.images }
+}
+
 /** By `{sha1}` and the hash of an entityID, or by the entityID itself. */
-export const entity = route(async (http, { offer, etag, toThiss }) => {
+export const entity = route(async (http, { setup, offer, toThiss }) => {
   const { catalog } = offer
   const id = (http.context.req.param('id') ?? '').replace(/\.json$/, '')
   const hash = /^\{sha1\}([0-9a-f]{40})$/i.exec(id)?.[1]?.toLowerCase() ?? sha1(id)
   const idp = offer.at(catalog.positionOfHash(hash))
-  const service = catalog.serviceOfHash(hash)
-  const found = idp ?? (service && !isExpired(service, offer.now) ? service : undefined)
-  if (!found || sha1(found.entityID) !== hash) throw notFound('There is no such entity.')
-  const logos = await logoUrlsOf(found, logoReader(catalog, [found]))
-  const record = idp ? toThiss(idp, logos) : service && thissService(service, logos)
-  return feed(http, etag, async () => JSON.stringify(record))
+  if (idp && sha1(idp.entityID) === hash)
+    return small(http, JSON.stringify(await toThiss(idp, logoReader(catalog, [idp]))))
+  const { service, images } = await serviceOfHash(http, setup, hash)
+  if (!service) throw notFound('There is no such entity.')
+  const readLogo = logoReader(catalog, [service])
+  const logos = await logoUrlsOf(service, async (key) => images?.get(key) ?? readLogo(key))
+  return small(http, JSON.stringify(thissService(service, logos)))
 })

@@ -29,14 +29,18 @@ type Address = Pick<SourceSettings, 'location' | 'passwordEnv'>
 
 /** Where the Worker finds an input: in an asset, or at a URL with no password in it. */
 function deployed(input: Input, defaultSecret: string): Address {
-  const { name, location, passwordEnv } = input
-  if (!input.remote) return { location: sourceKey(input), passwordEnv }
+  if (!input.remote) return { location: sourceKey(input), passwordEnv: input.passwordEnv }
+  return withoutPassword(input.name, input, defaultSecret)
+}
+
+function withoutPassword(name: string, address: Address, defaultSecret: string): Address {
+  const { location, passwordEnv } = address
   const url = new URL(location)
   if (!url.password) return { location, passwordEnv }
   url.password = ''
   const secret = passwordEnv ?? defaultSecret
   printError(
-    `warning: the password in the URL of ${name} is not deployed; a cron trigger needs it from \`wrangler secret put ${secret}\``,
+    `warning: the password in the URL of ${name} is not deployed; the Worker needs it from \`wrangler secret put ${secret}\``,
   )
   return { location: url.href, passwordEnv: secret }
 }
@@ -58,6 +62,10 @@ export function workerSettings(settings: Settings, inputs: Inputs): Settings {
     const address = deployed(source, `SOURCE_${number}_PASSWORD`)
     return { name, include, exclude, baseUrl, certs, dangerouslyAcceptUnsigned, ...address }
   })
+  const mdq = settings.mdq.map((server, at) => ({
+    ...server,
+    ...withoutPassword(new URL(server.location).host, server, `MDQ_${at + 1}_PASSWORD`),
+  }))
   const ror = inputs.ror && deployed(inputs.ror.source, 'ROR_PASSWORD')
   return {
     ...settings,
@@ -66,6 +74,7 @@ export function workerSettings(settings: Settings, inputs: Inputs): Settings {
     rorPasswordEnv: ror?.passwordEnv,
     services: Object.fromEntries(services),
     sources,
+    mdq,
   }
 }
 

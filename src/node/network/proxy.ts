@@ -92,7 +92,8 @@ export const proxiedFetch: typeof fetch = async (input, init = {}) => {
     `${value}`,
   ])
   if (status !== 200) response.destroy()
-  const isGzipped = status === 200 && received['content-encoding'] === 'gzip'
+  // RFC 9110 gives gzip a second name, and ignores the case of both.
+  const isGzipped = status === 200 && /^(x-)?gzip$/i.test(received['content-encoding'] ?? '')
   const content = isGzipped ? pipeline(response, createGunzip(), () => {}) : response
   const body = status === 200 ? (Readable.toWeb(content) as ReadableStream) : null
   return new Response(body, { status, headers: pairs })
