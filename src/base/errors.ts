@@ -75,3 +75,6 @@ export function publicError({
   const text = code === 'internal' ? 'an internal error; see the log' : safe
   return { code, message: text, line, at: Date.now() }
 }
+
+/** For /health, by the name of a part of the picker: why it does not work, or undefined if it does. */
+export type Faults = Record<string, ReturnType<typeof publicError> | undefined>

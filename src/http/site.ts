@@ -1,6 +1,7 @@
 // What the app is given by its runtime, and what it works out once from the settings.
 
 import type { Context } from 'hono'
+import type { Faults } from '../base/errors.js'
 import type { Logger } from '../base/log.js'
 import { type Network, parseNetwork } from '../base/network.js'
 import type { Catalog } from '../catalog/catalog.js'
@@ -23,6 +24,8 @@ export interface AppOptions {
   catalog(): Catalog | undefined
   /** For /health. By default, the sources as they were when the catalog was compiled. */
   sources?(): SourceStatus[] | Promise<SourceStatus[] | undefined>
+  /** For /health: how the runtime's other parts are doing, such as its cache. */
+  faults?(): Faults | Promise<Faults>
   /** For /health: where the catalog in service came from, on a platform that has several places. */
   store?(): string | undefined
   /** While it says so, responses get no body, which a Worker's start-up does not allow. */

@@ -55,6 +55,7 @@ export async function runPicker(
     fetch: proxiedFetch,
     catalog: () => refresher.catalog,
     sources: () => allOf(refresher.pipeline.inputs).map(({ status }) => status),
+    faults: () => refresher.faults,
     peerAddress: ({ env }) => (env as Partial<HttpBindings>)?.incoming?.socket.remoteAddress,
     gzip: (body, often) =>
       gzipSync(body, { level: often === 'once' && body.length < 100_000 ? 9 : 5 }),

@@ -2,7 +2,7 @@
 // server that hangs holds up no other source. ROR's dump has its own too.
 
 import { setTimeout as sleep } from 'node:timers/promises'
-import { InputError, toProblem } from '../base/errors.js'
+import { type Faults, InputError, publicError, toProblem } from '../base/errors.js'
 import type { Logger } from '../base/log.js'
 import { Catalog } from '../catalog/catalog.js'
 import { offersAny } from '../catalog/query/offer.js'
@@ -18,7 +18,7 @@ import { clockOf } from '../settings/parse.js'
 import type { Settings, SourceSettings } from '../settings/schema.js'
 import { LastGood } from './files/last-good.js'
 import { expand } from './files/sources.js'
-import { Watcher } from './files/watcher.js'
+import { untilSettled, Watcher } from './files/watcher.js'
 import { runJob, Task } from './tasks.js'
 
 export interface RefresherOptions {
@@ -39,6 +39,8 @@ const HOPELESS = ['needs-certificate', 'needs-https', 'offline']
 
 export class Refresher {
   catalog: Catalog | undefined
+  /** For /health: why the last good data cannot be stored. */
+  readonly faults: Faults = {}
   readonly pipeline: Pipeline<Assembled>
   private readonly options: RefresherOptions
   private readonly stopped = new AbortController()
@@ -47,15 +49,21 @@ export class Refresher {
   private readonly urls: Task[]
   private readonly ror?: Task
   private readonly compiler = new Task(() => this.keepCompiled(), this.stopped.signal)
+  private readonly lastGood: LastGood
   private started = false
+  /** How many calls of `reload` are waiting. The operator then vouches that the files are whole. */
+  private reloads = 0
+  /** When a file that has shrunk is to be read again, in milliseconds from its last reading. */
+  private settlesIn = Number.POSITIVE_INFINITY
   private disagreements: Assembled['disagreements'] = []
 
   constructor(options: RefresherOptions) {
     const { settings, demo, log } = options
     const { signal } = this.stopped
     this.options = options
+    this.lastGood = new LastGood(settings, log)
     this.pipeline = new Pipeline(settings, {
-      store: new LastGood(settings, log),
+      store: this.lastGood,
       list: (source) => this.list(source),
       read: (...work) => this.readOnThread(...work),
       compile: (inputs, mustOffer) =>
@@ -100,7 +108,9 @@ export class Refresher {
 
   /** Reads every input now. */
   async reload(): Promise<void> {
-    await Promise.all([this.files, ...this.urls, this.ror].map((task) => task?.run()))
+    this.reloads++
+    const files = this.files.run().then(() => this.reloads--)
+    await Promise.all([files, ...this.urls.map((task) => task.run()), this.ror?.run()])
   }
 
   close(): void {
@@ -122,28 +132,49 @@ export class Refresher {
     try {
       const { states, included } = await runJob('update', [light, settings], this.stopped.signal)
       this.watcher.add(included, this.files)
-      return states.map((state, at) => ({ ...state, data: state.data ?? before[at]?.data }))
+      return before.map((last, at) => {
+        const state = states[at] as InputState
+        if (this.mayBeHalfWritten(last, state, included)) return { ...last, outcome: undefined }
+        return { ...state, data: state.data ?? last.data }
+      })
     } catch (error) {
       return before.map((state) => failed(state, toProblem(error, state.source.label)))
     }
+  }
+
+  /** PHP that is cut off after a whole entry is valid, so a file that has shrunk must first stand still. */
+  private mayBeHalfWritten(last: InputState, next: InputState, included: string[]): boolean {
+    const [{ source, status }, was] = [next, last.status]
+    const hasShrunk = status.idps < was.idps || status.services < was.services
+    if (!hasShrunk || source.remote || !this.started || this.reloads > 0) return false
+    const wait = untilSettled([source.location, ...included])
+    if (wait > 0) this.settlesIn = Math.min(this.settlesIn, wait + 50)
+    return wait > 0
   }
 
   /** Resolves to the time until these entries are to be read again. */
   private async refresh(entries: Entry[]): Promise<number | undefined> {
     const { settings, log, onRefresh } = this.options
     if (entries.length === 0) return undefined
-    // Restarting is how an operator confirms that a file was meant to shrink.
-    const isConfirmed = !this.started && !entries[0]?.states[0]?.source.remote
-    const refresh = isConfirmed ? { ...settings.refresh, keepShare: 0 } : settings.refresh
+    const areFiles = !entries[0]?.states[0]?.source.remote
+    // Restarting is how an operator confirms that a file was meant to shrink, or to be an older one.
+    const confirmed = areFiles && !this.started && { keepShare: 0, acceptOlder: true }
+    const refresh = { ...settings.refresh, ...confirmed }
     await this.pipeline.read(entries, { ...settings, refresh })
     if (this.started) await this.compiler.run()
     if (this.stopped.signal.aborted) return undefined
     const states = entries.flatMap((entry) => entry.states)
     for (const state of states) {
+      if (!state.outcome) continue
       logUpdate(log, state)
-      onRefresh(state.outcome ?? 'failed')
+      onRefresh(state.outcome)
     }
-    return Math.min(...states.map((one) => nextDelay(one, settings.refresh, clockOf(settings)())))
+    const delays = states.map((one) => nextDelay(one, settings.refresh, clockOf(settings)()))
+    if (states.some(({ outcome }) => !outcome)) {
+      delays.push(this.settlesIn)
+      this.settlesIn = Number.POSITIVE_INFINITY
+    }
+    return Math.min(...delays)
   }
 
   /** Resolves to the time until an entity's copy expires and another copy must take its place. */
@@ -159,9 +190,11 @@ export class Refresher {
         if (!this.stopped.signal.aborted) logRefusal(log, toProblem(error))
       })
     }
+    const unwritable = await this.lastGood.retry()
+    this.faults.cache = unwritable && publicError(unwritable)
     const { disagreements } = this
     onFindings({ entries: pipeline.sources, catalog: this.catalog, disagreements })
     const delay = untilTurnover() > 0 ? untilTurnover() : RETRY_MS
-    return Math.min(delay, settings.refresh.intervalSeconds * 1000)
+    return Math.min(delay, unwritable ? RETRY_MS : delay, settings.refresh.intervalSeconds * 1000)
   }
 }

@@ -1,7 +1,17 @@
 // Background work: a job on a thread of its own, and a task that repeats.
+import { getHeapStatistics } from 'node:v8'
 import { Worker } from 'node:worker_threads'
 import { InputError } from '../base/errors.js'
 import type { Jobs } from './thread.js'
+
+/**
+ * V8 lets a heap with a limit of 2 GB or more grow fourfold before it collects garbage, and a smaller one less than
+ * twofold. 1.5 GB is still far more than the largest source needs. `--max-old-space-size` overrides it.
+ */
+const resourceLimits = {
+  maxOldGenerationSizeMb: Math.min(1536, getHeapStatistics().heap_size_limit / 2 ** 20),
+  maxYoungGenerationSizeMb: 12,
+}
 
 /** A fresh thread for each job hands all its memory back when it ends. */
 export function runJob<Name extends keyof Jobs>(
@@ -12,7 +22,7 @@ export function runJob<Name extends keyof Jobs>(
   return new Promise((resolve, reject) => {
     signal.throwIfAborted()
     // The process's own flags, such as --input-type, need not suit a thread.
-    const options = { workerData: { name, args }, execArgv: [] }
+    const options = { workerData: { name, args }, execArgv: [], resourceLimits }
     const worker = new Worker(new URL('./thread.js', import.meta.url), options)
     const stop = (): void => void worker.terminate()
     signal.addEventListener('abort', stop)

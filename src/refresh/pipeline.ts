@@ -1,7 +1,9 @@
 // The one way from the inputs to a catalog in service: read, judge, compile, keep, publish.
 // `serve`, the cron trigger and `build` only say when it runs, and where things are stored.
 import { type Problem, toProblem } from '../base/errors.js'
+import { clockOf } from '../settings/parse.js'
 import type { Settings, SourceSettings } from '../settings/schema.js'
+import { guardFolder } from './guards.js'
 import { type Input, type RorDump, rorDumpOf, type Source, sourceOf } from './input.js'
 import { failed, type InputState, type Inputs } from './state.js'
 
@@ -96,8 +98,10 @@ export class Pipeline<Compiled> {
     const before: InputState[][] = []
     for (const entry of entries) before.push(await this.relist(entry))
     const after = await this.runtime.read(before.flat(), settings)
-    for (const [at, entry] of entries.entries())
-      entry.states = after.splice(0, before[at]?.length ?? 0)
+    for (const [at, entry] of entries.entries()) {
+      const states = after.splice(0, before[at]?.length ?? 0)
+      entry.states = guardFolder(entry.states, states, settings, clockOf(settings)())
+    }
   }
 
   /**

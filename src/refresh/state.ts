@@ -40,6 +40,10 @@ export interface Inputs {
 
 export const allOf = ({ sources, ror }: Inputs): InputState[] => (ror ? [...sources, ror] : sources)
 
+/** Whether the state's data, if it has any, has not passed its own validUntil. */
+export const isInService = ({ status }: InputState, now: number): boolean =>
+  (status.validUntil ?? Number.POSITIVE_INFINITY) > now
+
 export function unread<I extends Input>(source: I): InputState<I> {
   const organisations = source.kind === 'ror' ? 0 : undefined
   const status = { name: source.name, idps: 0, services: 0, organisations }
@@ -59,10 +63,18 @@ export function restore(source: Input, data: Uint8Array): InputState {
   if (mustBeSigned && !keys.includes(meta.signer ?? '')) {
     throw new InputError('signature-untrusted', 'no pinned certificate signed the stored data')
   }
-  const { etag, lastModified, cacheDuration, validUntil, builtAt: updatedAt } = meta
+  const { etag, lastModified, cacheDuration, validUntil, createdAt, builtAt: updatedAt } = meta
   const idps = new Records(sections.idps).length
   const services = new Records(sections.services).length
-  const status = { name: source.name, updatedAt, validUntil, idps, services }
+  const status = {
+    name: source.name,
+    updatedAt,
+    validUntil,
+    createdAt,
+    idps,
+    services,
+    ...meta.expiry,
+  }
   return { ...state, status, etag, lastModified, cacheDuration }
 }
 
@@ -77,7 +89,8 @@ export function failed(before: InputState, problem: Problem): InputState {
 export function dataOf(state: InputState, release = false): Uint8Array | undefined {
   const { data, reading, status, etag, lastModified } = state
   if (data || !reading) return data
-  const meta = { builtAt: status.updatedAt, etag, lastModified, format: reading.format }
+  const expiry = { expiredIdps: status.expiredIdps, halfExpiredAt: status.halfExpiredAt }
+  const meta = { builtAt: status.updatedAt, expiry, etag, lastModified, format: reading.format }
   const pieces = writeEntities(reading, meta)
   if (release) Object.assign(reading, { idps: [], services: [] })
   return Buffer.concat(pieces)

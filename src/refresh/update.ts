@@ -3,16 +3,24 @@
 import type { Chunks } from '../base/bytes.js'
 import { toProblem } from '../base/errors.js'
 import { readDump } from '../catalog/ror/dump.js'
+import type { Expiry } from '../catalog/snapshot/format.js'
+import type { Idp } from '../metadata/model.js'
 import { clockOf } from '../settings/parse.js'
 import type { Settings } from '../settings/schema.js'
 import { guardInput } from './guards.js'
 import type { Input, Opened, OpenInput } from './input.js'
 import { readSource } from './source.js'
-import { dataOf, failed, type InputState, restore, unread } from './state.js'
+import { dataOf, failed, type InputState, isInService, restore, unread } from './state.js'
 import { refuseIfExposed } from './trust.js'
 
 /** `serve` packs the entities into bytes. `build` keeps them as objects, and `check` inspects them too. */
 export type Purpose = 'serve' | 'build' | 'check'
+
+function expiryOf(idps: Idp[], now: number): Expiry {
+  const times = Float64Array.from(idps, ({ expires = Number.MAX_SAFE_INTEGER }) => expires).sort()
+  const expiredIdps = times.filter((time) => time <= now).length
+  return { expiredIdps, halfExpiredAt: times[(expiredIdps + times.length) >> 1] }
+}
 
 async function read(
   source: Input,
@@ -27,9 +35,16 @@ async function read(
     return restore(source, table.finish({ builtAt: Date.now(), etag, lastModified }))
   }
   const reading = await readSource(source, opened, { now, inspect: purpose === 'check' })
-  const { cacheDuration, problems, unused, validUntil, file } = reading
+  const { cacheDuration, problems, unused, validUntil, createdAt, file } = reading
   const counts = { idps: reading.idps.length, services: reading.services.length }
-  const status = { name: source.name, updatedAt: Date.now(), validUntil, ...counts }
+  const status = {
+    name: source.name,
+    updatedAt: Date.now(),
+    validUntil,
+    createdAt,
+    ...counts,
+    ...expiryOf(reading.idps, now),
+  }
   const state = { ...unread(source), status, etag, lastModified, cacheDuration, unused, problems }
   const kept = { ...state, reading, data: file }
   return purpose === 'serve' ? { ...state, data: dataOf(kept, true) } : kept
@@ -42,7 +57,7 @@ async function update(
   purpose: Purpose,
 ): Promise<InputState> {
   const now = clockOf(settings)()
-  const inService = (before.status.validUntil ?? Number.POSITIVE_INFINITY) > now
+  const inService = isInService(before, now)
   const hasValidators = inService && (before.etag || before.lastModified)
   const { chunks, ...opened } = await open(before.source, hasValidators ? before : undefined)
   if (!chunks) {
@@ -51,8 +66,8 @@ async function update(
     return { ...before, status, outcome: 'unchanged', problems: [], failures: 0 }
   }
   const after = await read(before.source, { ...opened, chunks }, now, purpose)
-  if (inService) guardInput({ before, after, settings, now })
-  return { ...after, outcome: 'updated' }
+  const warnings = inService ? guardInput({ before, after, settings, now }) : []
+  return { ...after, problems: [...warnings, ...after.problems], outcome: 'updated' }
 }
 
 /** Reads the inputs one after another. It never rejects: a fault is in the state of its input. */

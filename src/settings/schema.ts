@@ -172,6 +172,7 @@ const refresh = table({
   intervalSeconds: preset(number(1, 604_800), 3600, 'The longest time between two refreshes.'),
   timeoutSeconds: preset(number(0.1, 3600), 30, 'How long a server may stay silent.'),
   keepShare: preset(number(0, 1), 0.5, 'Refuse a source that shrinks below this share.'),
+  acceptOlder: optional(flag, 'Use a feed that is older than the copy in service.'),
 })
 
 export const settingsSchema = table({

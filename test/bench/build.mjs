@@ -1,5 +1,5 @@
 // Reading and compiling: against xmlsec1, under a heap cap, and as the federation grows.
-import { serve } from '../support/processes.mjs'
+import { serve, until } from '../support/processes.mjs'
 import { makeFederation } from '../support/shared.mjs'
 import { makeKey, xmlsecVerifiesFile } from '../support/signing.mjs'
 import {
@@ -62,10 +62,13 @@ export default async function () {
     ]) {
       const server = await serve(['--offline', source])
       await fetch(`${server.url}/api/search?q=university`)
-      await new Promise((resolve) => setTimeout(resolve, 1000))
+      for (let refreshes = 1; refreshes <= 3; refreshes++) {
+        server.child.kill('SIGHUP')
+        await until(() => server.log().filter(({ event }) => event === 'refreshed')[refreshes], 300)
+      }
       const { now, peak } = memoryOf(server)
       report(
-        `resident memory serving ${copies} × eduGAIN from ${kind}`,
+        `resident memory serving ${copies} × eduGAIN from ${kind}, 3 refreshes`,
         `${now} MB, peak ${peak} MB`,
       )
       await server.stop()

@@ -21,15 +21,24 @@ export interface ListedIdp extends Idp {
   row?: string
 }
 
+/** How the IdPs of a source stood with their own expiry when it was read. */
+export interface Expiry {
+  expiredIdps?: number
+  /** When half of the others will have expired. */
+  halfExpiredAt?: number
+}
+
 export const rowId = ({ row, entityID }: ListedIdp): string => row ?? entityID
 
 /** The result of the last refresh of one source. Times are milliseconds since 1970. */
-export interface SourceStatus {
+export interface SourceStatus extends Expiry {
   /** A name for the source that is safe to publish, as it has no folder, query or password. */
   name: string
   /** When its data was last read or confirmed unchanged. */
   updatedAt?: number
   validUntil?: number
+  /** The `creationInstant` of a feed. */
+  createdAt?: number
   idps: number
   services: number
   /** Only ROR's dump has this: its records that are not withdrawn, and have a domain or a website. */
@@ -54,6 +63,7 @@ export interface SnapshotMeta
    */
   turnover?: number
   // Where the snapshot is the last good data of one source: its format and its HTTP validators.
+  expiry?: Expiry
   format?: Reading['format']
   etag?: string
   lastModified?: string

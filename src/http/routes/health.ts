@@ -26,6 +26,11 @@ function describe(
   }
 }
 
+const describeFault = (error: SourceStatus['error']) => ({
+  status: error ? 'failing' : 'ok',
+  error: error ? { ...error, at: iso(error.at) } : null,
+})
+
 function describeRor(status: SourceStatus, now: number) {
   const { idps: _i, services: _s, validUntil: _v, ...rest } = describe(status, now)
   return { ...rest, organisations: status.organisations }
@@ -48,16 +53,15 @@ export async function health(http: HttpRequest): Promise<Reply> {
   const { idps, sources: statuses, dump } = await survey(http)
   const sources = statuses.map((source) => describe(source, site.now()))
   const ror = dump && describeRor(dump, site.now())
-  const mdq = site.mdq?.statuses.map(({ name, error }) => ({
-    name,
-    status: error ? 'failing' : 'ok',
-    error: error ? { ...error, at: iso(error.at) } : null,
-  }))
-  const degraded = [...sources, ror, ...(mdq ?? [])].some((one) => one && one.status !== 'ok')
+  const mdq = site.mdq?.statuses.map(({ name, error }) => ({ name, ...describeFault(error) }))
+  const faults = Object.entries((await site.faults?.()) ?? {})
+  const parts = Object.fromEntries(faults.map(([name, error]) => [name, describeFault(error)]))
+  const all = [...sources, ror, ...(mdq ?? []), ...Object.values(parts)]
+  const degraded = all.some((one) => one && one.status !== 'ok')
   const status = idps === 0 ? 'unavailable' : degraded ? 'degraded' : 'ok'
   const builtAt = iso(site.catalog()?.meta.builtAt)
   return json(
-    { status, version, idps, builtAt, store: site.store?.(), sources, ror, mdq },
+    { status, version, idps, builtAt, store: site.store?.(), sources, ror, mdq, ...parts },
     idps === 0 ? 503 : 200,
   )
 }

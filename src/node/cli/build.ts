@@ -112,6 +112,7 @@ export async function run(call: Call): Promise<number> {
     return 0
   } catch (error) {
     if (!(error instanceof InputError) || error.code !== 'nothing-offered') throw error
+    warn(diagnose(settings, { entries: pipeline.sources }, machineFor(settings)).warnings)
     return refuse([toProblem(error)])
   }
 }

@@ -73,9 +73,11 @@ export async function run(call: Call): Promise<number> {
   const others = pipeline.sources.flatMap(({ listing }) => listing.others ?? [])
   const { disagreements, ...merged } = mergeAll(pipeline.inputs, settings)
   // With a source missing, every IdP and service in it would be reported as unknown.
-  const catalog = sources.every(({ reading }) => reading)
-    ? Catalog.of(compile(merged, { builtAt: now, sources: [], languages: ['en'] }))
-    : undefined
+  const catalog =
+    sources.every(({ reading, problems }) => reading || problems[0]?.code === 'source-expired') &&
+    sources.some(({ reading }) => reading)
+      ? Catalog.of(compile(merged, { builtAt: now, sources: [], languages: ['en'] }))
+      : undefined
   const findings = { entries: pipeline.sources, catalog, disagreements }
   const { warnings, advice } = diagnose(settings, findings, machineFor(settings))
   const idle = idleFlags(call, ['port', 'host'], 'only serve listens')

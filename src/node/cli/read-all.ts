@@ -3,8 +3,8 @@
 import type { Problem } from '../../base/errors.js'
 import { type Assembled, type AssembleOptions, assemble } from '../../refresh/assemble.js'
 import type { OpenInput } from '../../refresh/input.js'
-import { type LastGoodStore, Pipeline, type Runtime } from '../../refresh/pipeline.js'
-import { type InputState, unread } from '../../refresh/state.js'
+import { type Entry, type LastGoodStore, Pipeline, type Runtime } from '../../refresh/pipeline.js'
+import { type InputState, isInService, unread } from '../../refresh/state.js'
 import { updateAll } from '../../refresh/update.js'
 import { clockOf } from '../../settings/parse.js'
 import type { Settings } from '../../settings/schema.js'
@@ -17,12 +17,27 @@ interface Options extends AssembleOptions, Partial<Pick<Runtime<Assembled>, 'sto
 
 const NO_STORE: LastGoodStore = { load: async (input) => unread(input), save: async () => {} }
 
-/** A failed reading is only a warning while the last good data is still valid. */
-function problemsOf({ outcome, data, status, problems }: InputState, now: number): Problem[] {
-  const isValid = (status.validUntil ?? Number.POSITIVE_INFINITY) > now
-  if (outcome !== 'failed' || !data || !isValid) return problems
-  const note = `; its last good data, of ${new Date(status.updatedAt ?? 0).toISOString()}, is used instead`
-  return problems.map((one) => ({ ...one, severity: 'warning', message: one.message + note }))
+/** Says why the failure of an input is no reason to give up, if it is none. */
+function excuseFor(state: InputState, { states }: Entry, now: number): string | undefined {
+  if (state.outcome !== 'failed') return undefined
+  if (state.data && isInService(state, now))
+    return `its last good data, of ${new Date(state.status.updatedAt ?? 0).toISOString()}, is used instead`
+  // In a folder with a file for each member, one member's expiry must not shut out the others.
+  const isExpired = state.problems[0]?.code === 'source-expired'
+  const hasOthers = isExpired && states.some(({ status }) => status.idps + status.services > 0)
+  return hasOthers ? 'it is left out, and the rest of its folder is used' : undefined
+}
+
+function problemsOf(entry: Entry, now: number): Problem[] {
+  return entry.states.flatMap((state) => {
+    const excuse = excuseFor(state, entry, now)
+    const asWarning = (one: Problem): Problem => ({
+      ...one,
+      severity: 'warning',
+      message: `${one.message}; ${excuse}`,
+    })
+    return excuse ? state.problems.map(asWarning) : state.problems
+  })
 }
 
 /** Reads every input. `problems` are those of the reading alone; `diagnose` finds the rest. */
@@ -47,8 +62,7 @@ export async function readAll(
   await pipeline.load()
   await pipeline.read()
   progress()
-  const states = pipeline.entries.flatMap((entry) => entry.states)
-  const problems = states.flatMap((state) => problemsOf(state, clockOf(settings)()))
+  const problems = pipeline.entries.flatMap((entry) => problemsOf(entry, clockOf(settings)()))
   const isEmpty = ({ reading, status }: InputState) =>
     reading && status.idps + status.services === 0
   if (pipeline.inputs.sources.every(isEmpty))

@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs'
 import { homedir } from 'node:os'
 import { join } from 'node:path'
-import { toProblem } from '../../base/errors.js'
+import { type Problem, toProblem } from '../../base/errors.js'
 import type { Logger } from '../../base/log.js'
 import type { Input } from '../../refresh/input.js'
 import type { LastGoodStore } from '../../refresh/pipeline.js'
@@ -11,6 +11,8 @@ import type { Settings } from '../../settings/schema.js'
 import { readFile, writeAtomically } from './disk.js'
 
 export class LastGood implements LastGoodStore {
+  /** The data that could not be written, by the ID of its input, with the reason. */
+  private readonly unsaved = new Map<string, { state: InputState; problem: Problem }>()
   private readonly cacheDir: string | undefined
   private readonly log: Logger
 
@@ -35,9 +37,20 @@ export class LastGood implements LastGoodStore {
       const path = this.pathOf(source)
       const data = path && dataOf(state)
       if (path && data) await writeAtomically(path, [data])
+      this.unsaved.delete(source.id)
     } catch (error) {
-      this.warn(source, 'will not outlast a restart (see cacheDir)', error)
+      const what = 'will not outlast a restart (see cacheDir)'
+      if (!this.unsaved.has(source.id)) this.warn(source, what, error)
+      const problem = toProblem(error)
+      problem.message = `the last good data of ${source.name} ${what}: ${problem.message}`
+      this.unsaved.set(source.id, { state, problem })
     }
+  }
+
+  /** Tries again to write what could not be written. Resolves to the reason why some still cannot. */
+  async retry(): Promise<Problem | undefined> {
+    for (const { state } of [...this.unsaved.values()]) await this.save(state)
+    return [...this.unsaved.values()][0]?.problem
   }
 
   /** A local file's data is kept only if cacheDir is set. Otherwise a broken file stops the start, and is noticed. */
