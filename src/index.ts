@@ -106,6 +106,7 @@ export function createPicker({ snapshot, secrets, ...options }: PickerOptions): 
     ...options,
     settings,
     keys,
+    secrets,
     location: cloudflareLocation,
     catalog: () => catalog,
   })
