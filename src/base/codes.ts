@@ -13,6 +13,9 @@ export const CODES = [
   'usage', 'bad-setting', 'bad-key', 'bad-certificate', 'cannot-listen', 'exists', 'unreadable',
   'unwritable', 'no-effect', 'no-service', 'no-public-url', 'no-endpoints', 'nothing-offered',
   'bundle-too-large', 'filter-empty', 'never-offered', 'unknown-idp', 'profile-never-matches',
+  // Usage counts
+  'usage-unreachable', 'usage-locked', 'usage-full', 'usage-damaged', 'usage-newer', 'bad-import',
+  'limit-import',
   // Fetching and trusting a source
   'unreachable', 'http-status', 'timeout', 'truncated', 'bad-redirect', 'offline',
   'needs-certificate', 'needs-https', 'signature-missing', 'signature-untrusted',

@@ -13,6 +13,7 @@ import { Directory } from '../mdq/directory.js'
 import type { SigningKeys } from '../protocols/saml2-sso/keys.js'
 import { clockOf, looksUp } from '../settings/parse.js'
 import type { Settings } from '../settings/schema.js'
+import type { OnChoice, UsageCounter } from '../usage/model.js'
 import { LogoProxy, type Outbound } from './logos/proxy.js'
 import type { Metrics } from './metrics.js'
 import { RateLimit } from './request/rate-limit.js'
@@ -47,6 +48,9 @@ export interface AppOptions {
   /** Absent where the platform compresses. */
   gzip?(body: Uint8Array, often: 'once' | 'each time'): Uint8Array
   metrics?: Metrics
+  /** Absent unless `[usage]` is set and the runtime has a store. */
+  usage?: UsageCounter<Context>
+  onChoice?: OnChoice
 }
 
 export interface Site extends AppOptions {

@@ -175,6 +175,21 @@ const refresh = table({
   acceptOlder: optional(flag, 'Use a feed that is older than the copy in service.'),
 })
 
+const usage = table({
+  store: preset(
+    text,
+    'usage.sqlite',
+    'A SQLite file, or a postgres:// URL (Node). A Worker uses its D1 binding USAGE.',
+  ),
+  passwordEnv: optional(text, 'The environment variable with the password for PostgreSQL.'),
+  keepDays: preset(
+    v.pipe(number(1, 36_500), v.integer('must be a whole number')),
+    800,
+    'How long counts are kept.',
+  ),
+  searches: preset(flag, false, 'Also count the final text of searches that had no sure result.'),
+})
+
 export const settingsSchema = table({
   sources: preset(list(source), [], 'Where metadata comes from. The earlier source wins.'),
   mdq: preset(list(mdq), [], 'Servers to ask about a service that is in no source.'),
@@ -223,6 +238,10 @@ export const settingsSchema = table({
   ),
   requestsPerMinute: optional(number(1, 1e9), 'The rate limit for one address. None by default.'),
   refresh: preset(refresh, {}, 'How sources are refreshed.'),
+  usage: optional(
+    usage,
+    'Counts choices by day, service and IdP. Without this table, nothing is counted.',
+  ),
   look: preset(look, {}, 'How pages look.'),
   idps: preset(byKey(text, idp), {}, 'Overrides, by the entityID of an IdP.'),
   services: preset(
@@ -253,3 +272,4 @@ export type Settings = v.InferOutput<typeof settingsSchema>
 export type SourceSettings = v.InferOutput<typeof source>
 export type ServiceSettings = v.InferOutput<typeof service>
 export type MdqSettings = v.InferOutput<typeof mdq>
+export type UsageSettings = v.InferOutput<typeof usage>

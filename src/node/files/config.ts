@@ -81,6 +81,12 @@ export function readCertificates(file: string): string {
   throw new InputError('bad-certificate', 'this is not an X.509 certificate', { source: file })
 }
 
+/** Under systemd the settings' folder cannot be written, so a relative path is taken from the unit's StateDirectory. */
+function storePath(store: string, folder: string): string {
+  const isUrl = /^[a-z][a-z0-9+.-]+:\/\//i.test(store)
+  return isUrl || isAbsolute(store) ? store : join(process.env.STATE_DIRECTORY || folder, store)
+}
+
 function mapValues<T>(record: Record<string, T>, change: (value: T) => T): Record<string, T> {
   return Object.fromEntries(Object.entries(record).map(([key, value]) => [key, change(value)]))
 }
@@ -113,6 +119,7 @@ export function readNamedFiles(settings: Settings, folder: string, notices: Prob
     ror: ror && (isUrl(ror) ? ror : at(ror)),
     mdq: settings.mdq.map((server) => ({ ...server, certs: server.certs.map(pem) })),
     cacheDir: cacheDir && at(cacheDir),
+    usage: settings.usage && { ...settings.usage, store: storePath(settings.usage.store, folder) },
     sources: sources.map((source) => ({
       ...source,
       location: isUrl(source.location) ? source.location : at(source.location),
