@@ -160,4 +160,7 @@ export interface EmbedAnswer extends Omit<PickerProps, 'strings' | 'path' | 'act
   withdrawn?: string[]
   /** Only the IdPs of the visitor's domain are listed. Asking again with `hints=off` gives all. */
   narrowedByDomain?: boolean
+  /** The server wants a beacon for each choice, and for the final text of each search. */
+  countsChoices?: boolean
+  countsSearches?: boolean
 }

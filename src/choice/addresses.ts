@@ -27,6 +27,15 @@ function hasOrigin(endpoints: Endpoint[] = [], url: URL): boolean {
   return endpoints.some((endpoint) => urlOf(endpoint).origin === url.origin)
 }
 
+export const isTrustedOrigin = (url: URL, settings: Settings): boolean =>
+  originsOf(settings).has(url.origin)
+
+/** Whether one of the service's endpoints is on the origin of `url`. */
+export function isOriginOf(service: AskingService | undefined, url: URL): boolean {
+  const { discoveryResponses, assertionConsumers } = service?.metadata ?? {}
+  return hasOrigin(assertionConsumers, url) || hasOrigin(discoveryResponses, url)
+}
+
 /** Passes `address` if the operator trusts its origin, or if `fits`. */
 function verify(
   name: keyof typeof CODES,
@@ -39,7 +48,7 @@ function verify(
   const code = CODES[name]
   const url = parseWebUrl(address)
   if (!url) throw new Refusal('errorRequest', code, `${name} is not a plain http(s) URL.`)
-  if (originsOf(settings).has(url.origin) || fits(url)) return url
+  if (isTrustedOrigin(url, settings) || fits(url)) return url
   if (!service.metadata || service.byMdq === 'failed') throw unknownService(service, TRUST)
   const message = `${name} ${cite(withoutQuery(url))} is not ${expected} of the service ${cite(service.entityID)}. Correct its metadata, or ${TRUST}.`
   throw new Refusal('errorService', code, message)
@@ -90,8 +99,6 @@ export function verifyTarget(target: string, service: AskingService, settings: S
   // Browsers skip blanks and control characters, and read a backslash as a slash.
   const leavesSite = /\p{Cc}|^\s|^[/\\]{2}|^(?!ss:|cookie:)[a-z][a-z0-9+.-]*:/iu.test(target)
   if (!leavesSite) return
-  const { discoveryResponses, assertionConsumers } = service.metadata ?? {}
-  const fits = (url: URL): boolean =>
-    hasOrigin(assertionConsumers, url) || hasOrigin(discoveryResponses, url)
+  const fits = (url: URL): boolean => isOriginOf(service, url)
   verify('target', target, service, settings, fits, 'on the origin of an endpoint')
 }

@@ -24,6 +24,8 @@ import { forcesAuthn } from './service.js'
 export interface Visitor {
   /** The entityID, or a member's row ID, that they submitted. */
   choice?: string
+  /** What was in the search box when they submitted it. */
+  query?: string
   /** Absent if their choice is not to be remembered. */
   remember?: Remembering
   /** They have unticked "remember my choice", so the next page shows it unticked. */
@@ -56,9 +58,15 @@ export interface Shortcuts {
   suggested: Suggestion[]
 }
 
-/** `again` is set if repeating the request would skip the page again, which would trap the Back button. */
+/** Why the visitor goes on without having been asked. `list` means that the list has only one IdP. */
+type How = 'hint' | 'always' | 'passive' | 'list'
+
+/**
+ * `again` is set if repeating the request would skip the page again, which would trap the Back button.
+ * `how` is absent for a choice that the visitor submitted. Only counting needs that, and asks `howChosen`.
+ */
 export type Decision =
-  | { kind: 'proceed'; idp: Idp; again?: boolean }
+  | { kind: 'proceed'; idp: Idp; how?: How; again?: boolean }
   | { kind: 'return-empty'; idp?: never }
   | ({ kind: 'ask' } & Shortcuts)
 
@@ -127,10 +135,17 @@ function loneIdp(offer: Offer): Idp | undefined {
 export function decide(request: PickerRequest, selection: Selection, visitor: Visitor): Decision {
   const { passive, skipsLoneIdp } = request
   const { offer, hinted, unusable, service, serviceSettings } = selection
-  const proceed = (idp: Idp, again?: boolean): Decision => ({ kind: 'proceed', idp, again })
+  const proceed = (idp: Idp, how?: How, again?: boolean): Decision => ({
+    kind: 'proceed',
+    idp,
+    how: passive ? 'passive' : how,
+    again,
+  })
   if (visitor.choice !== undefined) {
     const isAlways = visitor.remember && visitor.remember !== 'offer'
-    return proceed(chosen(selection, visitor.choice), isAlways)
+    // A choice that comes with no page before it was made by a link.
+    const how = visitor.wantsPicker ? undefined : 'hint'
+    return proceed(chosen(selection, visitor.choice), how, isAlways)
   }
 
   const memory = inOrderFor(visitor.memory, service?.entityID)
@@ -149,13 +164,14 @@ export function decide(request: PickerRequest, selection: Selection, visitor: Vi
   if (!unusable && (passive || !visitor.wantsPicker)) {
     const [hint] = hinted.length === 1 ? hinted : []
     // After Back the visitor gets the page, unless the hinted IdP is hidden and so cannot be on it.
-    if (hint && (passive || hint.hidden || !visitor.cameBack)) return proceed(hint, !passive)
+    if (hint && (passive || hint.hidden || !visitor.cameBack))
+      return proceed(hint, 'hint', !passive)
     const saved = passive && (alwaysIdp ?? remembered[0])
     if (saved) return proceed(saved)
-    if (alwaysIdp && !isForced && !visitor.cameBack) return proceed(alwaysIdp, true)
+    if (alwaysIdp && !isForced && !visitor.cameBack) return proceed(alwaysIdp, 'always', true)
   }
   const lone = !unusable && skipsLoneIdp && loneIdp(offer)
-  if (lone) return proceed(lone)
+  if (lone) return proceed(lone, 'list')
   if (passive) return { kind: 'return-empty' }
 
   const pinned = (serviceSettings.pinned ?? [])

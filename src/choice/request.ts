@@ -38,8 +38,8 @@ export interface PickerRequest extends Asker {
   forceAuthn?: boolean
   /** Go straight on if only one IdP is on offer. */
   skipsLoneIdp?: boolean
-  /** The host of a verified address. It names a service that we know only by a trusted origin. */
-  host?: string
+  /** A verified address. It names a service that we know only by a trusted origin. */
+  verified?: URL
 }
 
 /** How the browser is sent on: a redirect, or with `fields` a form that posts itself. */

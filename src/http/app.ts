@@ -3,13 +3,13 @@
 import { type Handler, Hono } from 'hono'
 import { bodyLimit } from 'hono/body-limit'
 import { cors } from 'hono/cors'
-import { unique } from '../base/data.js'
 import { LIMITS, overLimit } from '../base/limits.js'
 import { PROTOCOL_NAMES } from '../protocols/index.js'
 import { type Answer, handler, type Route } from './handler.js'
 import { brokenForm } from './request/forms.js'
 import { notingMount } from './request/mount.js'
 import { notAllowed, notFound, refuse } from './response/refuse.js'
+import { choiceBeacon, searchBeacon } from './routes/beacons.js'
 import { demoIdp, demoJournal, demoService } from './routes/demo.js'
 import { EMBED_NAMES, embedAnswer, embedScript, embedVersion } from './routes/embed.js'
 import { discoFeed, entities, entity } from './routes/feeds.js'
@@ -19,7 +19,7 @@ import { health, metrics } from './routes/health.js'
 import { switchLanguage } from './routes/language.js'
 import { pick, pickByForm } from './routes/picker.js'
 import { search } from './routes/search.js'
-import { type AppOptions, createSite } from './site.js'
+import { type AppOptions, createSite, rootsOf } from './site.js'
 
 const UNUSED_METHODS = ['PUT', 'PATCH', 'DELETE']
 const preflight = cors({ allowMethods: ['GET'], allowHeaders: ['*'], maxAge: 86_400 })
@@ -48,6 +48,13 @@ export function createApp(options: AppOptions): Hono {
     on([...UNUSED_METHODS, 'POST'], paths, handler(site, route, notAllowed(true)))
   }
 
+  function beacon(name: string, post: Answer): void {
+    const handle = (answer: Answer) => handler(site, { name, isData: true }, answer)
+    const onError = handle((http) => refuse(http, overLimit('request'), { isData: true }))
+    const limit = bodyLimit({ maxSize: LIMITS.request, onError })
+    on(['POST'], under(`/api/${name}`), limit, handle(post))
+  }
+
   for (const name of PROTOCOL_NAMES) {
     const get: Answer = (http) => pick(http, name)
     page(name, under(`/${name}`, `/${name}/`), get, (http) => pickByForm(http, name))
@@ -59,6 +66,8 @@ export function createApp(options: AppOptions): Hono {
   page('demo', under('/demo/service'), demoService)
   data('search', under('/api/search'), search)
   data('embed', under('/api/embed'), embedAnswer)
+  if (site.countsChoices) beacon('choice', choiceBeacon)
+  if (site.countsSearches) beacon('searched', searchBeacon)
   data(
     'assets',
     under(...['embed.js', ...EMBED_NAMES].map((name) => `/${name}`)),
@@ -73,10 +82,7 @@ export function createApp(options: AppOptions): Hono {
   data('assets', under('/assets/:name'), asset, true)
   data('health', under('/health'), health, true)
   data('metrics', under('/metrics'), metrics, true)
-  // An old URL may lie outside the base path.
-  const { extraPaths } = site.settings
-  const roots = unique([site.base || '/', ...under('/', ...extraPaths), ...extraPaths])
-  page('picker', roots, pick, pickByForm)
+  page('picker', rootsOf(site.base, site.settings), pick, pickByForm)
   const refusing = (refusal: () => Error) =>
     handler(site, { name: 'other' }, (http) => refuse(http, refusal()))
   app.notFound(refusing(notFound))

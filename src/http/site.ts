@@ -1,6 +1,7 @@
 // What the app is given by its runtime, and what it works out once from the settings.
 
 import type { Context } from 'hono'
+import { unique } from '../base/data.js'
 import type { Faults } from '../base/errors.js'
 import type { Logger } from '../base/log.js'
 import { type Network, parseNetwork } from '../base/network.js'
@@ -66,6 +67,9 @@ export interface Site extends AppOptions {
   logoProxy?: LogoProxy
   rateLimit?: RateLimit
   mdq?: Directory
+  /** Whether anything hears of choices, and of searches with no sure result. */
+  countsChoices: boolean
+  countsSearches: boolean
 }
 
 export function createSite(options: AppOptions): Site {
@@ -73,8 +77,11 @@ export function createSite(options: AppOptions): Site {
   const proxying = outbound && !settings.offline && settings.look.logos === 'proxy'
   const languages = new Languages(settings)
   const log = options.log ?? (() => {})
+  const countsSearches = Boolean(options.usage && settings.usage?.searches)
   return {
     ...options,
+    countsChoices: Boolean(options.usage ?? options.onChoice),
+    countsSearches,
     mdq: looksUp(settings) ? new Directory(settings, options.fetch ?? fetch, log) : undefined,
     keys: options.keys ?? new Map(),
     log,
@@ -87,6 +94,11 @@ export function createSite(options: AppOptions): Site {
     logoProxy: proxying ? new LogoProxy(outbound) : undefined,
     rateLimit: settings.requestsPerMinute ? new RateLimit(settings.requestsPerMinute) : undefined,
   }
+}
+
+/** The paths at which the parameters tell the protocol. An old URL may lie outside the base path. */
+export function rootsOf(base: string, { extraPaths }: Settings): string[] {
+  return unique([base || '/', ...['/', ...extraPaths].map((path) => base + path), ...extraPaths])
 }
 
 /** Call it once for a request: the catalog may be swapped between two calls. */

@@ -30,7 +30,8 @@ export const idpDiscovery: Protocol<Claims, ReturnAddress> = {
     // `read` has refused a request that names no service.
     const service = asker.service as AskingService
     const returnUrl = params.get('return') || defaultReturn(service)
-    const { hostname: host, searchParams } = verifyReturn(returnUrl, service, setup.settings)
+    const verified = verifyReturn(returnUrl, service, setup.settings)
+    const { searchParams } = verified
     const idParam = params.get('returnIDParam') || 'entityID'
     if (searchParams.has(idParam)) {
       const problem = `return already has a parameter ${cite(idParam)}, which is the name for our answer.`
@@ -40,7 +41,7 @@ export const idpDiscovery: Protocol<Claims, ReturnAddress> = {
     const policy = params.get('policy')
     if (!policy || POLICY.test(policy)) {
       const forceAuthn = asksForFreshLogin(params) || asksForFreshLogin(searchParams)
-      return { passive, forceAuthn, skipsLoneIdp: true, host, returnUrl, idParam }
+      return { passive, forceAuthn, skipsLoneIdp: true, verified, returnUrl, idParam }
     }
     // A passive request must be answered, even under a policy that we do not know.
     if (passive) return { passive, returnUrl }

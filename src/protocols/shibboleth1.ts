@@ -53,11 +53,11 @@ export const wayf: Protocol<Claims, ShibbolethRequest> = {
     if (!shire || !service) {
       throw new Refusal('errorRequest', 'no-shire', 'A WAYF request needs shire and providerId.')
     }
-    const host = verifyConsumer('shire', shire, service, setup.settings).hostname
+    const verified = verifyConsumer('shire', shire, service, setup.settings)
     const target = params.get('target') ?? ''
     verifyTarget(target, service, setup.settings)
     const time = /^\d{1,12}$/.exec(params.get('time') ?? '')?.[0]
-    return { host, providerId: service.entityID, shire, target, time }
+    return { verified, providerId: service.entityID, shire, target, time }
   },
 
   answer: send,

@@ -11,6 +11,7 @@ import { Flag } from '../../catalog/snapshot/format.js'
 import type { Shortcuts } from '../../choice/decide.js'
 import type { Selection } from '../../choice/selection.js'
 import type { ProtocolName } from '../../protocols/index.js'
+import { countRenderedSearch } from '../request/counting.js'
 import type { Outcome } from '../request/decision.js'
 import type { Pairs } from '../request/page-params.js'
 import type { HttpRequest } from '../request/request.js'
@@ -45,7 +46,7 @@ export function pickerPage(
   const { declined } = visitor
   const { params, path, query, base, language } = http
   const { offer } = selection
-  const service = presentService(http, selection.service, request.host)
+  const service = presentService(http, selection.service, request.verified?.hostname)
   if (offer.count(1) === 0) return nothingToPick(http, selection, service)
   const frame = frameOf(http)
   const removed = visitor.removed && offer.find(visitor.removed)
@@ -60,6 +61,7 @@ export function pickerPage(
     removed: removed ? displayName(removed, language, http.alsoRead) : undefined,
   })
   const { listing, carried } = picker
+  countRenderedSearch(http, listing)
   const isBrowsing = listing.page > 0 && (!listing.query || listing.view?.length)
   const kept: Pairs = declined ? [...carried, ['remember', 'off']] : carried
   const wider = [...kept, ['hints', 'off'], ['q', '']]

@@ -26,5 +26,9 @@ export function keptBy(http: HttpRequest): Pairs {
     const value = http.params.get(name)
     if (value !== null) kept.push([name, value])
   }
+  // A search that names its page is not counted, so a change of language does not count it again.
+  if (http.site.countsSearches && http.params.get('q')?.trim() && !http.params.has('page')) {
+    kept.push(['page', '1'])
+  }
   return kept
 }

@@ -36,6 +36,7 @@ export function visitorOf(
   const memory = readMemory(cookies)
   return {
     choice: form ? form.get('idp') || choiceIn(form) : linked || undefined,
+    query: form?.get('q') ?? undefined,
     remember: rememberingIn(form),
     declined: form ? !rememberingIn(form) : params.get('remember') === 'off',
     // A browser marks a navigation that a click began. Back, and a script that Back restarts, have no mark.

@@ -5,12 +5,14 @@ import { hash } from 'node:crypto'
 import { embeds } from '#embedded'
 import { EMBED_STRINGS, type EmbedAnswer } from '../../../views/props.js'
 import { memoize } from '../../base/data.js'
+import type { Visitor } from '../../choice/decide.js'
 import { memoryOf } from '../../choice/memory.js'
 import { Refusal } from '../../choice/refusal.js'
 import { select } from '../../choice/selection.js'
 import { idpDiscovery, type ReturnAddress } from '../../protocols/idp-discovery.js'
 import type { Claims, Protocol } from '../../protocols/protocol.js'
 import { noticesOf, pickerProps } from '../presenters/picker-props.js'
+import { countChoice, leadsToPicker, pageOf } from '../request/counting.js'
 import { type Outcome, withDecision } from '../request/decision.js'
 import type { HttpRequest } from '../request/request.js'
 import { visitorOf } from '../request/visitor.js'
@@ -43,6 +45,27 @@ const withoutReturn: Pick<Protocol<Claims, Partial<ReturnAddress>>, 'read' | 've
   verify: () => ({}),
 }
 
+const isDiscoveryPage = ({ params }: HttpRequest): boolean =>
+  params.has('return') || params.has('flow')
+
+/** Decides on an element's request. `chosen` is what the visitor has submitted in it, if anything. */
+export function withEmbedDecision(
+  http: HttpRequest,
+  chosen: Pick<Visitor, 'choice' | 'query'> | undefined,
+  show: (outcome: Outcome<Partial<ReturnAddress>>) => Reply,
+): Reply | Promise<Reply> {
+  const memory = memoryOf(http.params.getAll('saved'))
+  const wantsPicker = chosen !== undefined || !isDiscoveryPage(http)
+  return withDecision(http, isDiscoveryPage(http) ? idpDiscovery : withoutReturn, {
+    // Any page can read the answer, so nothing in it may come from our cookie.
+    visitorOf(selection) {
+      const { address, location } = visitorOf(http, selection)
+      return { ...chosen, address, location, memory, wantsPicker }
+    },
+    show,
+  })
+}
+
 function fieldsOf(
   http: HttpRequest,
   outcome: Outcome<Partial<ReturnAddress>>,
@@ -50,7 +73,10 @@ function fieldsOf(
   const { request, selection, decision, setup } = outcome
   const { service, returnUrl = '', idParam } = request
   if (decision.kind !== 'ask') {
-    return idpDiscovery.answer({ returnUrl, idParam }, decision.idp, http.site.keys)
+    const answer = idpDiscovery.answer({ returnUrl, idParam }, decision.idp, http.site.keys)
+    const page = http.site.countsChoices && pageOf(http, service)
+    if (page && !leadsToPicker(http, returnUrl)) countChoice(http, 'embed', outcome, page)
+    return answer
   }
   const props = pickerProps(http, service && 'ds', selection, decision)
   const carried = props.carried.filter(([name]) => !NOT_FOR_SEARCH.test(name))
@@ -64,15 +90,14 @@ function fieldsOf(
     message: service?.known === false ? UNKNOWN_SERVICE : undefined,
     notices: noticesOf(http, selection, decision),
     narrowedByDomain: selection.narrowedByDomain || undefined,
+    countsChoices: http.site.countsChoices || undefined,
+    countsSearches: http.site.countsSearches || undefined,
   }
 }
 
 export function embedAnswer(http: HttpRequest): Reply | Promise<Reply> {
-  const { params } = http
   const { language, direction, strings: all } = frameOf(http)
   const strings = Object.fromEntries(EMBED_STRINGS.map((key) => [key, all[key]]))
-  const isDiscoveryPage = params.has('return') || params.has('flow')
-  const memory = memoryOf(params.getAll('saved'))
   function refused(error: unknown): Reply {
     if (!(error instanceof Refusal) || error.status >= 500) throw error
     // The element needs the strings in order to tell the visitor, so this is no HTTP error.
@@ -81,14 +106,9 @@ export function embedAnswer(http: HttpRequest): Reply | Promise<Reply> {
     return json({ language, direction, strings, remembered: [], refused: code, message })
   }
   try {
-    const reply = withDecision(http, isDiscoveryPage ? idpDiscovery : withoutReturn, {
-      // Any page can read this answer, so nothing in it may come from our cookie.
-      visitorOf(selection) {
-        const { address, location } = visitorOf(http, selection)
-        return { address, location, memory, wantsPicker: !isDiscoveryPage }
-      },
-      show: (outcome) => json({ language, direction, strings, ...fieldsOf(http, outcome) }),
-    })
+    const reply = withEmbedDecision(http, undefined, (outcome) =>
+      json({ language, direction, strings, ...fieldsOf(http, outcome) }),
+    )
     return reply instanceof Promise ? reply.catch(refused) : reply
   } catch (error) {
     return refused(error)

@@ -13,6 +13,7 @@ import { queryForPosted } from '../../protocols/saml2-sso/incoming.js'
 import type { Answer } from '../handler.js'
 import { pickerPage } from '../presenters/picker-page.js'
 import { cookie, memoryCookies, SENT_COOKIE, SENT_SECONDS } from '../request/cookies.js'
+import { countChoice } from '../request/counting.js'
 import { type Outcome, withDecision } from '../request/decision.js'
 import { formOf, refuseCrossSite } from '../request/forms.js'
 import { carriedBy, type Pairs } from '../request/page-params.js'
@@ -49,6 +50,7 @@ function show(http: HttpRequest, name: ProtocolName, outcome: Outcome): Reply {
     const key = serviceKey(selection.service?.entityID)
     addCookies(reply, cookie(http, SENT_COOKIE, key, SENT_SECONDS))
   }
+  countChoice(http, name, outcome)
   return reply
 }
 

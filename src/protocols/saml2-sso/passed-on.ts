@@ -104,7 +104,7 @@ export const passedOn: Protocol<Claims & { incoming: IncomingRequest }, Verified
       service,
       doubt: doubtAbout(incoming, service, new URL(origin + path), setup),
       skipsLoneIdp: idpList.length > 0,
-      host: url?.hostname,
+      verified: url,
       forceAuthn: isTrue(incoming.root.attribute('ForceAuthn')),
       passive: isTrue(incoming.root.attribute('IsPassive')),
     }
