@@ -1,6 +1,7 @@
 // idp-picker: the part that runs anywhere. See docs/api.md.
 
 import type { Context, Hono } from 'hono'
+import { InputError } from './base/errors.js'
 import type { Logger } from './base/log.js'
 import { compile } from './catalog/build/compile.js'
 import { Catalog } from './catalog/catalog.js'
@@ -13,6 +14,7 @@ import { sourceOf } from './refresh/input.js'
 import { unread } from './refresh/state.js'
 import { knownLanguages, parseSettingsWithoutFiles } from './settings/parse.js'
 import type { Settings, SettingsInput } from './settings/schema.js'
+import type { OnChoice } from './usage/model.js'
 import { cloudflareLocation } from './worker/location.js'
 
 export { InputError } from './base/errors.js'
@@ -66,6 +68,8 @@ export interface PickerOptions {
   /** Where each service's `keyEnv` is looked up. */
   secrets?: Record<string, string | undefined>
   log?: Logger
+  /** Hears of each choice, with its `service`, `idp`, `route` and `how`. If it fails, the login goes on. */
+  onChoice?: OnChoice
   /** How remote logos are fetched. Without it, they are shown only with `logos = "direct"`. */
   outbound?: Outbound
   /** The address at the other end of the connection, for IP hints and the rate limit. */
@@ -100,6 +104,10 @@ function catalogOf(snapshot: Uint8Array, settings: Settings): Catalog {
  */
 export function createPicker({ snapshot, secrets, ...options }: PickerOptions): Hono {
   const settings = parseSettingsWithoutFiles(options.settings)
+  if (settings.usage) {
+    const message = 'usage needs a store, and createPicker has none: use onChoice, or startPicker'
+    throw new InputError('bad-setting', message)
+  }
   const catalog = catalogOf(snapshot, settings)
   const keys = loadKeys(settings, ({ keyEnv }) => (keyEnv && secrets?.[keyEnv]) || undefined)
   return createApp({

@@ -71,12 +71,17 @@ function* inLook({ look, idps, offline, languages, strings }: Settings): Generat
   }
 }
 
+function* inUsage({ usage }: Settings): Generator<Problem> {
+  if (usage?.passwordEnv && !/^postgres(ql)?:/i.test(usage.store))
+    yield noEffect('usage.passwordEnv', 'only PostgreSQL has a password; remove it')
+}
+
 /** What can be told without reading any source. */
 export function settingsWithNoEffect(settings: Settings, machine: Machine): Problem[] {
   const inSources = settings.sources.flatMap((source) => [...inSource(source, machine)])
   const mdq = settings.offline && settings.mdq.length > 0
   const ofMdq = mdq ? [noEffect('[[mdq]]', 'offline makes no request; remove one of the two')] : []
-  return [...ofMdq, ...inSources, ...inServices(settings, machine), ...inLook(settings)]
+  return [...ofMdq, ...inSources, ...inServices(settings, machine), ...inLook(settings), ...inUsage(settings)]
 }
 
 const UNUSED: Record<Optional, string> = {

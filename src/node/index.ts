@@ -2,6 +2,7 @@
 import { InputError, type Problem } from '../base/errors.js'
 import { jsonLogger, type Logger } from '../base/log.js'
 import { parseSettings } from '../settings/parse.js'
+import type { OnChoice } from '../usage/model.js'
 import type { SettingsInput } from '../settings/schema.js'
 import { readNamedFiles, readSettingsFile } from './files/config.js'
 import { type RunningPicker as Running, runPicker } from './picker.js'
@@ -16,7 +17,7 @@ import { type RunningPicker as Running, runPicker } from './picker.js'
  * await picker.reload()
  * const health = await (await picker.app.request('/health')).json()
  * console.log(health.status) // Prints: ok
- * picker.close()
+ * await picker.close()
  */
 export type RunningPicker = Running
 
@@ -24,6 +25,7 @@ export type RunningPicker = Running
  * Reads the sources and keeps them fresh, as `idp-picker serve` does, and leaves listening to you:
  * give `picker.app.fetch` to a server such as @hono/node-server. `settings` is the path of a
  * settings file, or the same as an object. Without `log`, the log goes to standard output.
+ * `onChoice` hears of each choice, with its `service`, `idp`, `route` and `how`.
  *
  * @example
  * import { startPicker } from 'idp-picker/node'
@@ -32,11 +34,11 @@ export type RunningPicker = Running
  * const picker = await startPicker({ sources }, { log: () => {} })
  * const { results } = await (await picker.app.request('/api/search?q=marlow')).json()
  * console.log(results[0].entityID) // Prints: https://idp.marlow.example/idp
- * picker.close()
+ * await picker.close()
  */
 export async function startPicker(
   settings: string | SettingsInput,
-  { log = jsonLogger(console.log) }: { log?: Logger } = {},
+  { log = jsonLogger(console.log), onChoice }: { log?: Logger; onChoice?: OnChoice } = {},
 ): Promise<RunningPicker> {
   const notices: Problem[] = []
   const parsed =
@@ -44,5 +46,5 @@ export async function startPicker(
       ? readSettingsFile(settings, notices)
       : readNamedFiles(parseSettings(settings), '.', notices)
   if (parsed.sources.length === 0) throw new InputError('bad-setting', 'sources is empty')
-  return runPicker(parsed, log, notices)
+  return runPicker(parsed, { log, notices, onChoice })
 }

@@ -10,6 +10,8 @@ import { adviser } from '../diagnostics/log.js'
 import { createApp } from '../http/app.js'
 import { Metrics } from '../http/metrics.js'
 import { allOf } from '../refresh/state.js'
+import { clockOf } from '../settings/parse.js'
+import type { OnChoice } from '../usage/model.js'
 import type { Settings } from '../settings/schema.js'
 import { machineFor, readKeys } from './files/config.js'
 import { outbound } from './network/outbound.js'
@@ -21,21 +23,27 @@ export interface RunningPicker {
   app: Hono
   /** Reads every source now. Resolves when the result is in service. */
   reload(): Promise<void>
-  /** Stops refreshing. */
-  close(): void
+  /** Stops refreshing. Resolves when the last usage counts are written. */
+  close(): Promise<void>
 }
 
-/** `notices` are what was noticed while the settings were read. */
-export async function runPicker(
-  settings: Settings,
-  log: Logger,
-  notices: Problem[],
-  demo = false,
-): Promise<RunningPicker> {
+export interface RunOptions {
+  log: Logger
+  /** What was noticed while the settings were read. */
+  notices: Problem[]
+  demo?: boolean
+  onChoice?: OnChoice
+}
+
+export async function runPicker(settings: Settings, options: RunOptions): Promise<RunningPicker> {
+  const { log, notices, demo = false, onChoice } = options
   adviser(log)(notices)
   const keys = readKeys(settings)
   const metrics = settings.metrics ? new Metrics() : undefined
   const advise = adviser(log)
+  const counting =
+    settings.usage &&
+    (await (await import('./usage/counting.js')).startCounting(settings.usage, clockOf(settings), log))
   const refresher = new Refresher({
     settings,
     demo,
@@ -55,16 +63,22 @@ export async function runPicker(
     fetch: proxiedFetch,
     catalog: () => refresher.catalog,
     sources: () => allOf(refresher.pipeline.inputs).map(({ status }) => status),
-    faults: () => refresher.faults,
+    faults: () => ({ ...refresher.faults, ...(counting && { usage: counting.tally.fault }) }),
+    usage: counting?.tally,
+    onChoice,
     peerAddress: ({ env }) => (env as Partial<HttpBindings>)?.incoming?.socket.remoteAddress,
     gzip: (body, often) =>
       gzipSync(body, { level: often === 'once' && body.length < 100_000 ? 9 : 5 }),
   })
+  async function close(): Promise<void> {
+    refresher.close()
+    await counting?.close()
+  }
   try {
     await refresher.start()
   } catch (error) {
-    refresher.close()
+    await close()
     throw error
   }
-  return { app, reload: () => refresher.reload(), close: () => refresher.close() }
+  return { app, reload: () => refresher.reload(), close }
 }

@@ -1,5 +1,6 @@
 // The little that we use of Cloudflare's runtime.
 import { Buffer } from 'node:buffer'
+import type { D1 } from '../usage/store/d1.js'
 import { HEAD_SIZE, type ReadValue } from './store.js'
 
 export interface KvNamespace {
@@ -31,6 +32,8 @@ export interface Env {
   ASSETS?: { fetch(url: string): Promise<Response> }
   /** A catalog in it is served if it is newer than the deployed one. */
   CATALOG?: KvNamespace
+  /** The D1 database for usage counts, if `[usage]` is set. */
+  USAGE?: D1
 }
 
 export interface WorkerContext {

@@ -9,7 +9,7 @@ import { resolveHost } from '../base/resolve.js'
 import type { SourceStatus } from '../catalog/snapshot/format.js'
 import { createApp } from '../http/app.js'
 import { loadKeys, type SigningKeys } from '../protocols/saml2-sso/keys.js'
-import { parseSettings, parseSettingsWithoutFiles } from '../settings/parse.js'
+import { clockOf, parseSettings, parseSettingsWithoutFiles } from '../settings/parse.js'
 import type { Settings, SettingsInput } from '../settings/schema.js'
 import { assetsOf, type Env, type WorkerContext } from './bindings.js'
 import { readBundle } from './bundle.js'
@@ -17,6 +17,8 @@ import { Holder } from './holder.js'
 import { deployOf, readJournal } from './journal.js'
 import { cloudflareLocation } from './location.js'
 import { openStored, SETTINGS_KEY } from './store.js'
+import type { OnChoice } from '../usage/model.js'
+import { WorkerUsage } from './usage.js'
 import { tinyCatalog, warmUp } from './warm-up.js'
 
 export type { Env }
@@ -39,6 +41,8 @@ export interface WorkerOptions {
   /** The file that `build --bundle` wrote. With it, a new isolate answers its first request at once. */
   bundle?: ArrayBuffer
   log?: Logger
+  /** Hears of each choice, with its `service`, `idp`, `route` and `how`. If it fails, the login goes on. */
+  onChoice?: OnChoice
 }
 
 /**
@@ -112,11 +116,12 @@ async function statuses({ settings, holder, env = {} }: Isolate): Promise<Source
   }
 }
 
-function createIsolate(settings: Settings, log: Logger, core?: Uint8Array, warm = false): Isolate {
+function createIsolate(settings: Settings, { log, onChoice }: WorkerOptions & { log: Logger }, core?: Uint8Array, warm = false): Isolate {
   const bundled = core && openStored(core, (key) => assetsOf(isolate.env ?? {}).read(key))
   const holder = new Holder(settings, log, bundled)
   const keys: SigningKeys = new Map()
   let practice = warm ? (bundled ?? tinyCatalog()) : undefined
+  const usage = settings.usage && new WorkerUsage(settings.usage, clockOf(settings), log)
   const app = createApp({
     settings,
     keys,
@@ -125,6 +130,9 @@ function createIsolate(settings: Settings, log: Logger, core?: Uint8Array, warm 
     isWarmingUp: () => practice !== undefined,
     store: () => holder.store,
     sources: () => statuses(isolate),
+    faults: usage && (async () => ({ usage: await usage.fault(isolate.env ?? {}) })),
+    usage,
+    onChoice,
     // A Worker cannot choose the address that it connects to; nor can it reach a private one.
     outbound: { resolve: resolveHost, fetch: (url, init) => fetch(url, init) },
     keepAlive: ({ executionCtx }, work) => executionCtx.waitUntil(work),
@@ -157,7 +165,7 @@ export function createWorker({
     : bundle && parseSettings(bundle.settings)
   // Without settings, an app that is thrown away still gets the code compiled.
   const settings = known ?? parseSettings({ languages: ['en'] })
-  const first = createIsolate(settings, log, bundle?.core, true)
+  const first = createIsolate(settings, { ...options, log }, bundle?.core, true)
   let isolate = known && first
 
   /** Each request reads for itself until one has finished, as any of them may be ended on the way. */
@@ -166,7 +174,7 @@ export function createWorker({
       const deployed = await assetsOf(env).read(SETTINGS_KEY)
       isolate ??= createIsolate(
         parseSettings(deployed && JSON.parse(asBuffer(deployed).toString())),
-        log,
+        { ...options, log },
       )
     }
     if (!isolate.env)

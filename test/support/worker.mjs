@@ -15,7 +15,7 @@ export async function harness(configPath, secrets) {
 }
 
 /** Builds the sources and settings in `folder` as assets, and serves them. */
-export async function startWorker(folder, { args = [], secrets, kv, bundled = true } = {}) {
+export async function startWorker(folder, { args = [], secrets, kv, d1, bundled = true, options = '' } = {}) {
   const built = await cli(['build', '--assets', 'assets', '--bundle', 'picker.bin', ...args], {
     cwd: folder,
   })
@@ -26,11 +26,12 @@ export async function startWorker(folder, { args = [], secrets, kv, bundled = tr
     compatibility_date: '2026-12-01',
     compatibility_flags: ['nodejs_compat'],
     assets: { directory: 'assets', binding: 'ASSETS', run_worker_first: true },
+    d1_databases: d1 ? [{ binding: 'USAGE', database_name: 'usage', database_id: 'usage' }] : [],
     kv_namespaces: kv ? [{ binding: 'CATALOG', id: 'catalog' }] : [],
   }
   const main = `import { createWorker } from ${JSON.stringify(join(ROOT, 'dist/worker.js'))}
     ${bundled ? "import bundle from './picker.bin'" : 'const bundle = undefined'}
-    const worker = createWorker({ bundle })
+    const worker = createWorker({ bundle, ${options} })
     import { watched } from ${JSON.stringify(join(ROOT, 'test/support/watched.mjs'))}
     export default watched(worker)`
   writeFiles(folder, { 'wrangler.toml': stringify(config), 'worker.js': main })

@@ -70,6 +70,7 @@ export function workerSettings(settings: Settings, inputs: Inputs): Settings {
   return {
     ...settings,
     cacheDir: undefined,
+    usage: settings.usage && { ...settings.usage, store: 'USAGE', passwordEnv: undefined },
     ror: ror?.location,
     rorPasswordEnv: ror?.passwordEnv,
     services: Object.fromEntries(services),

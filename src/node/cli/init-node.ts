@@ -1,5 +1,6 @@
 // init --node: the files of a server with systemd, and nginx or Apache in front.
 import { existsSync, readdirSync, readFileSync, realpathSync } from 'node:fs'
+import { isBuiltin } from 'node:module'
 import { join, resolve } from 'node:path'
 import { PACKAGE_ROOT } from '../files/config.js'
 import { writeAtomically } from '../files/disk.js'
@@ -8,6 +9,12 @@ import { refuseToOverwrite } from './init.js'
 import { print, printError } from './terminal.js'
 
 const TEMPLATE = join(PACKAGE_ROOT, 'static', 'server')
+
+const HAS_SQLITE = isBuiltin('node:sqlite')
+
+/** The unit runs this same Node, which would refuse to start with a SQLite store. */
+const withoutUsage = (text: string): string =>
+  text.replace(/^\[usage\]\n(.+\n)*/m, (table) => `# SQLite needs Node 22.13 or later.\n${table.replace(/^(?=.)/gm, '# ')}`)
 
 /** As one argument of ExecStart, where % and $ have a meaning. */
 function forSystemd(path: string): string {
@@ -25,9 +32,8 @@ export async function run({ operands: [folder = '.', ...more] }: Call): Promise<
   const command = [process.execPath, cli, 'serve', '--config', join(home, 'idp-picker.toml')]
   for (const name of names) {
     const text = readFileSync(join(TEMPLATE, name), 'utf8')
-    await writeAtomically(join(folder, name), [
-      text.replace('{{command}}', () => command.map(forSystemd).join(' ')),
-    ])
+    const filled = text.replace('{{command}}', () => command.map(forSystemd).join(' '))
+    await writeAtomically(join(folder, name), [HAS_SQLITE ? filled : withoutUsage(filled)])
   }
   const example = join('metadata', 'saml20-idp-remote.php')
   if (!existsSync(join(folder, 'metadata'))) {

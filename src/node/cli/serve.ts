@@ -39,7 +39,7 @@ export async function run(call: Call): Promise<number> {
   const { settings, demo, notices } = settingsOf(call)
   const log = processLogger()
   progress('Reading the sources…')
-  const starting = runPicker(settings, log, notices, demo)
+  const starting = runPicker(settings, { log, notices, demo })
   process.on('SIGHUP', () => starting.then(({ reload }) => reload()).catch(() => {}))
   const picker = await starting.finally(progress)
 
@@ -63,7 +63,7 @@ export async function run(call: Call): Promise<number> {
     log('info', 'stopping', 'Finishing the requests under way')
     await drain(server)
   } finally {
-    picker.close()
+    await picker.close()
   }
   return 0
 }
