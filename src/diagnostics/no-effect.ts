@@ -81,7 +81,13 @@ export function settingsWithNoEffect(settings: Settings, machine: Machine): Prob
   const inSources = settings.sources.flatMap((source) => [...inSource(source, machine)])
   const mdq = settings.offline && settings.mdq.length > 0
   const ofMdq = mdq ? [noEffect('[[mdq]]', 'offline makes no request; remove one of the two')] : []
-  return [...ofMdq, ...inSources, ...inServices(settings, machine), ...inLook(settings), ...inUsage(settings)]
+  return [
+    ...ofMdq,
+    ...inSources,
+    ...inServices(settings, machine),
+    ...inLook(settings),
+    ...inUsage(settings),
+  ]
 }
 
 const UNUSED: Record<Optional, string> = {

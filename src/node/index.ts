@@ -2,8 +2,8 @@
 import { InputError, type Problem } from '../base/errors.js'
 import { jsonLogger, type Logger } from '../base/log.js'
 import { parseSettings } from '../settings/parse.js'
-import type { OnChoice } from '../usage/model.js'
 import type { SettingsInput } from '../settings/schema.js'
+import type { OnChoice } from '../usage/model.js'
 import { readNamedFiles, readSettingsFile } from './files/config.js'
 import { type RunningPicker as Running, runPicker } from './picker.js'
 

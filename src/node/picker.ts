@@ -11,8 +11,8 @@ import { createApp } from '../http/app.js'
 import { Metrics } from '../http/metrics.js'
 import { allOf } from '../refresh/state.js'
 import { clockOf } from '../settings/parse.js'
-import type { OnChoice } from '../usage/model.js'
 import type { Settings } from '../settings/schema.js'
+import type { OnChoice } from '../usage/model.js'
 import { machineFor, readKeys } from './files/config.js'
 import { outbound } from './network/outbound.js'
 import { proxiedFetch } from './network/proxy.js'
@@ -43,7 +43,9 @@ export async function runPicker(settings: Settings, options: RunOptions): Promis
   const advise = adviser(log)
   const counting =
     settings.usage &&
-    (await (await import('./usage/counting.js')).startCounting(settings.usage, clockOf(settings), log))
+    (await (
+      await import('./usage/counting.js')
+    ).startCounting(settings.usage, clockOf(settings), log))
   const refresher = new Refresher({
     settings,
     demo,

@@ -8,7 +8,10 @@ const LONGEST = 100
  */
 export function textToKeep(typed: string): string {
   const plain = typed.normalize('NFKC').toLowerCase().replaceAll('%40', '@')
-  const text = plain.replace(/\p{Cf}/gu, '').replace(/[\s\p{Cc}\p{Cs}]+/gu, ' ').trim()
+  const text = plain
+    .replace(/\p{Cf}/gu, '')
+    .replace(/[\s\p{Cc}\p{Cs}]+/gu, ' ')
+    .trim()
   if (text.length < 2) return ''
   if (!text.includes('@')) return text.length <= LONGEST ? text : ''
   const [domain = ''] = /^[\p{L}\p{N}.-]*/u.exec(text.slice(text.lastIndexOf('@') + 1)) ?? []

@@ -4,7 +4,15 @@ import { randomUUID } from 'node:crypto'
 import { count, type Faults, publicError, toProblem } from '../base/errors.js'
 import type { Logger } from '../base/log.js'
 import type { UsageSettings } from '../settings/schema.js'
-import { type Batch, type Choice, type ChoiceCount, dayOf, type SearchCount, type UsageCounter, type UsageStore } from './model.js'
+import {
+  type Batch,
+  type Choice,
+  type ChoiceCount,
+  dayOf,
+  type SearchCount,
+  type UsageCounter,
+  type UsageStore,
+} from './model.js'
 import { Repeats } from './repeats.js'
 import { textToKeep } from './search-text.js'
 
@@ -66,14 +74,16 @@ export class Tally implements UsageCounter {
     const day = this.day()
     const row = this.searches.get(day + text)
     if (row) row.count++
-    else if (this.searches.size < MOST_WAITING.searches) this.searches.set(day + text, { day, text, count: 1 })
+    else if (this.searches.size < MOST_WAITING.searches)
+      this.searches.set(day + text, { day, text, count: 1 })
   }
 
   /** Writes what is waiting. With nothing waiting, it still finds out whether the store works. It never rejects. */
   async flush(store: UsageStore): Promise<void> {
     try {
       // On a Worker several requests may be here at once, so each takes a batch for itself.
-      for (let batch = this.unsent.shift(); batch; batch = this.unsent.shift()) await this.send(batch, store)
+      for (let batch = this.unsent.shift(); batch; batch = this.unsent.shift())
+        await this.send(batch, store)
       await this.send(this.takeBatch(), store)
       await this.prune(store)
       if (this.fault) this.log('info', 'usage', 'the usage store works again')
@@ -83,8 +93,10 @@ export class Tally implements UsageCounter {
     } catch (error) {
       const problem = toProblem(error)
       const { code, message } = problem
-      if (code !== this.fault?.code) this.log('error', 'usage-failed', `counts wait in memory: ${message}`, { code })
-      const loss = this.dropped > 0 ? `; ${count(this.dropped, 'choice')} found no room in memory` : ''
+      if (code !== this.fault?.code)
+        this.log('error', 'usage-failed', `counts wait in memory: ${message}`, { code })
+      const loss =
+        this.dropped > 0 ? `; ${count(this.dropped, 'choice')} found no room in memory` : ''
       this.fault = publicError({ ...problem, message: message + loss })
     }
   }
@@ -95,14 +107,19 @@ export class Tally implements UsageCounter {
   }
 
   private reportLoss(choices: number, why: string): void {
-    if (choices > 0) this.log('warning', 'usage-lost', `${count(choices, 'choice')} ${why}`, { choices })
+    if (choices > 0)
+      this.log('warning', 'usage-lost', `${count(choices, 'choice')} ${why}`, { choices })
   }
 
   private takeBatch(): Batch {
     const [choices, searches] = [[...this.choices.values()], [...this.searches.values()]]
     this.choices.clear()
     this.searches.clear()
-    return { id: choices.length + searches.length > 0 ? randomUUID() : undefined, choices, searches }
+    return {
+      id: choices.length + searches.length > 0 ? randomUUID() : undefined,
+      choices,
+      searches,
+    }
   }
 
   private async send(batch: Batch, store: UsageStore): Promise<void> {

@@ -11,13 +11,13 @@ import { createApp } from '../http/app.js'
 import { loadKeys, type SigningKeys } from '../protocols/saml2-sso/keys.js'
 import { clockOf, parseSettings, parseSettingsWithoutFiles } from '../settings/parse.js'
 import type { Settings, SettingsInput } from '../settings/schema.js'
+import type { OnChoice } from '../usage/model.js'
 import { assetsOf, type Env, type WorkerContext } from './bindings.js'
 import { readBundle } from './bundle.js'
 import { Holder } from './holder.js'
 import { deployOf, readJournal } from './journal.js'
 import { cloudflareLocation } from './location.js'
 import { openStored, SETTINGS_KEY } from './store.js'
-import type { OnChoice } from '../usage/model.js'
 import { WorkerUsage } from './usage.js'
 import { tinyCatalog, warmUp } from './warm-up.js'
 
@@ -116,7 +116,12 @@ async function statuses({ settings, holder, env = {} }: Isolate): Promise<Source
   }
 }
 
-function createIsolate(settings: Settings, { log, onChoice }: WorkerOptions & { log: Logger }, core?: Uint8Array, warm = false): Isolate {
+function createIsolate(
+  settings: Settings,
+  { log, onChoice }: WorkerOptions & { log: Logger },
+  core?: Uint8Array,
+  warm = false,
+): Isolate {
   const bundled = core && openStored(core, (key) => assetsOf(isolate.env ?? {}).read(key))
   const holder = new Holder(settings, log, bundled)
   const keys: SigningKeys = new Map()

@@ -11,7 +11,8 @@ import type { Env } from './bindings.js'
 /** How long /health waits for D1. */
 const PATIENCE_MS = 2000
 
-const unreachable = (why: string): Faults[string] => publicError(toProblem(new InputError('usage-unreachable', why)))
+const unreachable = (why: string): Faults[string] =>
+  publicError(toProblem(new InputError('usage-unreachable', why)))
 
 export class WorkerUsage implements UsageCounter<Context> {
   private readonly tally: Tally

@@ -18,12 +18,16 @@ const project = (more) =>
 
 async function choose({ url }, times) {
   for (let at = 0; at < times; at++) {
-    const reply = await visitor(url, { 'user-agent': 'Tell-Tale' }).choose(ds('wiki'), idOf('alder'))
+    const reply = await visitor(url, { 'user-agent': 'Tell-Tale' }).choose(
+      ds('wiki'),
+      idOf('alder'),
+    )
     expect(reply.status).toBe(303)
   }
 }
 
-const stats = async (cwd) => JSON.parse((await cli(['stats', '--json', '--by', 'service,idp'], { cwd })).stdout)
+const stats = async (cwd) =>
+  JSON.parse((await cli(['stats', '--json', '--by', 'service,idp'], { cwd })).stdout)
 const usageOf = async ({ url }) => {
   const { status, usage } = await (await fetch(`${url}/health`)).json()
   return { status, code: usage.error?.code }
@@ -34,7 +38,10 @@ test('two processes on one file give exact sums, written at the stop, with nothi
   const servers = await Promise.all([serve([], { cwd }), serve([], { cwd })])
   await Promise.all(servers.map((server) => choose(server, 40)))
   await Promise.all(servers.map((server) => server.stop()))
-  expect(await stats(cwd)).toMatchObject({ total: 80, rows: [{ service: spOf('wiki'), idp: idOf('alder'), count: 80 }] })
+  expect(await stats(cwd)).toMatchObject({
+    total: 80,
+    rows: [{ service: spOf('wiki'), idp: idOf('alder'), count: 80 }],
+  })
   expect(readFileSync(join(cwd, 'usage.sqlite'), 'latin1')).not.toMatch(/127\.0|127,0|Tell-Tale/)
 })
 
@@ -71,7 +78,10 @@ test('a Worker counts in D1, although its onChoice throws', async () => {
   const running = await startWorker(project(), { d1: true, options })
   await Promise.all([choose(running, 5), choose(running, 5)])
   const { USAGE } = await running.worker.getEnv()
-  const total = () => USAGE.prepare('SELECT SUM(count) AS total FROM choices').first('total').catch(() => 0)
+  const total = () =>
+    USAGE.prepare('SELECT SUM(count) AS total FROM choices')
+      .first('total')
+      .catch(() => 0)
   await until(async () => (await total()) >= 10)
   expect(await usageOf(running)).toEqual({ status: 'ok' })
   expect(await total()).toBe(10)

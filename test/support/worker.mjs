@@ -15,7 +15,10 @@ export async function harness(configPath, secrets) {
 }
 
 /** Builds the sources and settings in `folder` as assets, and serves them. */
-export async function startWorker(folder, { args = [], secrets, kv, d1, bundled = true, options = '' } = {}) {
+export async function startWorker(
+  folder,
+  { args = [], secrets, kv, d1, bundled = true, options = '' } = {},
+) {
   const built = await cli(['build', '--assets', 'assets', '--bundle', 'picker.bin', ...args], {
     cwd: folder,
   })

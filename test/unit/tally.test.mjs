@@ -7,7 +7,11 @@ const CHOICE = { service: 'urn:sp', idp: 'urn:idp', route: 'ds', how: 'list' }
 
 function tallyAt(clock = { now: Date.parse('2024-03-01T23:59:00Z') }) {
   const log = []
-  const tally = new Tally({ keepDays: 10, searches: true }, () => clock.now, (...entry) => log.push(entry))
+  const tally = new Tally(
+    { keepDays: 10, searches: true },
+    () => clock.now,
+    (...entry) => log.push(entry),
+  )
   const store = { batches: [], pruned: [], isDown: false }
   store.add = async (batch) => {
     store.batches.push(batch)

@@ -14,7 +14,10 @@ const HAS_SQLITE = isBuiltin('node:sqlite')
 
 /** The unit runs this same Node, which would refuse to start with a SQLite store. */
 const withoutUsage = (text: string): string =>
-  text.replace(/^\[usage\]\n(.+\n)*/m, (table) => `# SQLite needs Node 22.13 or later.\n${table.replace(/^(?=.)/gm, '# ')}`)
+  text.replace(
+    /^\[usage\]\n(.+\n)*/m,
+    (table) => `# SQLite needs Node 22.13 or later.\n${table.replace(/^(?=.)/gm, '# ')}`,
+  )
 
 /** As one argument of ExecStart, where % and $ have a meaning. */
 function forSystemd(path: string): string {

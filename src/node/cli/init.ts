@@ -71,7 +71,9 @@ export async function run({ operands: [folder = '.', ...more] }: Call): Promise<
   for (const name of readdirSync(TEMPLATE))
     if (!exists(name)) copy(join(TEMPLATE, name), path(name))
   if (!exists('.gitignore')) {
-    await writeAtomically(path('.gitignore'), ['node_modules/\n.wrangler/\n.dev.vars\nusage.sqlite*\n'])
+    await writeAtomically(path('.gitignore'), [
+      'node_modules/\n.wrangler/\n.dev.vars\nusage.sqlite*\n',
+    ])
   }
 
   const own = ownManifest()

@@ -25,7 +25,11 @@ async function atMost(milliseconds: number, work: Promise<unknown>): Promise<voi
 }
 
 /** Rejects only for a setting that can never work. A store that is down does not stop the start. */
-export async function startCounting(settings: UsageSettings, now: () => number, log: Logger): Promise<Counting> {
+export async function startCounting(
+  settings: UsageSettings,
+  now: () => number,
+  log: Logger,
+): Promise<Counting> {
   const store = openUsageStore(settings)
   const tally = new Tally(settings, now, log)
   const stopped = new AbortController()
@@ -44,7 +48,10 @@ export async function startCounting(settings: UsageSettings, now: () => number, 
       await atMost(PATIENCE_MS.stop, writer.run())
       stopped.abort()
       tally.abandon()
-      await atMost(PATIENCE_MS.start, store.close().catch(() => {}))
+      await atMost(
+        PATIENCE_MS.start,
+        store.close().catch(() => {}),
+      )
     },
   }
 }
