@@ -2,6 +2,7 @@
 
 import { closeSync, openSync, readSync } from 'node:fs'
 import { DatabaseSync } from 'node:sqlite'
+import { createDecoder } from '../../base/decode.js'
 import { messageOf } from '../../base/errors.js'
 import { sqliteFailure } from '../../usage/store/driver.js'
 import { storeError } from '../../usage/store/sql.js'
@@ -13,22 +14,20 @@ const LONGEST_STATEMENT = 5_000_000
 const OURS =
   /^(?:CREATE TABLE (?:IF NOT EXISTS )?|INSERT INTO )"?usage_(?:schema|choices|searches)\b/
 
+/** A dump has its indexes after all rows. So one that has our rows and not this was cut off. */
+const LAST = /^CREATE INDEX (?:IF NOT EXISTS )?"?usage_batches_by_day/
+
 /** What ends a quotation or a comment, by what begins it. */
 const CLOSERS: Record<string, string> = { "'": "'", '"': '"', '`': '`', '--': '\n', '/*': '*/' }
-
-function encodingOf(start: Uint8Array): string {
-  if (start[0] === 0xff && start[1] === 0xfe) return 'utf-16le'
-  return start[0] === 0xfe && start[1] === 0xff ? 'utf-16be' : 'utf-8'
-}
 
 function* textOf(path: string): Generator<string> {
   const file = openSync(path, 'r')
   try {
     const bytes = new Uint8Array(1 << 20)
     let length = readSync(file, bytes)
-    const decoder = new TextDecoder(encodingOf(bytes), { fatal: true })
-    for (; length; length = readSync(file, bytes))
-      yield decoder.decode(bytes.subarray(0, length), { stream: true })
+    const decoder = createDecoder(bytes.subarray(0, length))
+    for (; length; length = readSync(file, bytes)) yield decoder.decode(bytes.slice(0, length))
+    yield decoder.decode()
   } finally {
     closeSync(file)
   }
@@ -62,6 +61,7 @@ export function loadDump(path: string, label: string): DatabaseSync {
   const database = new DatabaseSync('')
   let line = 1
   let rest = ''
+  let whole = true
   function advanceTo(text: string): string {
     const sql = withoutLead(text)
     line += breaksIn(text.slice(0, text.length - sql.length))
@@ -74,7 +74,10 @@ export function loadDump(path: string, label: string): DatabaseSync {
       let start = 0
       for (let end = endOfStatement(rest, 0); end >= 0; end = endOfStatement(rest, start)) {
         const sql = advanceTo(rest.slice(start, end))
-        if (OURS.test(sql)) database.prepare(sql).run()
+        if (OURS.test(sql)) {
+          database.prepare(sql).run()
+          whole = false
+        } else if (LAST.test(sql)) whole = true
         line += breaksIn(sql)
         start = end + 1
       }
@@ -82,6 +85,7 @@ export function loadDump(path: string, label: string): DatabaseSync {
       if (rest.length > LONGEST_STATEMENT) break
     }
     if (advanceTo(rest)) throw new Error('the statement has no end')
+    if (!whole) throw new Error('the dump ends too early; export the whole database again')
     database.exec('COMMIT')
     return database
   } catch (error) {
