@@ -15,7 +15,7 @@ export const CODES = [
   'bundle-too-large', 'filter-empty', 'never-offered', 'unknown-idp', 'profile-never-matches',
   // Usage counts
   'usage-unreachable', 'usage-locked', 'usage-full', 'usage-damaged', 'usage-newer', 'bad-import',
-  'limit-import',
+  'limit-import', 'import-overlap', 'import-old',
   // Fetching and trusting a source
   'unreachable', 'http-status', 'timeout', 'truncated', 'bad-redirect', 'offline',
   'needs-certificate', 'needs-https', 'signature-missing', 'signature-untrusted',

@@ -33,6 +33,13 @@ const OPTIONS = {
   kv: text,
   bundle: text,
   'bundle-limit': text,
+  store: text,
+  by: many,
+  from: text,
+  until: text,
+  csv: flag,
+  html: text,
+  searches: flag,
   help: { type: 'boolean', short: 'h' },
   version: { type: 'boolean', short: 'v' },
 } as const

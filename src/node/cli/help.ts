@@ -5,6 +5,8 @@ Usage
   idp-picker check SOURCE...               Read the sources and report on them
   idp-picker find TEXT [SOURCE...]         Say why an IdP is or is not on offer
   idp-picker build [SOURCE...] --out FILE  Write a snapshot
+  idp-picker stats                         Report which IdPs were chosen for which services
+  idp-picker stats import FILE...          Add counts from CSV: day,service,idp,count
   idp-picker fingerprint CERT              Print a certificate's fingerprints
   idp-picker init [DIR]                    Write a project for Cloudflare Workers
   idp-picker upgrade [DIR]                 Put this release into such a project
@@ -39,6 +41,16 @@ Flags of build
   --bundle FILE          With --assets: write both as one file for the Worker to import
   --bundle-limit MB      The size that the Worker may have (default: 3, the free plan's)
 
+Flags of stats, beside --config, --offline and --now
+  --store FILE|URL       The counts: SQLite, postgres:// or a .sql dump (default: usage.store)
+  --by WHAT              idp, service, day, month, route or how; repeatable, or with commas
+  --from DAY             The first day, as 2027-01-31 (default: the last 30 days)
+  --until DAY            The last day
+  --sp ENTITYID          Only the choices for this service
+  --json, --csv          Print the rows as JSON, or for a spreadsheet
+  --html FILE            Write a report with charts, as one page
+  --searches             List what people searched for and did not find
+
 Examples
   idp-picker serve saml20-idp-remote.php saml20-sp-remote.php --sp https://sp.example.org/sp
   idp-picker serve https://federation.example/metadata.xml --cert signer.pem
@@ -46,5 +58,7 @@ Examples
   idp-picker check /var/simplesamlphp/metadata --strict
   idp-picker find "marlow college" --sp https://sp.example.org/sp
   idp-picker build metadata.xml --cert signer.pem --out federation.snapshot
+  idp-picker stats --by month,idp --from 2026-01-01 --csv
 
-Exit status: 0; 1 if a source or the ROR dump is unusable; 2 for a wrong call or wrong settings.`
+Exit status: 0; 1 if a source, the ROR dump, the store or an import is unusable;
+2 for a wrong call or wrong settings.`

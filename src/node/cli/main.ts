@@ -14,6 +14,7 @@ interface Command {
 }
 
 const OUTPUT_FLAGS: FlagName[] = ['out', 'assets', 'kv', 'bundle', 'bundle-limit']
+const STATS_FLAGS: FlagName[] = ['store', 'by', 'from', 'until', 'json', 'csv', 'html', 'searches']
 
 // Each is loaded when it is called, so that `build` need not load a web server.
 const COMMANDS: Record<string, Command> = {
@@ -21,6 +22,10 @@ const COMMANDS: Record<string, Command> = {
   check: { flags: [...SETTING_FLAGS, 'json', 'strict'], load: () => import('./check.js') },
   find: { flags: [...SETTING_FLAGS, 'json'], load: () => import('./find.js') },
   build: { flags: [...SETTING_FLAGS, ...OUTPUT_FLAGS], load: () => import('./build.js') },
+  stats: {
+    flags: ['config', 'offline', 'now', 'sp', ...STATS_FLAGS],
+    load: () => import('./stats/stats.js'),
+  },
   fingerprint: { flags: ['offline'], load: () => import('./fingerprint.js') },
   upgrade: { flags: ['offline'], load: () => import('./upgrade.js') },
   init: {

@@ -2,6 +2,7 @@
 import type { Chunks } from '../../base/bytes.js'
 import type { Place, Problem } from '../../base/errors.js'
 import { jsonLogger, type Logger } from '../../base/log.js'
+import { fileError } from '../files/disk.js'
 
 /** Text from metadata must not be able to steer a terminal. */
 function printable(text: string): string {
@@ -64,4 +65,15 @@ export function processLogger(): Logger {
 
 export function printJson(value: unknown): void {
   process.stdout.write(`${JSON.stringify(value, null, 2)}\n`)
+}
+
+/** Prints text that is already safe for a terminal, at the reader's pace, until the reader has gone. */
+export async function printStream(parts: AsyncIterable<string>): Promise<void> {
+  for await (const part of parts) {
+    const error = await new Promise<NodeJS.ErrnoException | null | undefined>((resolve) =>
+      process.stdout.write(part, resolve),
+    )
+    if (error?.code === 'EPIPE') return
+    if (error) throw fileError(error, 'written', 'the output')
+  }
 }
