@@ -52,19 +52,28 @@ export function memoryOf({ child }) {
   return { now: read('VmRSS'), peak: read('VmHWM') }
 }
 
-/** Goes round `paths` until the time is up or it is stopped with SIGINT. */
+/**
+ * Goes round `paths` until the time is up or it is stopped with SIGINT. A path that is followed by a
+ * space and an encoded form is a POST of that form.
+ */
 export function startWrk(url, paths, duration, connections = 16) {
   const cwd = scratch({
     'paths.txt': paths.join('\n'),
     'paths.lua': `local requests, at = {}, 0
-      init = function() for path in io.lines("paths.txt") do requests[#requests + 1] = wrk.format(nil, path) end end
+      local headers = { ["Content-Type"] = "application/x-www-form-urlencoded" }
+      init = function()
+        for line in io.lines("paths.txt") do
+          local path, form = line:match("^(%S+) (%S+)$")
+          requests[#requests + 1] = form and wrk.format("POST", path, headers, form) or wrk.format(nil, line)
+        end
+      end
       request = function() at = at % #requests + 1; return requests[at] end`,
   })
   const flags = ['-t1', `-c${connections}`, `-d${duration}s`, '--timeout', '20s', '-s', 'paths.lua']
   return start('wrk', [...flags, url], { cwd })
 }
 
-/** Requests a second. Any answer but 200 is an error. */
+/** Requests a second. A status of 400 or more is an error. */
 export async function wrk(...load) {
   const { stdout } = await startWrk(...load).ended
   if (/Non-2xx/.test(stdout)) throw new Error(`requests failed:\n${stdout}`)

@@ -4,7 +4,18 @@ import { cpus } from 'node:os'
 import { scratch, which } from '../support/processes.mjs'
 import { hasShared } from '../support/shared.mjs'
 
-const PARTS = ['build', 'search', 'cold', 'cron', 'quality', 'peers', 'soak', 'limits', 'linear']
+const PARTS = [
+  'build',
+  'search',
+  'cold',
+  'cron',
+  'quality',
+  'peers',
+  'soak',
+  'limits',
+  'linear',
+  'usage',
+]
 const asked = process.argv.slice(2)
 
 if (

@@ -4,7 +4,7 @@ import { counted, date, number, range } from './format.js'
 import type { Step, Unit } from './props.js'
 
 const MOST_LABELS = 12
-const MOST_LABELS_ON_A_PHONE = 4
+const MOST_LABELS_ON_A_PHONE = 3
 /** A few bars are drawn as wide as this many would be. */
 const LEAST_SLOTS = 7
 
@@ -65,7 +65,7 @@ export function Chart({ steps, unit }: { steps: Step[]; unit: Unit }): VNode {
           ` The highest is ${range(busiest)}, with ${counted(busiest.count, 'choice')}.`}
         {steps.some(({ partial }) => partial) && ` A pale bar covers only part of its ${unit}.`}
       </p>
-      <div class="chart" style={`padding-left:${number(top).length + 1}ch`}>
+      <div class="chart" style={`padding-left:${number(top).length + 2}ch`}>
         <svg role="img" aria-label={`A bar chart of the choices in each ${unit}`}>
           {ticks.map((tick) => (
             <>

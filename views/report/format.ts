@@ -18,8 +18,12 @@ export function change(count: number, before: number): string {
   if (before === 0) return 'from 0'
   if (count === before) return '0%'
   const percent = Math.abs((100 * (count - before)) / before)
-  const digits = percent < 10 || (count > 0 && count < before && percent > 99) ? 1 : 0
-  const size = Math.max(percent, 0.1).toLocaleString('en', { maximumFractionDigits: digits })
+  // Only a fall to nothing is written as −100%.
+  const nearlyAll = count > 0 && count < before && percent > 99
+  const shown = nearlyAll ? Math.min(percent, 99.9) : Math.max(percent, 0.1)
+  const size = shown.toLocaleString('en', {
+    maximumFractionDigits: nearlyAll || percent < 10 ? 1 : 0,
+  })
   return `${count > before ? '+' : '−'}${size}%`
 }
 

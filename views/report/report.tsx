@@ -22,9 +22,10 @@ function Comparison({ earlier }: ReportProps): VNode {
 }
 
 function Totals({ total, earlier, idps, services, service }: ReportProps): VNode {
+  const isShort = earlier && earlier.firstCounted > earlier.from
   const figures = {
     Choices: number(total),
-    Change: earlier && change(total, earlier.total),
+    [isShort ? 'Change, against fewer days' : 'Change']: earlier && change(total, earlier.total),
     'Identity providers chosen': number(idps.size),
     Services: service ? undefined : number(services.size),
   }

@@ -10,11 +10,11 @@ export const STYLE = `
 html { background: var(--page); color: var(--text); font: 100%/1.45 system-ui, sans-serif; }
 body { max-width: 70rem; margin: 0 auto; padding: clamp(1rem, 4vw, 2.5rem); }
 h1, h2, p, dl, dd, ul { margin: 0; }
-h1 { font-size: clamp(1.5rem, 4vw, 2.1rem); line-height: 1.2; margin: .2rem 0; }
+h1 { font-size: clamp(1.5rem, 4vw, 2.1rem); line-height: 1.2; margin: .2rem 0; text-wrap: balance; }
 h2 { font-size: 1.15rem; margin-bottom: .4rem; break-after: avoid; }
 bdi { overflow-wrap: anywhere; }
 section { margin-top: 2rem; min-width: 0; break-inside: avoid; }
-footer { margin-top: 2rem; padding-top: 1rem; border-top: 1px solid var(--line); }
+footer { text-wrap: pretty; margin-top: 2rem; padding-top: 1rem; border-top: 1px solid var(--line); }
 .brand { color: var(--accent); font-weight: 600; }
 .period { color: var(--quiet); font-size: 1.1rem; }
 .note, summary, dt { color: var(--quiet); font-size: .875rem; }
@@ -43,6 +43,7 @@ thead th { color: var(--quiet); font-size: .8rem; border-bottom: 1px solid var(-
 .share, .others { color: var(--quiet); }
 .up { color: var(--up); }
 .down { color: var(--down); }
+#unchosen:has(> .names li:nth-child(17)) { grid-column: 1 / -1; }
 .names { columns: 13rem; column-gap: 1.5rem; margin: .5rem 0; padding: 0; list-style: none; font-size: .875rem; }
 .names li { padding: .3rem 0; border-top: 1px solid var(--line); break-inside: avoid; }
 .folds { display: grid; grid-template-columns: repeat(auto-fill, minmax(7.5rem, 1fr)); margin-top: .5rem; }

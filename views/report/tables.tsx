@@ -145,8 +145,8 @@ export function Unchosen({ unchosen, offered }: Pick<ReportProps, 'unchosen' | '
   return (
     <>
       <p class="note">
-        {number(unchosen.length)} of the {number(offered)} now on offer had no choice in this
-        period.
+        In this period, nobody chose {number(unchosen.length)} of the {number(offered)} that are now
+        on offer.
       </p>
       {unchosen.length <= MOST_UNFOLDED ? (
         <Names names={unchosen} />
