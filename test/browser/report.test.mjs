@@ -142,9 +142,9 @@ describe('the figures', () => {
   })
 
   test.each([
-    ['weeks', '2026-05-31', ['27 Feb 2026–1 Mar 2026 | 2,100', '2–8 Mar 2026 | 9,500']],
+    ['weeks', '2026-05-31', ['27 Feb–1 Mar 2026 | 2,100', '2–8 Mar 2026 | 9,500']],
     ['months', '2027-05-31', ['27–28 Feb 2026 | 600', '1–31 Mar 2026 | 11,000']],
-    ['years', '2036-12-31', ['27 Feb 2026–31 Dec 2026 | 11,600', '1 Jan 2027–31 Dec 2027 | 0']],
+    ['years', '2036-12-31', ['27 Feb–31 Dec 2026 | 11,600', '1 Jan–31 Dec 2027 | 0']],
   ])('a longer period is shown in %s, and a part of one is marked', async (_, until, rows) => {
     const long = await open(choices, { from: '2026-02-27', until })
     expect((await rowsOf(long, '#time')).slice(0, 2)).toEqual(rows)

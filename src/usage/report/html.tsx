@@ -46,14 +46,18 @@ async function tally<By extends Dimension>(
 }
 
 /** The equally long period before the report's, if it has counts. */
-async function periodBefore(input: ReportInput): Promise<Earlier | undefined> {
+async function periodBefore(
+  input: ReportInput,
+): Promise<(Earlier & Record<Kind, Tally>) | undefined> {
   const start = Date.parse(input.from)
   const length = Math.min(daysIn(input), daysIn({ from: dayOf(EARLIEST), until: input.from }) - 1)
   if (length < 1) return undefined
   const period = { from: dayOf(start, length), until: dayOf(start, 1) }
-  const { day } = await tally(input, period, ['day'])
+  const { day, service } = await tally(input, period, ['day', 'service'])
   const [firstCounted] = [...day.keys()].sort()
-  return firstCounted ? { ...period, total: totalOf(day), firstCounted } : undefined
+  if (!firstCounted) return undefined
+  const { idp } = await tally(input, period, ['idp'])
+  return { ...period, total: totalOf(day), firstCounted, idp, service }
 }
 
 function rank(now: Tally, before: Tally | undefined, named: (id: string) => Named): Ranking {
@@ -82,10 +86,10 @@ export async function htmlReport(input: ReportInput): Promise<string> {
     (kind: Kind) =>
     (entityID: string): Named => ({ entityID, name: input.nameOf(kind, entityID) })
 
-  const { day, how } = await tally(input, period, ['day', 'how'])
-  const now = await tally(input, period, ['idp', 'service'])
+  // Day and service begin the store's key, so that pair is added up without sorting every row.
+  const { day, service: services } = await tally(input, period, ['day', 'service'])
+  const { idp: idps, how } = await tally(input, period, ['idp', 'how'])
   const earlier = await periodBefore(input)
-  const before = earlier && (await tally(input, earlier, ['idp', 'service']))
 
   const offered = [...new Set(input.offered)]
   const { compare } = new Intl.Collator('en')
@@ -99,12 +103,12 @@ export async function htmlReport(input: ReportInput): Promise<string> {
       earlier={earlier}
       unit={unit}
       steps={stepsOf(period, unit, day)}
-      idps={rank(now.idp, before?.idp, namer('idp'))}
-      services={rank(now.service, before?.service, namer('service'))}
+      idps={rank(idps, earlier?.idp, namer('idp'))}
+      services={rank(services, earlier?.service, namer('service'))}
       ways={largestFirst(how).map(([way, count]) => ({ how: way, count }))}
       offered={offered.length}
       unchosen={offered
-        .filter((entityID) => !now.idp.has(entityID))
+        .filter((entityID) => !idps.has(entityID))
         .map(namer('idp'))
         .sort((a, b) => compare(a.name || a.entityID, b.name || b.entityID))}
     />
