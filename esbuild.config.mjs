@@ -38,7 +38,8 @@ const embedStyles = (await styles('picker', 'embed')).replace(
   /(-?\d*\.?\d+)rem\b/g,
   'calc($1*var(--rem))',
 )
-const EMBED = { EMBED_STYLES: JSON.stringify(embedStyles) }
+const EMBED = { EMBED_STYLES: JSON.stringify(embedStyles), REPORTS_SEARCHES: 'false' }
+const EMBED_WITH_SEARCHES = { ...EMBED, REPORTS_SEARCHES: 'true' }
 
 /** The current script of the elements, and each released one, by its file name. */
 async function embedScripts() {
@@ -68,6 +69,8 @@ async function embedded() {
     locales,
     languageNames,
     script,
+    searchesScript: await forBrowsers('views/browser/searches.ts', 'iife'),
+    embedWithSearches: await forBrowsers('views/embed/script.ts', 'iife', EMBED_WITH_SEARCHES),
     stylesheet,
     furtherStyles,
     embeds: await embedScripts(),
@@ -95,7 +98,7 @@ const node = {
 
 await mkdir('dist', { recursive: true })
 await put('dist/embedded.js', await embedded())
-await put('dist/embed.js', await forBrowsers('views/embed/index.tsx', 'esm', EMBED))
+await put('dist/embed.js', await forBrowsers('views/embed/index.tsx', 'esm', EMBED_WITH_SEARCHES))
 
 const { outputFiles } = await build({
   ...node,

@@ -6,6 +6,9 @@ export const locales: Record<string, string>
 export const languageNames: Record<string, string>
 /** The bundled views/browser/script.tsx. */
 export const script: string
+/** Where searches are counted: what is added to `script`, and what is served as /embed.js. */
+export const searchesScript: string
+export const embedWithSearches: string
 /** What the picker page needs of static/*.css, minified, and what only other pages do. */
 export const stylesheet: string
 export const furtherStyles: string

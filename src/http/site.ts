@@ -89,7 +89,7 @@ export function createSite(options: AppOptions): Site {
     base: settings.basePath.replace(/\/$/, ''),
     publicOrigin: settings.publicUrl && new URL(settings.publicUrl).origin,
     languages,
-    look: new Look(settings, languages),
+    look: new Look(settings, languages, countsSearches),
     proxies: settings.trustedProxies.map(parseNetwork).filter((network) => network !== undefined),
     logoProxy: proxying ? new LogoProxy(outbound) : undefined,
     rateLimit: settings.requestsPerMinute ? new RateLimit(settings.requestsPerMinute) : undefined,

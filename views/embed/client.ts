@@ -47,12 +47,7 @@ export const serviceOf = (element: HTMLElement): string =>
   ''
 
 /** With `whole`, it asks for the service's whole offer, whatever domain the page's URL hints at. */
-export function ask(
-  server: string,
-  element: HTMLElement,
-  saved: Choice[],
-  whole: boolean,
-): Promise<EmbedAnswer> {
+export function queryOf(element: HTMLElement, saved: Choice[], whole: boolean): URLSearchParams {
   const params = new URLSearchParams(discoveryParams(element))
   const given = {
     entityID: serviceOf(element),
@@ -62,5 +57,15 @@ export function ask(
   }
   for (const [name, value] of Object.entries(given)) if (value) params.set(name, value)
   for (const choice of saved) params.append('saved', idOf(choice))
-  return getJson(`${new URL(`api/embed?${params}`, server)}`, AbortSignal.timeout(TIMEOUT_MS))
+  return params
+}
+
+/** Elements that ask the same at once share the answer, which the server may count as a choice. */
+const underWay: Record<string, Promise<EmbedAnswer>> = {}
+
+export function ask(url: string): Promise<EmbedAnswer> {
+  underWay[url] ??= getJson<EmbedAnswer>(url, AbortSignal.timeout(TIMEOUT_MS)).finally(
+    () => delete underWay[url],
+  )
+  return underWay[url]
 }

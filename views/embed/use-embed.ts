@@ -2,8 +2,9 @@
 
 import { useEffect, useState } from 'preact/hooks'
 import { appendQuery, parseUrl, toQuery } from '../../src/base/urls.js'
+import { sendBeacon } from '../picker/beacon.js'
 import { type EmbedAnswer, idOf } from '../props.js'
-import { ask, serviceOf } from './client.js'
+import { ask, queryOf, serviceOf } from './client.js'
 import type { ChoiceDetail } from './event.js'
 import { type Choice, load, save, type Wording } from './storage.js'
 
@@ -19,7 +20,10 @@ export interface Embed {
   /** Asks for the list again, without the domain hint that has narrowed it. */
   showWhole(remember: boolean): void
   urlFor(choice: Choice): string | undefined
-  choose(choice: Choice, remember: boolean): void
+  /** `text` is what the search box holds, as `toSend` gives it. */
+  choose(choice: Choice, remember: boolean, text?: string): void
+  /** Tells a server that counts of a choice. `choose` does that too. */
+  count(choice: Choice): void
   remove(choice: Choice): void
 }
 
@@ -43,6 +47,8 @@ export function useEmbed(server: string, element: HTMLElement): Embed {
   const wording = answer ? wordingOf(answer) : stored.wording
   const others = (choice: Choice): Choice[] =>
     load(service).choices.filter((one) => idOf(one) !== idOf(choice))
+  const apiUrl = (name: string): string =>
+    `${server}api/${name}?${queryOf(element, load(service).choices, whole)}`
 
   useEffect(() => {
     // Back may bring the page out of the browser's cache, as it was before the choice.
@@ -57,7 +63,7 @@ export function useEmbed(server: string, element: HTMLElement): Embed {
 
   useEffect(() => {
     let isCurrent = true
-    ask(server, element, stored.choices, whole).then(
+    ask(apiUrl('embed')).then(
       (answer) => {
         if (!isCurrent) return
         if (answer.location) return location.replace(answer.location)
@@ -94,8 +100,16 @@ export function useEmbed(server: string, element: HTMLElement): Embed {
     return appendQuery(withoutOld, toQuery({ [param]: entityID }))
   }
 
-  function choose(choice: Choice, remember: boolean): void {
+  function count(choice: Choice, q = ''): void {
+    if (!answer?.countsChoices) return
+    // If `to` is a route of the picker, that route counts the choice instead.
+    sendBeacon(apiUrl('choice'), { idp: idOf(choice), q, to: urlFor(choice)?.split('?')[0] ?? '' })
+  }
+
+  function choose(choice: Choice, remember: boolean, text?: string): void {
     const { entityID, row, name } = choice
+    // This comes before the saving, after which every choice would look remembered.
+    count(choice, text)
     setDeclined(!remember)
     if (remember)
       save(
@@ -130,5 +144,5 @@ export function useEmbed(server: string, element: HTMLElement): Embed {
   const choices = answer
     ? answer.remembered.filter(isStored)
     : stored.choices.filter(({ gone }) => !gone)
-  return { answer, choices, wording, declined, reload, showWhole, urlFor, choose, remove }
+  return { answer, choices, wording, declined, reload, showWhole, urlFor, choose, count, remove }
 }

@@ -1,6 +1,7 @@
 // What <idp-picker> and <idp-button> show.
 import type { VNode } from 'preact'
-import { useEffect, useRef, useState } from 'preact/hooks'
+import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks'
+import { watchSearches } from '../picker/final-search.js'
 import { Picker } from '../picker/picker.js'
 import { fillWith } from '../picker/text.js'
 import type { EmbedAnswer, Organisation } from '../props.js'
@@ -8,10 +9,14 @@ import { getJson } from './client.js'
 import type { Choice, Wording } from './storage.js'
 import { type Embed, useEmbed } from './use-embed.js'
 
+/** The build sets this, and leaves the code for it out of the usual script. */
+declare const REPORTS_SEARCHES: boolean
+
 interface Props {
   embed: Embed
   answer: EmbedAnswer
   server: string
+  element: HTMLElement
 }
 
 /** For a visitor whose language we have never been able to ask the server for. */
@@ -25,12 +30,21 @@ const ENGLISH: Wording = {
   },
 }
 
-function Search({ embed, answer, server, onDone }: Props & { onDone?(): void }): VNode {
+function Search({ embed, answer, server, element, onDone }: Props & { onDone?(): void }): VNode {
   function onChoose(idp: Organisation | undefined, event: SubmitEvent): void {
     event.preventDefault()
-    const remember = new FormData(event.target as HTMLFormElement).has('remember')
+    // The picker has taken the user's name out of the form's `q`.
+    const form = new FormData(event.target as HTMLFormElement)
     onDone?.()
-    if (idp) embed.choose(idp, remember)
+    if (idp) embed.choose(idp, form.has('remember'), form.get('q') as string)
+  }
+  const api = `${new URL(answer.api, server)}`
+  if (REPORTS_SEARCHES) {
+    useLayoutEffect(() => {
+      return answer.countsSearches
+        ? watchSearches(element.shadowRoot as ShadowRoot, { ...answer, api })
+        : undefined
+    }, [answer])
   }
   // The whole list comes in a new form, which takes over the tick box's state and the focus.
   const card = useRef<HTMLElement | null>(null)
@@ -53,7 +67,7 @@ function Search({ embed, answer, server, onDone }: Props & { onDone?(): void }):
         remembered={embed.choices as Organisation[]}
         path=""
         action=""
-        api={`${new URL(answer.api, server)}`}
+        api={api}
         embedded
         declined={embed.declined}
         // Only a dialog or a discovery page has no other purpose, and may take the focus.
@@ -80,12 +94,20 @@ function OneTap({ embed, choice }: { embed: Embed; choice: Choice }): VNode {
   const { strings } = embed.wording ?? ENGLISH
   const onClick = (event: MouseEvent): void => {
     // With a modifier key the link opens elsewhere, as any link does.
-    if (event.ctrlKey || event.metaKey || event.shiftKey) return
-    event.preventDefault()
-    embed.choose(choice, true)
+    if (event.ctrlKey || event.metaKey || event.shiftKey) embed.count(choice)
+    else {
+      event.preventDefault()
+      embed.choose(choice, true)
+    }
   }
   return (
-    <a class="button" part="button" href={embed.urlFor(choice) ?? ''} onClick={onClick}>
+    <a
+      class="button"
+      part="button"
+      href={embed.urlFor(choice) ?? ''}
+      onClick={onClick}
+      onAuxClick={({ button }) => button === 1 && embed.count(choice)}
+    >
       <span>{fillWith(strings.accessThrough, { name: <bdi>{choice.name}</bdi> })}</span>
     </a>
   )
@@ -143,7 +165,7 @@ export function Embedded({ server, element }: { server: string; element: HTMLEle
   const { language, direction, strings } = embed.wording ?? ENGLISH
   if (answer === undefined) return <slot />
   if (answer && !answer.refused) {
-    const props = { embed, answer, server }
+    const props = { embed, answer, server, element }
     return (
       <div class="root" lang={language} dir={direction}>
         {element.localName === 'idp-button' ? (

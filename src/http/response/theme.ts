@@ -1,6 +1,6 @@
 // The operator's look, and the files that every page loads.
 import { Buffer } from 'node:buffer'
-import { furtherStyles, script, stylesheet } from '#embedded'
+import { furtherStyles, script, searchesScript, stylesheet } from '#embedded'
 import { type Frame, PICKER_STRINGS } from '../../../views/props.js'
 import { contentKey, memoize } from '../../base/data.js'
 import { parseWebUrl } from '../../base/urls.js'
@@ -43,7 +43,7 @@ export class Look {
   private readonly settings: Settings['look']
   private readonly languages: Languages
 
-  constructor({ look, offline }: Settings, languages: Languages) {
+  constructor({ look, offline }: Settings, languages: Languages, countsSearches: boolean) {
     this.settings = look
     this.languages = languages
     const accent = look.accent && accentCss(look.accent)
@@ -54,9 +54,10 @@ export class Look {
     const sheet = (ours: string): string =>
       this.add('picker', '.css', text('css', [ours, accent, look.css].filter(Boolean).join('\n')))
     this.stylesheets = { first: sheet(stylesheet), whole: sheet(stylesheet + furtherStyles) }
+    const code = countsSearches ? `${script};${searchesScript}` : script
     this.script = memoize((language: string) => {
       const { strings } = languages.translation(language)
-      const content = `const STRINGS=${JSON.stringify(strings, [...PICKER_STRINGS])};${script}`
+      const content = `const STRINGS=${JSON.stringify(strings, [...PICKER_STRINGS])};${code}`
       return this.add(`picker.${language}`, '.js', text('javascript', content))
     })
 

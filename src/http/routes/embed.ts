@@ -2,7 +2,7 @@
 
 import { Buffer } from 'node:buffer'
 import { hash } from 'node:crypto'
-import { embeds } from '#embedded'
+import { embeds, embedWithSearches } from '#embedded'
 import { EMBED_STRINGS, type EmbedAnswer } from '../../../views/props.js'
 import { memoize } from '../../base/data.js'
 import type { Visitor } from '../../choice/decide.js'
@@ -25,12 +25,14 @@ const FOR_AN_HOUR = 'public, max-age=3600'
 const NOT_FOR_SEARCH = /^(saved|flow|return|entityID|lang)$/
 const UNKNOWN_SERVICE = 'No source has this service, so only the default filters apply.'
 
-const bytesOf = memoize((name: string) => Buffer.from(embeds[name] ?? ''))
+const bytesOf = memoize((name: string) => Buffer.from(embeds[name] ?? embedWithSearches))
 
-export function embedScript({ path }: HttpRequest): Reply {
+export function embedScript({ path, site }: HttpRequest): Reply {
   const versioned = EMBED_NAMES.find((name) => path.endsWith(`/${name}`))
   const type = 'text/javascript; charset=utf-8'
-  return file(type, bytesOf(versioned ?? CURRENT), versioned ? FOR_GOOD : FOR_AN_HOUR)
+  // A versioned script's bytes never vary, so only /embed.js can follow the settings.
+  const name = versioned ?? (site.countsSearches ? 'embed.js' : CURRENT)
+  return file(type, bytesOf(name), versioned ? FOR_GOOD : FOR_AN_HOUR)
 }
 
 /** The current script's versioned URL, and the value for its `integrity`. */
