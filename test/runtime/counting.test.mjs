@@ -79,7 +79,7 @@ test('a Worker counts in D1, although its onChoice throws', async () => {
   await Promise.all([choose(running, 5), choose(running, 5)])
   const { USAGE } = await running.worker.getEnv()
   const total = () =>
-    USAGE.prepare('SELECT SUM(count) AS total FROM choices')
+    USAGE.prepare('SELECT SUM(count) AS total FROM usage_choices')
       .first('total')
       .catch(() => 0)
   await until(async () => (await total()) >= 10)
