@@ -90,6 +90,10 @@ test("wrangler's export gives the same report, and a cut one gives none", async 
   for (const content of [dump, fromWindows, Buffer.from(fromWindows, 'utf16le')])
     expect(await sums(opened(content), ['idp'])).toEqual(expected)
   await expect(opened(dump).add(batch([{}]))).rejects.toThrow('it can only be read')
+  for (const broken of ['INSRT INTO "usage_choices"', 'INSERT INTO "usage_choice"']) {
+    const damaged = opened(dump.replace('INSERT INTO "usage_choices"', broken))
+    await expect(Array.fromAsync(damaged.sum({ by: [] }))).rejects.toThrow('no such statement')
+  }
   const lines = dump.slice(0, dump.lastIndexOf('\n', dump.indexOf('007')))
   await expect(total(opened(lines))).rejects.toThrow('ends too early')
   const cut = dump.slice(0, dump.indexOf('007'))

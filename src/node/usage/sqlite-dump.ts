@@ -17,6 +17,10 @@ const OURS =
 /** A dump has its indexes after all rows. So one that has our rows and not this was cut off. */
 const LAST = /^CREATE INDEX (?:IF NOT EXISTS )?"?usage_batches_by_day/
 
+/** The other statements that a dump has. Anything else may be a row of ours that was damaged. */
+const OTHERS = /^(?:$|PRAGMA |BEGIN|COMMIT|CREATE |DELETE FROM |ANALYZE|INSERT INTO "?sqlite_)/
+const TABLE = /^(CREATE TABLE (?:IF NOT EXISTS )?|INSERT INTO )"?([^\s"(]+)/
+
 /** What ends a quotation or a comment, by what begins it. */
 const CLOSERS: Record<string, string> = { "'": "'", '"': '"', '`': '`', '--': '\n', '/*': '*/' }
 
@@ -62,6 +66,7 @@ export function loadDump(path: string, label: string): DatabaseSync {
   let line = 1
   let rest = ''
   let whole = true
+  const tables = new Set<string>()
   function advanceTo(text: string): string {
     const sql = withoutLead(text)
     line += breaksIn(text.slice(0, text.length - sql.length))
@@ -74,6 +79,9 @@ export function loadDump(path: string, label: string): DatabaseSync {
       let start = 0
       for (let end = endOfStatement(rest, 0); end >= 0; end = endOfStatement(rest, start)) {
         const sql = advanceTo(rest.slice(start, end))
+        const [, verb = '', table = ''] = TABLE.exec(sql) ?? []
+        if (verb.startsWith('CREATE')) tables.add(table)
+        if (!tables.has(table) && !OTHERS.test(sql)) throw new Error('a dump has no such statement')
         if (OURS.test(sql)) {
           database.prepare(sql).run()
           whole = false
