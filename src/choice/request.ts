@@ -4,6 +4,7 @@ import type { Catalog } from '../catalog/catalog.js'
 import type { Service } from '../metadata/model.js'
 import type { Settings } from '../settings/schema.js'
 import type { Hints } from './hints.js'
+import type { Popularity } from './popularity.js'
 import type { AskingService } from './service.js'
 
 /** What one request is judged against. */
@@ -12,6 +13,8 @@ export interface Setup {
   settings: Settings
   /** The time by which expiry is judged. */
   now: number
+  /** Absent with no `[usage]`, and until the counts have been read. */
+  popularity?: Popularity
   /** What MDQ has said of the services that the request names. `failed` if no server would say. */
   lookedUp?: Map<string, { service?: Service; failed?: boolean }>
 }

@@ -7,6 +7,7 @@ import type { Logger } from '../base/log.js'
 import { type Network, parseNetwork } from '../base/network.js'
 import type { Catalog } from '../catalog/catalog.js'
 import type { SourceStatus } from '../catalog/snapshot/format.js'
+import type { Popularity } from '../choice/popularity.js'
 import { Refusal } from '../choice/refusal.js'
 import type { Setup } from '../choice/request.js'
 import { Languages } from '../i18n/strings.js'
@@ -52,6 +53,8 @@ export interface AppOptions {
   /** Absent unless `[usage]` is set and the runtime has a store. */
   usage?: UsageCounter<Context>
   onChoice?: OnChoice
+  /** The recent choices as they were last read. It must not wait for a store. */
+  popularity?(): Popularity | undefined
 }
 
 export interface Site extends AppOptions {
@@ -104,6 +107,7 @@ export function rootsOf(base: string, { extraPaths }: Settings): string[] {
 /** Call it once for a request: the catalog may be swapped between two calls. */
 export function setupOf(site: Site): Setup {
   const catalog = site.catalog()
-  if (catalog) return { catalog, settings: site.settings, now: site.now() }
+  if (catalog)
+    return { catalog, settings: site.settings, now: site.now(), popularity: site.popularity?.() }
   throw new Refusal('errorUnavailable', 'no-catalog', 'No metadata is loaded; see /health.', 503)
 }

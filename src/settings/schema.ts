@@ -128,6 +128,7 @@ const idp = table({
 const service = table({
   name: optional(translated, 'The name that the picker shows for it.'),
   pinned: optional(list(text), 'IdPs to recommend.'),
+  popular: optional(flag, 'With false, its usage counts neither suggest IdPs nor order results.'),
   fallbackIdp: optional(text, 'An IdP to offer when a search finds nothing.'),
   helpUrl: optional(link, 'Where to ask when a search finds nothing.'),
   include: optional(selector, 'Offer only these IdPs.'),
@@ -218,6 +219,10 @@ export const settingsSchema = table({
     list(textThat((cidr) => parseNetwork(cidr) !== undefined, 'must be an address or a network')),
     [],
     'Proxies whose X-Forwarded-For and X-Forwarded-Proto count.',
+  ),
+  countryHeader: optional(
+    v.pipe(text, v.regex(/^[\w-]+$/, 'must be the name of a header, such as X-Country')),
+    "The header in which a trusted proxy gives the visitor's country.",
   ),
   languages: optional(
     v.pipe(list(tag), v.nonEmpty('must name a language')),
