@@ -1,42 +1,19 @@
 // Runs a search from the typed text to the ranked results. A "document" is one IdP, known by its
 // position in the catalog. See "How the search index works" in docs/architecture.md.
 
-import { endOf, type IndexData, textOf, wordOf } from './index/layout.js'
+import { byAddress, ownersOf, type WordSearch } from './by-address.js'
+import type { Hit, Hits, SearchOptions } from './hits.js'
+import type { IndexData } from './index/layout.js'
 import { Vocabulary } from './index/vocabulary.js'
-import { byDomain, type DomainHit, guessFrom, hostIn } from './query/address.js'
-import type { Countries } from './query/countries.js'
 import { type Query, readQuery } from './query/query.js'
 import { Gatherer } from './rank/candidates.js'
-import { explain, type TextMatch } from './rank/explain.js'
+import { explain } from './rank/explain.js'
 import { byResemblance } from './rank/resemblance.js'
 import { type Scored, Scorer } from './rank/score.js'
-import { type Admission, Shortlist } from './rank/shortlist.js'
+import { Shortlist } from './rank/shortlist.js'
 import { isClose, isSure, namesFirst } from './rank/verdict.js'
 
-export interface SearchOptions extends Admission {
-  limit: number
-  offset?: number
-  countries?: Countries
-  /** Returns the position, among a document's texts, of the name that the visitor will see. */
-  shownText?(document: number): number
-  /** Returns one of a document's texts in full, as the index holds only their words. */
-  textAt(document: number, text: number): string
-}
-
-export interface Hit {
-  document: number
-  match: TextMatch
-  /** The result is only a close match: it lacks a word of the query, or another fits better. */
-  close: boolean
-}
-
-export interface Hits {
-  total: number
-  /** The sure results come before the close matches. */
-  hits: Hit[]
-  /** A document that the query clearly names but `accepts` refuses. It is shown as unavailable. */
-  withheld?: number
-}
+export type { Hit, Hits, SearchOptions }
 
 const MOST_CLOSE = 10
 
@@ -68,52 +45,16 @@ export class Searcher {
    * by words. For an unknown domain, its main label is tried as a word.
    */
   search(text: string, options: SearchOptions): Hits {
-    const { data, vocabulary } = this
-    const typed = hostIn(text)
-    if (!typed) return this.byWords(readQuery(vocabulary, text, options.countries), options)
-    const found = this.byHost(byDomain(data, vocabulary, typed.host), options)
-    if (found.total > 0 || found.withheld !== undefined) return found
-    const guess = readQuery(vocabulary, guessFrom(typed) ?? '')
-    guess.clues = guess.clues.filter(({ way }) => way === 'whole')
-    const guessed = this.byWords(guess, options, true)
-    if (guessed.total > 0 || typed.certain) return guessed
-    return this.byWords(readQuery(vocabulary, text, options.countries), options)
-  }
-
-  /**
-   * Finds the documents that own the most specific domain in which an address lies. `isShared` says
-   * that a document which does not own its domain matches the address at least as closely.
-   */
-  ownersOf(address: string): { owners: number[]; isShared: boolean } {
-    const hits = byDomain(this.data, this.vocabulary, hostIn(address)?.host ?? '').filter(
-      ({ whole }) => whole,
+    const byWords: WordSearch = (query, given, guessed) => this.byWords(query, given, guessed)
+    return (
+      byAddress(this.data, this.vocabulary, text, options, byWords) ??
+      this.byWords(readQuery(this.vocabulary, text, options.countries), options)
     )
-    const nearest = hits.find(({ own }) => own)?.distance ?? -1
-    return {
-      owners: hits.flatMap(({ document, distance, own }) =>
-        own && distance === nearest ? document : [],
-      ),
-      isShared: hits.some(({ distance, own }) => !own && distance <= nearest),
-    }
   }
 
-  private byHost(all: DomainHit[], { accepts, mentions, limit, offset = 0 }: SearchOptions): Hits {
-    const { entryStarts, entryWords, entryPlaces } = this.data
-    const offered = all.filter(({ document }) => accepts(document))
-    const first = all.find(({ document }) => accepts(document) || mentions(document))
-    const rival = offered[0]
-    const isPeer = rival && rival.distance === first?.distance && rival.own === first.own
-    const withheld = first?.whole && first.own && !isPeer ? first.document : undefined
-    const hits = offered.slice(offset, offset + limit).map(({ document, word, own, whole }) => {
-      let entry = entryStarts[document]!
-      while (wordOf(entryWords[entry]!) !== word) entry++
-      const place = entryPlaces[entry]!
-      const match: TextMatch = { text: textOf(place), ranges: [[0, endOf(place)]] }
-      // Many organisations on one host: the address does not say which of them is meant.
-      const isShared = whole && !own && all.length > 1
-      return { document, match, close: withheld !== undefined || isShared }
-    })
-    return { total: offered.length, hits, withheld }
+  /** Finds the documents that own the most specific domain in which an address lies. */
+  ownersOf(address: string): { owners: number[]; isShared: boolean } {
+    return ownersOf(this.data, this.vocabulary, address)
   }
 
   /** `guessed` says that the words were taken from an unknown domain, so no result is sure. */
