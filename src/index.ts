@@ -15,7 +15,7 @@ import { unread } from './refresh/state.js'
 import { knownLanguages, parseSettingsWithoutFiles } from './settings/parse.js'
 import type { Settings, SettingsInput } from './settings/schema.js'
 import type { OnChoice } from './usage/model.js'
-import { cloudflareLocation } from './worker/location.js'
+import { cloudflareCountry, cloudflareLocation } from './worker/location.js'
 
 export { InputError } from './base/errors.js'
 export type { Logger, SettingsInput }
@@ -116,6 +116,7 @@ export function createPicker({ snapshot, secrets, ...options }: PickerOptions): 
     keys,
     secrets,
     location: cloudflareLocation,
+    country: cloudflareCountry,
     catalog: () => catalog,
   })
 }

@@ -76,6 +76,11 @@ function* inUsage({ usage }: Settings): Generator<Problem> {
     yield noEffect('usage.passwordEnv', 'only PostgreSQL has a password; remove it')
 }
 
+function* inServer({ countryHeader, trustedProxies }: Settings): Generator<Problem> {
+  if (countryHeader && trustedProxies.length === 0)
+    yield noEffect('countryHeader', 'only a trusted proxy is believed; add yours to trustedProxies')
+}
+
 /** What can be told without reading any source. */
 export function settingsWithNoEffect(settings: Settings, machine: Machine): Problem[] {
   const inSources = settings.sources.flatMap((source) => [...inSource(source, machine)])
@@ -87,6 +92,7 @@ export function settingsWithNoEffect(settings: Settings, machine: Machine): Prob
     ...inServices(settings, machine),
     ...inLook(settings),
     ...inUsage(settings),
+    ...inServer(settings),
   ]
 }
 

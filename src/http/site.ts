@@ -47,6 +47,8 @@ export interface AppOptions {
   peerAddress?(context: Context): string | undefined
   /** The platform's guess at where the visitor is. */
   location?(context: Context): [latitude: number, longitude: number] | undefined
+  /** The platform's guess at the visitor's country, as an ISO 3166 code. */
+  country?(context: Context): string | undefined
   /** Absent where the platform compresses. */
   gzip?(body: Uint8Array, often: 'once' | 'each time'): Uint8Array
   metrics?: Metrics

@@ -16,7 +16,7 @@ import { assetsOf, type Env, type WorkerContext } from './bindings.js'
 import { readBundle } from './bundle.js'
 import { Holder } from './holder.js'
 import { deployOf, readJournal } from './journal.js'
-import { cloudflareLocation } from './location.js'
+import { cloudflareCountry, cloudflareLocation } from './location.js'
 import { openStored, SETTINGS_KEY } from './store.js'
 import { WorkerUsage } from './usage.js'
 import { tinyCatalog, warmUp } from './warm-up.js'
@@ -142,6 +142,7 @@ function createIsolate(
     outbound: { resolve: resolveHost, fetch: (url, init) => fetch(url, init) },
     keepAlive: ({ executionCtx }, work) => executionCtx.waitUntil(work),
     location: cloudflareLocation,
+    country: cloudflareCountry,
     peerAddress: ({ req }) => (practice ? undefined : req.header('cf-connecting-ip')),
   })
   const isolate: Isolate = { settings, holder, app, keys }

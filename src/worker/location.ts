@@ -7,3 +7,6 @@ export function cloudflareLocation({
   const { cf } = req.raw as { cf?: { latitude?: string; longitude?: string } }
   return cf?.latitude && cf.longitude ? [Number(cf.latitude), Number(cf.longitude)] : undefined
 }
+
+export const cloudflareCountry = ({ req }: Context): string | undefined =>
+  (req.raw as { cf?: { country?: string } }).cf?.country

@@ -29,3 +29,9 @@ export function clientAddress(context: Context, site: Site): Address | undefined
   }
   return address
 }
+
+/** A header that only one of the operator's proxies may set. From anybody else it counts as absent. */
+export function proxyHeader(context: Context, site: Site, name: string): string | undefined {
+  const value = context.req.header(name)
+  return value && isProxy(peerOf(context, site), site) ? value : undefined
+}
