@@ -10,7 +10,6 @@ import { adviser } from '../diagnostics/log.js'
 import { createApp } from '../http/app.js'
 import { Metrics } from '../http/metrics.js'
 import { allOf } from '../refresh/state.js'
-import { clockOf } from '../settings/parse.js'
 import type { Settings } from '../settings/schema.js'
 import type { OnChoice } from '../usage/model.js'
 import { machineFor, readKeys } from './files/config.js'
@@ -41,11 +40,8 @@ export async function runPicker(settings: Settings, options: RunOptions): Promis
   const keys = readKeys(settings)
   const metrics = settings.metrics ? new Metrics() : undefined
   const advise = adviser(log)
-  const counting =
-    settings.usage &&
-    (await (
-      await import('./usage/counting.js')
-    ).startCounting(settings.usage, clockOf(settings), log))
+  const { usage } = settings
+  const counting = usage && new (await import('./usage/counting.js')).Counting(usage, settings, log)
   const refresher = new Refresher({
     settings,
     demo,
@@ -67,20 +63,24 @@ export async function runPicker(settings: Settings, options: RunOptions): Promis
     sources: () => allOf(refresher.pipeline.inputs).map(({ status }) => status),
     faults: () => ({ ...refresher.faults, ...(counting && { usage: counting.tally.fault }) }),
     usage: counting?.tally,
+    popularity: () => counting?.popularity,
     onChoice,
     peerAddress: ({ env }) => (env as Partial<HttpBindings>)?.incoming?.socket.remoteAddress,
     gzip: (body, often) =>
       gzipSync(body, { level: often === 'once' && body.length < 100_000 ? 9 : 5 }),
   })
+  async function reload(): Promise<void> {
+    await Promise.all([refresher.reload(), counting?.refresh()])
+  }
   async function close(): Promise<void> {
     refresher.close()
     await counting?.close()
   }
   try {
-    await refresher.start()
+    await Promise.all([refresher.start(), counting?.refresh()])
   } catch (error) {
     await close()
     throw error
   }
-  return { app, reload: () => refresher.reload(), close }
+  return { app, reload, close }
 }

@@ -81,6 +81,8 @@ export interface Question extends Period {
   /** With none, the answer is one row with the total. */
   by: Dimension[]
   service?: string
+  /** The most rows to give. */
+  limit?: number
 }
 
 /** It has the dimensions that were asked for. A month is written as 2027-01. */

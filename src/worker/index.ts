@@ -9,7 +9,7 @@ import { resolveHost } from '../base/resolve.js'
 import type { SourceStatus } from '../catalog/snapshot/format.js'
 import { createApp } from '../http/app.js'
 import { loadKeys, type SigningKeys } from '../protocols/saml2-sso/keys.js'
-import { clockOf, parseSettings, parseSettingsWithoutFiles } from '../settings/parse.js'
+import { parseSettings, parseSettingsWithoutFiles } from '../settings/parse.js'
 import type { Settings, SettingsInput } from '../settings/schema.js'
 import type { OnChoice } from '../usage/model.js'
 import { assetsOf, type Env, type WorkerContext } from './bindings.js'
@@ -74,6 +74,7 @@ interface Isolate {
   holder: Holder
   app: Hono
   keys: SigningKeys
+  usage?: WorkerUsage
   /** The bindings, which only a request brings. */
   env?: Env
 }
@@ -126,7 +127,7 @@ function createIsolate(
   const holder = new Holder(settings, log, bundled)
   const keys: SigningKeys = new Map()
   let practice = warm ? (bundled ?? tinyCatalog()) : undefined
-  const usage = settings.usage && new WorkerUsage(settings.usage, clockOf(settings), log)
+  const usage = settings.usage && new WorkerUsage(settings.usage, settings, log)
   const app = createApp({
     settings,
     keys,
@@ -137,6 +138,7 @@ function createIsolate(
     sources: () => statuses(isolate),
     faults: usage && (async () => ({ usage: await usage.fault(isolate.env ?? {}) })),
     usage,
+    popularity: () => usage?.popularity,
     onChoice,
     // A Worker cannot choose the address that it connects to; nor can it reach a private one.
     outbound: { resolve: resolveHost, fetch: (url, init) => fetch(url, init) },
@@ -145,7 +147,7 @@ function createIsolate(
     country: cloudflareCountry,
     peerAddress: ({ req }) => (practice ? undefined : req.header('cf-connecting-ip')),
   })
-  const isolate: Isolate = { settings, holder, app, keys }
+  const isolate: Isolate = { settings, holder, app, keys, usage }
   if (practice) warmUp(app, practice, settings)
   practice = undefined
   return isolate
@@ -191,7 +193,8 @@ export function createWorker({
 
   return {
     async fetch(request, env, context) {
-      const { holder, app } = await ready(env)
+      const { holder, app, usage } = await ready(env)
+      usage?.readLater(env, context)
       const due = holder.due(env)
       if (due === 'before') await holder.look(env)
       else if (due) context.waitUntil(holder.look(env))

@@ -22,8 +22,15 @@ export function watched(worker) {
     )
   }
 
-  const bindings = ({ ASSETS, CATALOG, ...env }, context) => ({
+  const bindings = ({ ASSETS, CATALOG, USAGE, ...env }, context) => ({
     ...env,
+    USAGE: USAGE && {
+      prepare: (sql) => USAGE.prepare(sql),
+      async batch(statements) {
+        while (trouble === 'd1') await scheduler.wait(20)
+        return USAGE.batch(statements)
+      },
+    },
     ASSETS: {
       async fetch(url) {
         counts.reads++

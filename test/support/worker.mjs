@@ -8,7 +8,7 @@ import { ROOT } from './shared.mjs'
 export async function harness(configPath, secrets) {
   const server = createTestHarness({ workers: [{ configPath, secrets }] })
   const { url } = await server.listen()
-  /** What the Worker has asked of its stores since the last call. `trouble` is "kv" or "abort". */
+  /** What the Worker has asked of its stores since the last call. `trouble` is "kv", "d1" or "abort". */
   const counts = async (trouble = '') =>
     (await fetch(`${url.origin}/watched?trouble=${trouble}`)).json()
   return { url: url.origin, server, worker: server.getWorker(), counts, stop: () => server.close() }

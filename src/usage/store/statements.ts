@@ -156,7 +156,8 @@ export function summing(question: Question): Statement {
   const times = by.filter((name) => name === 'day' || name === 'month')
   const order = [...times, 'count DESC', ...by.filter((name) => !times.some((t) => t === name))]
   const sql = `SELECT ${columns.join(', ')}, ${sums} FROM ${source} GROUP BY ${by.join(', ')} ORDER BY ${order.join(', ')}`
-  return { sql, values, slow: true }
+  const { limit } = question
+  return { sql: limit ? `${sql} LIMIT ${Math.floor(limit)}` : sql, values, slow: true }
 }
 
 export function missedSearches(period: Period, leastDays: number): Statement {
