@@ -2,14 +2,13 @@
 import { parse } from 'tldts'
 import { unique } from '../../base/data.js'
 import type { Idp } from '../../metadata/model.js'
+import { abbreviates, countryOfHost, mainLabel } from '../../search/query/labels.js'
 import { HOSTING, hostOf } from '../hosts.js'
 import type { ListedIdp } from '../snapshot/format.js'
 
 /** Labels that name a machine or its job, and not an organisation. */
 const TECHNICAL =
   /^((www|idp|sso|login|logon|weblogin|webauth|sts|shib|shibb|shibbo|shibidp|shibboleth|adfs|fs|auth|id|idm|iam|identity|aai|cas|saml|fed|federation|signon|accounts|proxy|edugain|eduid|cafe|kimlik|yetkim|v)\d*(-|$))+$/
-/** Country codes that are sold for other uses, or are no country. */
-const NO_COUNTRY = /^(eu|io|ai|tv|cc|ws|su|fm|to)$/
 /** Country codes that many outside the country use too. */
 const SOLD_ABROAD = /\.(ac|co|me|nu)$/
 
@@ -36,16 +35,25 @@ export function homeOf({ entityID }: Idp): Home | undefined {
   return { host, domain, site }
 }
 
+/**
+ * Whether the IdP's name fits its subdomain and not the domain above, as "Marlow Observatory" does
+ * at marlow.science.example. The domain is then someone else's.
+ */
+function isTenant({ names }: Idp, { site, domain }: Home): boolean {
+  const fits = (label: string): boolean =>
+    Object.values(names).some((name) => abbreviates(label, name))
+  const label =
+    site
+      .slice(0, -domain.length - 1)
+      .split('.')
+      .at(-1) ?? ''
+  return site !== domain && label.length > 2 && fits(label) && !fits(mainLabel(domain))
+}
+
 function counter(keys: (string | undefined)[]): (key: string) => number {
   const counts = new Map<string | undefined, number>()
   for (const key of keys) counts.set(key, (counts.get(key) ?? 0) + 1)
   return (key) => counts.get(key) ?? 0
-}
-
-function countryOfHost(host: string | undefined): string | undefined {
-  const last = host?.slice(host.lastIndexOf('.') + 1) ?? ''
-  if (last === 'uk') return 'GB'
-  return /^[a-z]{2}$/.test(last) && !NO_COUNTRY.test(last) ? last.toUpperCase() : undefined
 }
 
 /**
@@ -75,9 +83,10 @@ export function locateAll(idps: Idp[]): ListedIdp[] {
   const inDomain = counter(homes.map((home) => home?.domain))
 
   /** Works out an IdP's own and shared domains from the host of its entityID. */
-  function fromEntityId(home: Home | undefined): { own: string[]; shared: string[] } {
+  function fromEntityId(idp: Idp, home: Home | undefined): { own: string[]; shared: string[] } {
     if (!home || onHost(home.host) > MOST_ON_HOST) return { own: [], shared: [] }
     const { host, site, domain } = home
+    if (inDomain(domain) === 1 && isTenant(idp, home)) return { own: [site], shared: [domain] }
     if (inDomain(domain) === 1 || site === domain) {
       const crowded = onSite(site) > MOST_IN_DOMAIN
       return crowded ? { own: [], shared: [host, domain] } : { own: [domain], shared: [] }
@@ -94,7 +103,7 @@ export function locateAll(idps: Idp[]): ListedIdp[] {
     // The domain to show is the first that is no subdomain of another of the IdP's.
     const given = unique([...(idp.scopes ?? []), ...hinted]).slice(0, 200)
     const outermost = given.find((one) => !given.some((other) => one.endsWith(`.${other}`)))
-    const derived = fromEntityId(homes[at])
+    const derived = fromEntityId(idp, homes[at])
     const [domain, ...more] = outermost ? unique([outermost, ...given]) : derived.own
     const shared = outermost ? derived.own.filter((one) => !given.includes(one)) : derived.shared
     return Object.assign({}, idp, {

@@ -1,15 +1,9 @@
 // Finds documents by an e-mail address, a URL or a domain.
 import { parseUrl } from '../../base/urls.js'
-import {
-  documentOf,
-  type IndexData,
-  Kind,
-  kindOf,
-  Mark,
-  placeOf,
-  Standing,
-} from '../index/layout.js'
+import { documentOf, type IndexData, Kind, kindOf, Mark, placeOf } from '../index/layout.js'
 import type { Range, Vocabulary } from '../index/vocabulary.js'
+import { countryOfHost, mainLabel } from './labels.js'
+import type { Way } from './query.js'
 
 export interface TypedHost {
   host: string
@@ -39,20 +33,47 @@ function enclosingDomains(host: string): string[] {
   return labels.slice(1).map((_, at) => labels.slice(at).join('.'))
 }
 
-/** The label that names the organisation: "ox" in "mail.ox.ac.uk". */
-function mainLabel(host: string): string {
-  const labels = host.split('.').filter(Boolean)
-  const secondLevel = labels.length > 2 && /^(ac|edu|co|com|org|gov|net)$/.test(labels.at(-2) ?? '')
-  return labels.at(secondLevel ? -3 : -2) ?? labels[0] ?? ''
+/** The labels of public mail providers. An address there says nothing of its owner's organisation. */
+const WEBMAIL = new Set(
+  `gmail googlemail outlook hotmail live msn yahoo ymail aol icloud me mac proton protonmail pm gmx
+  web mail email inbox post posteo mailbox fastmail zoho tuta tutanota yandex ya bk list rambler ukr
+  qq foxmail 163 126 sina sohu naver daum hanmail orange free sfr laposte wanadoo libero virgilio
+  alice tiscali t-online online freenet bluewin seznam centrum wp onet interia o2 uol bol terra sapo
+  sky btinternet comcast verizon att cox shaw rogers bigpond rediffmail`.split(/\s+/),
+)
+/** Without a country to narrow the search, a shorter label is too many organisations' initials. */
+const SHORTEST_WORLDWIDE = 3
+const SHORTEST_STEM = 3
+
+/** Whether the host ends as a whole domain does. */
+export const looksFinished = (host: string): boolean => /\.[a-z]{2,3}$/.test(host)
+
+export interface Guess {
+  /** The country that the domain's ending names. */
+  country?: string
+  /** What to search for, the likeliest first, and the ways in which its words may match. */
+  readings: { text: string; ways: Way[]; universities?: boolean }[]
 }
 
-/**
- * Returns the main label of an unknown domain, to search for as a word: "oxford" for oxford.edu.
- */
-export function guessFrom({ host, certain }: TypedHost): string | undefined {
-  const finished = certain || /\.([a-z]{2,3}|\w+\.\w+)$/.test(host)
-  const label = mainLabel(host).replaceAll('-', '')
-  return finished && label.length > 3 ? label : undefined
+/** Reads the main label of an unknown domain as words: "marlow" for cs.uni-marlow.de. */
+export function guessFrom({ host, certain }: TypedHost): Guess {
+  const finished = certain || looksFinished(host) || /\.\w+\.\w+$/.test(host)
+  const label = mainLabel(host)
+  const country = host.includes('.') ? countryOfHost(host) : undefined
+  const isAcademic = /\.(edu|(ac|edu)\.[a-z]{2})$/.test(host)
+  const isShort = label.length < (country ? 2 : SHORTEST_WORLDWIDE + (isAcademic ? 0 : 1))
+  if (!finished || isShort || (WEBMAIL.has(label) && !isAcademic)) return { readings: [] }
+  const readings: Guess['readings'] = [{ text: label.replaceAll('-', ''), ways: ['whole'] }]
+  if (country || isAcademic) readings.push({ text: label, ways: ['piece'] })
+  // A label's shorter parts match too many names in the whole world.
+  if (!country) return { readings }
+  for (const prefix of ['univ', 'uni', 'u'].filter((one) => label.startsWith(one))) {
+    const stem = label.slice(prefix.length)
+    if (stem.length < SHORTEST_STEM) continue
+    readings.push({ text: stem, ways: ['whole', 'piece', 'beginning'], universities: true })
+  }
+  if (label.includes('-')) readings.push({ text: label, ways: ['whole', 'translation'] })
+  return { country, readings }
 }
 
 export interface DomainHit {
@@ -72,7 +93,7 @@ export interface DomainHit {
  * none, it finds those with a domain that begins with the host.
  */
 export function byDomain(data: IndexData, vocabulary: Vocabulary, host: string): DomainHit[] {
-  const { postingStarts, postings, standings, entryStarts } = data
+  const { postingStarts, postings } = data
   const hits = new Map<number, DomainHit>()
   const add = ({ first, end }: Range, whole: boolean, distance: number): void => {
     for (let word = first; word < end; word++) {
@@ -91,16 +112,5 @@ export function byDomain(data: IndexData, vocabulary: Vocabulary, host: string):
     const { first, end } = vocabulary.startingWith(Mark.domain + host.replace(/^www\./, ''))
     add({ first, end: Math.min(end, first + MOST_BEGUN) }, false, 0)
   }
-  const twin = ({ document }: DomainHit): number => standings[document]! & Standing.twin
-  // Of two IdPs with one domain, the one with fewer entries comes first. It is more likely the
-  // whole organisation than one of its departments.
-  const size = ({ document }: DomainHit): number =>
-    entryStarts[document + 1]! - entryStarts[document]!
-  return [...hits.values()].sort(
-    (a, b) =>
-      a.distance - b.distance ||
-      Number(b.own) - Number(a.own) ||
-      twin(a) - twin(b) ||
-      size(a) - size(b),
-  )
+  return [...hits.values()].sort((a, b) => a.distance - b.distance)
 }
