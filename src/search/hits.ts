@@ -1,12 +1,15 @@
 // What a search is given, and what it returns.
 import type { Countries } from './query/countries.js'
 import type { TextMatch } from './rank/explain.js'
+import type { Prior } from './rank/prior.js'
 import type { Admission } from './rank/shortlist.js'
 
 export interface SearchOptions extends Admission {
   limit: number
   offset?: number
   countries?: Countries
+  /** Orders the results of a search by words. It changes neither what is found nor what is sure. */
+  prior?: Prior
   /** Returns the position, among a document's texts, of the name that the visitor will see. */
   shownText?(document: number): number
   /** Returns one of a document's texts in full, as the index holds only their words. */

@@ -8,6 +8,7 @@ import { Vocabulary } from './index/vocabulary.js'
 import { type Query, readQuery } from './query/query.js'
 import { Gatherer } from './rank/candidates.js'
 import { explain } from './rank/explain.js'
+import { byLikelihood } from './rank/prior.js'
 import { byResemblance } from './rank/resemblance.js'
 import { type Scored, Scorer } from './rank/score.js'
 import { Shortlist } from './rank/shortlist.js'
@@ -70,7 +71,7 @@ export class Searcher {
 
     // If the best result is not sure, all results are shown as close matches.
     const doubtful = guessed || withheld !== undefined || !best || !isSure(query, best)
-    const sure: Scored[] = []
+    let sure: Scored[] = []
     let close: Scored[] = []
     for (const one of ranked) {
       if (!doubtful && isSure(query, one)) sure.push(one)
@@ -79,14 +80,26 @@ export class Searcher {
     if (doubtful) close = byResemblance(query, close, textAt)
 
     const further = doubtful ? 0 : shortlist.furtherCount
+    const total = sure.length + further + close.length
+
+    // The prior comes after the verdicts, so it can change only the order.
+    const prior = guessed ? undefined : options.prior
+    let lifted: Scored[] = []
+    if (prior) {
+      if (further > 0) lifted = rank(shortlist.likeliest(prior)).filter((one) => isSure(query, one))
+      sure = byLikelihood(query, [...sure, ...lifted].sort(byScore), 'sure', prior, textAt)
+      close = byLikelihood(query, close, 'close', prior, textAt)
+    }
+
     const end = offset + limit
-    const rest = further > 0 && end > sure.length ? shortlist.further() : []
+    const isLeft = (document: number): boolean => !lifted.some((one) => one.document === document)
+    const rest = further > 0 && end > sure.length ? shortlist.further().filter(isLeft) : []
     const hits = [...sure, ...rest, ...close].slice(offset, end).map((item, at) => {
       const one = typeof item === 'number' ? scorer.score(item) : item
       const match = explain(query, one, shownText?.(one.document) ?? 0)
       const isClose = offset + at >= sure.length && (doubtful || !isSure(query, one))
       return { document: one.document, match, close: isClose }
     })
-    return { total: sure.length + further + close.length, hits, withheld }
+    return { total, hits, withheld }
   }
 }

@@ -10,6 +10,7 @@ const PARTS = [
   'cold',
   'cron',
   'quality',
+  'likely',
   'peers',
   'soak',
   'limits',

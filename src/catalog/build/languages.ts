@@ -5,10 +5,8 @@ import { append, memoize, unique } from '../../base/data.js'
 import { distance, UNRELATED } from '../../i18n/tags.js'
 import type { Idp } from '../../metadata/model.js'
 import { displayName } from '../naming.js'
-import type { CatalogSections, LanguageRecord, ListedIdp } from '../snapshot/format.js'
+import { type CatalogSections, type LanguageRecord, type ListedIdp, USUAL_WEIGHT } from '../snapshot/format.js'
 import { writeRecords } from '../snapshot/tables.js'
-
-const USUAL_WEIGHT = 100
 
 /** Returns the name to sort an IdP by, which is without leading quotes and brackets. */
 const sortName = (idp: Idp, language: string): string =>

@@ -4,6 +4,7 @@ import { LIMITS, overLimit } from '../../base/limits.js'
 import { LAST_TEXT } from '../../search/index/layout.js'
 import { knownCountries } from '../../search/query/countries.js'
 import type { TextMatch } from '../../search/rank/explain.js'
+import type { Prior } from '../../search/rank/prior.js'
 import type { Catalog } from '../catalog.js'
 import { displayName, textsOf } from '../naming.js'
 import type { ListedIdp } from '../snapshot/format.js'
@@ -33,6 +34,8 @@ export interface FindOptions {
   limit: number
   offset?: number
   view?: View
+  /** Orders the results of a search. A list with no text stays alphabetical. */
+  prior?: Prior
 }
 
 const FIELDS = {
@@ -80,7 +83,7 @@ function describe(idp: ListedIdp, match: TextMatch, shown: string): Match | unde
 export function find(
   offer: Offer,
   query: string,
-  { language, alsoRead, limit, offset = 0, view }: FindOptions,
+  { language, alsoRead, limit, offset = 0, view, prior }: FindOptions,
 ): Found {
   if (query.length > LIMITS.searchText && [...query].length > LIMITS.searchText) {
     throw overLimit('searchText')
@@ -108,6 +111,7 @@ export function find(
     mentions: (position) => offer.mayName(position) && within?.(position) !== false,
     limit,
     offset,
+    prior,
     countries: countriesFor(catalog)(language),
     textAt: (position, text) => textsFor(idps.get(position))[text]?.text ?? '',
     shownText(position) {

@@ -1,4 +1,5 @@
 // IP and location hints, laid out so that a request can scan them without parsing anything.
+import { append, memoizeFor } from '../../base/data.js'
 import { type Address, parseNetwork } from '../../base/network.js'
 import type { Idp } from '../../metadata/model.js'
 
@@ -9,8 +10,9 @@ const NEARBY_KM = 50
 function wordsOf(address: Address): number[] {
   const bytes = address.toByteArray()
   const all = bytes.length === 4 ? [...new Array<number>(10).fill(0), 255, 255, ...bytes] : bytes
-  const view = new DataView(Uint8Array.from(all).buffer)
-  return [0, 4, 8, 12].map((at) => view.getUint32(at))
+  return [0, 4, 8, 12].map(
+    (at) => ((all[at]! << 24) | (all[at + 1]! << 16) | (all[at + 2]! << 8) | all[at + 3]!) >>> 0,
+  )
 }
 
 /** Rows of address, mask and IdP, the narrowest networks first. */
@@ -30,15 +32,34 @@ export function writeNetworks(idps: Idp[]): Uint32Array {
   return Uint32Array.from(rows.sort((a, b) => b.bits - a.bits).flatMap(({ row }) => row))
 }
 
+/** The block that an address lies in: its first 32 bits, or in IPv4 its first 16. */
+const blockOf = (first: number, last: number): number => first || last >>> 16
+const WIDER_THAN_BLOCK = -1
+
+/** The rows of each block, so that a request need not read the rows of all networks. */
+const rowsByBlock = memoizeFor((networks: Uint32Array) => {
+  const blocks = new Map<number, number[]>()
+  for (let row = 0; row < networks.length; row += NETWORK_ROW) {
+    const first = networks[row]!
+    const fits = first ? networks[row + 4] === 0xffffffff : networks[row + 7]! >= 0xffff0000
+    append(blocks, fits ? blockOf(first, networks[row + 3]!) : WIDER_THAN_BLOCK, row)
+  }
+  return blocks
+})
+
+/** Returns the positions of the IdPs whose networks hold an address, the narrowest first. */
 export function idpsOnNetwork(networks: Uint32Array, address: Address): number[] {
   const words = wordsOf(address)
+  const blocks = rowsByBlock(networks)
   const found: number[] = []
-  for (let row = 0; row < networks.length; row += NETWORK_ROW) {
-    let at = 3
-    while (at >= 0 && ((words[at]! ^ networks[row + at]!) & networks[row + 4 + at]!) === 0) at--
-    if (at < 0) found.push(networks[row + 8]!)
+  for (const block of [blockOf(words[0]!, words[3]!), WIDER_THAN_BLOCK]) {
+    for (const row of blocks.get(block) ?? []) {
+      let at = 3
+      while (at >= 0 && ((words[at]! ^ networks[row + at]!) & networks[row + 4 + at]!) === 0) at--
+      if (at < 0) found.push(row)
+    }
   }
-  return found
+  return found.sort((a, b) => a - b).map((row) => networks[row + 8]!)
 }
 
 export function writeLocations(idps: Idp[]): Float64Array {

@@ -81,6 +81,9 @@ export interface LanguageRecord {
   countries: Record<string, string>
 }
 
+/** The `weight` of an IdP that states none. IdPs are stored with the greatest weights first. */
+export const USUAL_WEIGHT = 100
+
 /** The entityID in the project that `init` writes. */
 export const EXAMPLE_IDP = 'https://idp.example.org/idp'
 

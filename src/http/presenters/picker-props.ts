@@ -9,7 +9,6 @@ import {
 } from '../../../views/props.js'
 import { displayName } from '../../catalog/naming.js'
 import { type View, viewIn } from '../../catalog/query/browse.js'
-import type { Offer } from '../../catalog/query/offer.js'
 import type { ListedIdp } from '../../catalog/snapshot/format.js'
 import type { Shortcuts } from '../../choice/decide.js'
 import type { Selection } from '../../choice/selection.js'
@@ -19,7 +18,8 @@ import type { HttpRequest } from '../request/request.js'
 import { pairsOf } from './facets.js'
 import { helpUrlOf, presentIdp, presentResults } from './present.js'
 
-function listingOf(http: HttpRequest, offer: Offer, view: View): Listing {
+function listingOf(http: HttpRequest, selection: Selection, view: View): Listing {
+  const { offer } = selection
   const query = http.params.get('q')?.trim() ?? ''
   const limit = pageSize(query)
   const asked = Math.min(Math.floor(Number(http.params.get('page'))), 100_000)
@@ -28,7 +28,7 @@ function listingOf(http: HttpRequest, offer: Offer, view: View): Listing {
     return { query, page: 0, total: limit + 1, summary: '' }
   }
   const at = (page: number): Listing => {
-    const results = presentResults(http, offer, query, { limit, offset: (page - 1) * limit, view })
+    const results = presentResults(http, selection, query, { limit, offset: (page - 1) * limit, view })
     return { ...results, query, page, view: narrowed }
   }
   const listing = at(asked > 0 ? asked : 1)
@@ -71,7 +71,7 @@ export function pickerProps(
       ...present(idp),
       reason: strings[reason],
     })),
-    listing: listingOf(http, offer, viewIn(params, language)),
+    listing: listingOf(http, selection, viewIn(params, language)),
     fallback: fallback ? present(fallback) : undefined,
     helpUrl: helpUrlOf(http, selection),
   }

@@ -13,6 +13,7 @@ import { choose, chooseTag, foreignTag } from '../../i18n/choose.js'
 import { asTranslated } from '../../settings/parse.js'
 import { logoUrl } from '../logos/choose.js'
 import type { HttpRequest } from '../request/request.js'
+import { visitorPrior } from '../request/signals.js'
 
 export function presentIdp(
   http: HttpRequest,
@@ -46,10 +47,11 @@ export function presentIdp(
 
 export function presentResults(
   http: HttpRequest,
-  offer: Offer,
+  selection: Selection,
   query: string,
-  { limit, offset, view }: Omit<FindOptions, 'language'>,
+  { limit, offset, view }: Pick<FindOptions, 'limit' | 'offset' | 'view'>,
 ): Results {
+  const { offer } = selection
   const { language, alsoRead, site } = http
   const { total, results, unavailable } = find(offer, query, {
     language,
@@ -57,6 +59,7 @@ export function presentResults(
     limit,
     offset,
     view,
+    prior: query ? visitorPrior(http, selection) : undefined,
   })
   if (query) site.metrics?.search(total)
   return {

@@ -36,7 +36,7 @@ export async function choiceBeacon(http: HttpRequest): Promise<Reply> {
 /** The URL has the parameters of /api/search, and the form has the text. */
 export async function searchBeacon(http: HttpRequest): Promise<Reply> {
   const form = await formOf(http)
-  return withOffer(http, (offer, { service }) => {
+  return withOffer(http, ({ offer }, { service }) => {
     verifiedPage(http, service)
     countReportedSearch(http, offer, form.get('q') ?? '')
     return received()

@@ -6,8 +6,9 @@ import { find } from '../../catalog/query/find.js'
 import { logoReader } from '../../catalog/query/logo-reader.js'
 import type { Offer } from '../../catalog/query/offer.js'
 import { filterKey } from '../../catalog/query/offer-key.js'
+import { priorFrom, publicParts } from '../../choice/prior.js'
 import type { Asker, Setup } from '../../choice/request.js'
-import { select } from '../../choice/selection.js'
+import { type Selection, select } from '../../choice/selection.js'
 import { findService, lookUpFailed, needsLookUp } from '../../choice/service.js'
 import type { LookUp } from '../../mdq/directory.js'
 import { passes } from '../../metadata/filters.js'
@@ -24,6 +25,7 @@ const MOST_RESULTS = 100
 
 interface Feed {
   setup: Setup
+  selection: Selection
   offer: Offer
   /** The filter of a profile that is not strict. The IdPs that pass it are marked. */
   marking?: Filter
@@ -39,13 +41,14 @@ function route(answer: (http: HttpRequest, feed: Feed) => Promise<Reply>): Answe
 }
 
 function feedFor(asker: Asker, setup: Setup): Feed {
-  const { offer, profile } = select(asker, setup)
+  const selection = select(asker, setup)
+  const { offer, profile } = selection
   const marking = profile?.strict === false ? profile.filter : undefined
   const toThiss: ToRecord = async (idp, readLogo) => ({
     ...thissIdp(idp, await logoUrlsOf(idp, readLogo)),
     hint: (marking && passes(marking, idp.entityID, idp.traits)) || undefined,
   })
-  return { setup, offer, marking, toThiss }
+  return { setup, selection, offer, marking, toThiss }
 }
 
 const toDiscoFeed: ToRecord = async (idp, readLogo) =>
@@ -80,11 +83,13 @@ export const discoFeed = route(async (http, { offer }) =>
   whole(http, await wholeList(offer, 'DiscoFeed', toDiscoFeed)),
 )
 
-export const entities = route(async (http, { offer, marking, toThiss }) => {
+export const entities = route(async (http, { setup, selection, offer, marking, toThiss }) => {
   const query = (http.params.get('q') ?? http.params.get('query'))?.trim()
   const form = `entities ${marking ? filterKey(marking) : ''}`
   if (!query) return whole(http, await wholeList(offer, form, toThiss))
-  const { results } = find(offer, query, { language: 'en', limit: MOST_RESULTS })
+  // A shared cache may keep this answer, so nothing about the visitor may order it.
+  const prior = priorFrom(publicParts(offer.catalog, selection, setup.popularity))
+  const { results } = find(offer, query, { language: 'en', limit: MOST_RESULTS, prior })
   // thiss's clients cannot tell a close result from a sure one, so the two are never mixed.
   const sure = results.filter(({ close }) => !close)
   const idps = (sure.length > 0 ? sure : results).map(({ idp }) => idp)

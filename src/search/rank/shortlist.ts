@@ -2,6 +2,7 @@
 
 import type { Query } from '../query/query.js'
 import { type Candidates, SHORTLIST } from './candidates.js'
+import { type Prior, reachOf } from './prior.js'
 
 export interface Admission {
   /** Whether a document may be a result. It is asked before the list is cut. */
@@ -12,6 +13,8 @@ export interface Admission {
 
 /** A query of one word needs a shorter list, as its rough scores are nearly the full ones. */
 const SHORTLIST_OF_ONE_WORD = 12
+/** This many further documents are scored in full when there is a prior. */
+const MOST_LIKELY = 8
 const MOST_MENTIONED = 4
 /** A document that lacks a word needs this share of the best rough score. */
 const PROMISING = 0.4
@@ -79,12 +82,34 @@ export class Shortlist {
     this.furtherCount = complete - this.accepted.filter((one) => this.hasAll(one)).length
   }
 
+  /**
+   * Adds the prior to the rough scores, and returns the best of the documents that `furtherCount`
+   * counts. Call it at most once.
+   */
+  likeliest(prior: Prior): number[] {
+    const { documents, scores } = this.candidates
+    const reach = reachOf(this.query)
+    const best = new Best(scores, MOST_LIKELY)
+    for (let at = 0; at < documents.length; at++) {
+      const document = documents[at]!
+      if (!this.hasAll(document)) continue
+      scores[document]! += reach * prior(document)
+      if (best.wants(document) && this.isFurther(document)) best.add(document)
+    }
+    return best.documents
+  }
+
   /** Lists the documents that `furtherCount` counts, in the order of their rough scores. */
   further(): number[] {
     const { documents, scores } = this.candidates
-    const isFurther = (document: number): boolean =>
+    const further = [...documents.filter((document) => this.isFurther(document))]
+    return further.sort((a, b) => scores[b]! - scores[a]! || a - b)
+  }
+
+  private isFurther(document: number): boolean {
+    return (
       this.hasAll(document) && this.admission.accepts(document) && !this.accepted.includes(document)
-    return [...documents.filter(isFurther)].sort((a, b) => scores[b]! - scores[a]! || a - b)
+    )
   }
 
   private hasAll(document: number): boolean {

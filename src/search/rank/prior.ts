@@ -1,0 +1,85 @@
+// Orders results by how well they match and by how likely they were before anything was typed.
+// Which documents are results, and which of them are sure, is settled earlier and without the prior.
+import { Kind, kindOf } from '../index/layout.js'
+import type { Query } from '../query/query.js'
+import { splitWords } from '../text/fold.js'
+import type { Scored } from './score.js'
+
+/** How likely a document is, in the units of the score. An ordinary document has 0. */
+export type Prior = (document: number) => number
+
+type TextAt = (document: number, text: number) => string
+
+/** The share of the prior that is added to a score. The more that is typed, the less it counts. */
+const REACH = {
+  /** A short word is usually the beginning of a name, and only by accident someone's initials. */
+  shortWord: 1,
+  oneWord: 0.5,
+  severalWords: 0.3,
+  /** A close result may be the wrong organisation, so the prior only settles near ties. */
+  close: 0.1,
+}
+const SHORT_WORD = 3
+/** A query that has this share of a name has the whole name, since the rest is minor words. */
+const WHOLE_NAME = 0.92
+
+/** How fully a query spells out a name. The prior never lifts a result past a fuller one. */
+const Fullness = { part: 0, everyWord: 1, letterForLetter: 2 } as const
+
+const isShortWord = ({ tokens }: Query): boolean =>
+  tokens.length === 1 && !tokens[0]!.unspaced && tokens[0]!.text.length <= SHORT_WORD
+
+export function reachOf(query: Query): number {
+  if (isShortWord(query)) return REACH.shortWord
+  return query.tokens.length === 1 ? REACH.oneWord : REACH.severalWords
+}
+
+const lettersOf = (words: { text: string }[]): string => words.map(({ text }) => text).join('')
+
+function fullnessOf(query: Query, { chosen, document, text }: Scored, textAt: TextAt): number {
+  // A short alias is an acronym, which may fit by accident as initials do.
+  const lastKind = isShortWord(query) ? Kind.name : Kind.alias
+  let spelled = 0
+  for (let at = 0; at < chosen.length; at++) {
+    const one = chosen[at]
+    if (!one || one === chosen[at - 1] || kindOf(one.place) > lastKind) continue
+    if (one.clue.sure && one.clue.way !== 'beginning') spelled += one.share
+  }
+  // Reading the text is slow, and cannot be of use if most of it is missing from the query.
+  if (spelled < WHOLE_NAME / 2) return Fullness.part
+  if (lettersOf(splitWords(textAt(document, text))) === lettersOf(query.tokens)) {
+    return Fullness.letterForLetter
+  }
+  return spelled >= WHOLE_NAME ? Fullness.everyWord : Fullness.part
+}
+
+/**
+ * Takes results in the order of their match, and moves each ahead of the less likely ones that it
+ * outscores once the prior is added.
+ */
+export function byLikelihood(
+  query: Query,
+  ranked: Scored[],
+  verdict: 'sure' | 'close',
+  prior: Prior,
+  textAt: TextAt,
+): Scored[] {
+  const reach = verdict === 'sure' ? reachOf(query) : REACH.close
+  const order: { one: Scored; part: number; fullness?: number }[] = []
+  const fullness = (item: (typeof order)[number]): number => {
+    item.fullness ??= fullnessOf(query, item.one, textAt)
+    return item.fullness
+  }
+  for (const one of ranked) {
+    const item = { one, part: reach * prior(one.document), fullness: undefined }
+    let at = order.length
+    for (; at > 0; at--) {
+      const rival = order[at - 1]!
+      const outscores = one.score + item.part > rival.one.score + rival.part
+      if (item.part <= rival.part || !outscores || fullness(item) < fullness(rival)) break
+      order[at] = rival
+    }
+    order[at] = item
+  }
+  return order.map(({ one }) => one)
+}
