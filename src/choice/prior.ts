@@ -3,9 +3,9 @@ import { LRUCache } from 'lru-cache'
 import { memoizeFor, sha1 } from '../base/data.js'
 import type { Address } from '../base/network.js'
 import type { Catalog } from '../catalog/catalog.js'
+import type { Prior } from '../catalog/query/find.js'
 import { idpsOnNetwork } from '../catalog/query/nearby.js'
 import { USUAL_WEIGHT } from '../catalog/snapshot/format.js'
-import type { Prior } from '../search/rank/prior.js'
 import type { ServiceSettings } from '../settings/schema.js'
 import type { Popularity, RecentChoices } from './popularity.js'
 import type { Selection } from './selection.js'
@@ -108,7 +108,7 @@ function byUsage(catalog: Catalog, popularity?: Popularity, service?: string): P
   const own = service ? byService.get(service) : undefined
   if (all.counts.size === 0 && !own?.counts.size) return undefined
   const table = tableFor(catalog, popularity, own ?? all, () => usageTable(catalog, all, own))
-  return (position) => table[position]! * STEP
+  return (position) => (table[position] ?? 0) * STEP
 }
 
 function byCountry(catalog: Catalog, given: Signals['countries'] = []): Prior | undefined {
@@ -117,10 +117,10 @@ function byCountry(catalog: Catalog, given: Signals['countries'] = []): Prior | 
   const codes = given.map(({ code }) => (code.charCodeAt(0) << 8) | code.charCodeAt(1))
   const weights = given.map(({ from }) => WEIGHTS.country[from])
   return (position) => {
-    const code = (countries[2 * position]! << 8) | countries[2 * position + 1]!
+    const code = ((countries[2 * position] ?? 0) << 8) | (countries[2 * position + 1] ?? 0)
     let best = 0
     for (let at = 0; at < codes.length; at++) {
-      if (codes[at] === code && weights[at]! > best) best = weights[at]!
+      if (codes[at] === code) best = Math.max(best, weights[at] ?? 0)
     }
     return best
   }
@@ -133,7 +133,7 @@ function byFederation(catalog: Catalog, authority?: string): Prior | undefined {
   const { traitSets, sections } = catalog
   const table = tableFor(catalog, catalog, authority, () => new Uint8Array(traitSets.length))
   return (position) => {
-    const traits = sections.traitIds[position]!
+    const traits = sections.traitIds[position] ?? 0
     if (table[traits] === Membership.notYetKnown) {
       const isInside = traitSets.get(traits).registrationAuthority?.includes(authority)
       table[traits] = isInside ? Membership.inside : Membership.outside
@@ -178,7 +178,7 @@ const byWeight = memoizeFor(({ idps }: Catalog): Prior | undefined => {
     }
   }
   fill(0, idps.length - 1)
-  return (position) => table[position]! * STEP
+  return (position) => (table[position] ?? 0) * STEP
 })
 
 export function partsOf(

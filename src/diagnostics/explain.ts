@@ -4,6 +4,7 @@ import { own } from '../base/data.js'
 import { quote } from '../base/errors.js'
 import type { Obstacle } from '../catalog/query/offer.js'
 import { type ListedIdp, rowId } from '../catalog/snapshot/format.js'
+import { type Parts, priorFrom, type Signal } from '../choice/prior.js'
 import type { Setup } from '../choice/request.js'
 import { select } from '../choice/selection.js'
 import {
@@ -104,6 +105,22 @@ export function explain(setup: Setup, row: ListedIdp, entityID?: string): Explan
   if (lacking.length === 0) return { offered: true, routes, reason: 'offered', why: where }
   const why = `${where}; it has no endpoint (SingleSignOnService) for ${lacking.map((route) => `/${route}`).join(' or ')}`
   return { offered: true, routes, reason: 'no-endpoint', why }
+}
+
+/** An IdP's prior, with what each signal adds to it. A signal that adds nothing is left out. */
+export interface Likelihood {
+  total: number
+  parts: Partial<Record<Signal, number>>
+}
+
+export function likelihoodOf(parts: Parts, position: number | undefined): Likelihood {
+  if (position === undefined) return { total: 0, parts: {} }
+  const rounded = (part = 0): number => Math.round(part * 100) / 100
+  const added = Object.entries(parts).map(([signal, of]) => [signal, rounded(of?.(position))])
+  return {
+    total: rounded(priorFrom(parts)?.(position)),
+    parts: Object.fromEntries(added.filter(([, part]) => part !== 0)),
+  }
 }
 
 /** What is wrong with the service itself, if anything. */

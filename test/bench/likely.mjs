@@ -93,7 +93,12 @@ async function speed(plain, counted, universities) {
   for (let round = 0; round < 31; round++)
     ratios.push((await time(plain)) / (await time(counted, { tz: ZONES.US })))
   const ratio = median(ratios)
-  report('searches a second with tz and counts / with no signal', ratio.toFixed(2), '≥ 0.9', ratio >= 0.9)
+  report(
+    'searches a second with tz and counts / with no signal',
+    ratio.toFixed(2),
+    '≥ 0.9',
+    ratio >= 0.9,
+  )
 }
 
 export default async function () {
@@ -111,7 +116,10 @@ export default async function () {
       const universities = sized(all, exponent)
       popularity = choicesOf(universities)
       const line = (signal, typed) =>
-        report(`${country}, ${all.length} universities, Zipf ${exponent}: ${signal}`, figures(universities, typed))
+        report(
+          `${country}, ${all.length} universities, Zipf ${exponent}: ${signal}`,
+          figures(universities, typed),
+        )
       line('no signal', without)
       line('tz', withZone)
       line('counts', await typeAll(counted, all))

@@ -5,7 +5,12 @@ import { append, memoize, unique } from '../../base/data.js'
 import { distance, UNRELATED } from '../../i18n/tags.js'
 import type { Idp } from '../../metadata/model.js'
 import { displayName } from '../naming.js'
-import { type CatalogSections, type LanguageRecord, type ListedIdp, USUAL_WEIGHT } from '../snapshot/format.js'
+import {
+  type CatalogSections,
+  type LanguageRecord,
+  type ListedIdp,
+  USUAL_WEIGHT,
+} from '../snapshot/format.js'
 import { writeRecords } from '../snapshot/tables.js'
 
 /** Returns the name to sort an IdP by, which is without leading quotes and brackets. */

@@ -11,6 +11,8 @@ import type { ListedIdp } from '../snapshot/format.js'
 import { inView, type View } from './browse.js'
 import type { Offer } from './offer.js'
 
+export type { Prior }
+
 /** What a query matched. `ranges` are UTF-16 offsets into `text`. */
 export interface Match {
   field: 'name' | 'otherName' | 'acronym' | 'keyword' | 'domain' | 'alias' | 'city'

@@ -28,7 +28,11 @@ function listingOf(http: HttpRequest, selection: Selection, view: View): Listing
     return { query, page: 0, total: limit + 1, summary: '' }
   }
   const at = (page: number): Listing => {
-    const results = presentResults(http, selection, query, { limit, offset: (page - 1) * limit, view })
+    const results = presentResults(http, selection, query, {
+      limit,
+      offset: (page - 1) * limit,
+      view,
+    })
     return { ...results, query, page, view: narrowed }
   }
   const listing = at(asked > 0 ? asked : 1)

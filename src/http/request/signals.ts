@@ -1,9 +1,9 @@
 // Reads from a request the signals by which some IdPs are likelier than others.
 import { parseWebUrl } from '../../base/urls.js'
+import type { Prior } from '../../catalog/query/find.js'
 import { isTrustedOrigin } from '../../choice/addresses.js'
 import { partsOf, priorFrom } from '../../choice/prior.js'
 import type { Selection } from '../../choice/selection.js'
-import type { Prior } from '../../search/rank/prior.js'
 import { clientAddress } from './client.js'
 import { visitorCountry } from './country.js'
 import type { HttpRequest } from './request.js'

@@ -5,15 +5,20 @@ import { type Place, quote } from '../../base/errors.js'
 import { compile } from '../../catalog/build/compile.js'
 import { Catalog } from '../../catalog/catalog.js'
 import { displayName, skeletonOf } from '../../catalog/naming.js'
-import { find } from '../../catalog/query/find.js'
+import { find, type Prior } from '../../catalog/query/find.js'
 import { Offer } from '../../catalog/query/offer.js'
 import { type ListedIdp, rowId } from '../../catalog/snapshot/format.js'
 import { readEntities } from '../../catalog/snapshot/snapshot.js'
+import { priorFrom, publicParts } from '../../choice/prior.js'
+import { select } from '../../choice/selection.js'
+import { findService } from '../../choice/service.js'
 import {
   aboutAsker,
   type Explanation,
   explain,
   isUnlisted,
+  type Likelihood,
+  likelihoodOf,
   objectionOf,
 } from '../../diagnostics/explain.js'
 import { idleProfiles } from '../../diagnostics/filters.js'
@@ -26,6 +31,7 @@ import { clockOf, looksUp } from '../../settings/parse.js'
 import type { Settings } from '../../settings/schema.js'
 import { LastGood } from '../files/last-good.js'
 import { proxiedFetch } from '../network/proxy.js'
+import { readPopularity } from '../usage/popularity.js'
 import { type Call, idleFlags, settingsOf, usage } from './arguments.js'
 import { readAll } from './read-all.js'
 import { describeProblem, print, printError, printJson, where } from './terminal.js'
@@ -36,6 +42,7 @@ interface Finding extends Explanation, Place {
   entityID: string
   name?: string
   matched: { field: string; text: string; close: boolean }
+  prior: Likelihood
   /** Where else it stands. */
   alsoIn: Place[]
 }
@@ -98,7 +105,9 @@ function skipped(query: string, states: SourceState[]): Finding[] {
       const why = `it was skipped when it was read: ${message.replace(/^.*?": (skipped: )?/s, '')}`
       const matched = { field: 'entry', text: query, close: false }
       const verdict = { offered: false, routes: [], reason: 'skipped' as const, why }
-      return [{ entityID, matched, source, line, alsoIn: [], ...verdict }]
+      return [
+        { entityID, matched, prior: { total: 0, parts: {} }, source, line, alsoIn: [], ...verdict },
+      ]
     }),
   )
 }
@@ -106,8 +115,12 @@ function skipped(query: string, states: SourceState[]): Finding[] {
 const sureFirst = (a: Pick<Finding, 'matched'>, b: typeof a): number =>
   Number(a.matched.close) - Number(b.matched.close)
 
-function matchesIn(offer: Offer, query: string): { idp: ListedIdp; matched: Finding['matched'] }[] {
-  const { results } = find(offer, query, { language: 'en', limit: MOST_MATCHES + 1 })
+function matchesIn(
+  offer: Offer,
+  query: string,
+  prior?: Prior,
+): { idp: ListedIdp; matched: Finding['matched'] }[] {
+  const { results } = find(offer, query, { language: 'en', limit: MOST_MATCHES + 1, prior })
   const found = results.map(({ idp, match, close = false }) => ({ idp, match, close }))
   // A part of an entityID is no way for a visitor to search, but it is for a help desk.
   const ids = new Set(found.map(({ idp }) => rowId(idp)))
@@ -122,13 +135,30 @@ function matchesIn(offer: Offer, query: string): { idp: ListedIdp; matched: Find
   return described.sort(sureFirst).slice(0, MOST_MATCHES + 1)
 }
 
-function describe({ name, entityID, matched, offered, why, alsoIn, ...place }: Finding): string {
+const signed = (part: number): string => `${part < 0 ? '' : '+'}${part.toFixed(2)}`
+
+function describePrior({ total, parts }: Likelihood): string[] {
+  const named = Object.entries(parts).map(([signal, part]) => `${signal} ${signed(part)}`)
+  return named.length > 0 ? [`  prior     ${signed(total)}: ${named.join(', ')}`] : []
+}
+
+function describe({
+  name,
+  entityID,
+  matched,
+  prior,
+  offered,
+  why,
+  alsoIn,
+  ...place
+}: Finding): string {
   const at = (one: Place): string => where(one).replace(/: $/, '')
   return [
     name ?? entityID,
     `  entityID  ${entityID}`,
     `  from      ${at(place)}${alsoIn.length > 0 ? ` (also in ${alsoIn.map(at).join(', ')})` : ''}`,
     `  matched   ${matched.field} ${quote(matched.text)}${matched.close ? ', but not exactly' : ''}`,
+    ...describePrior(prior),
     `  offered   ${offered ? 'yes' : 'NO'}: ${why}\n`,
   ].join('\n')
 }
@@ -152,30 +182,33 @@ export async function run(call: Call): Promise<number> {
     lookedUp.set(sp, await directory.find(sp, { client: '', keepAlive: () => {} }))
   }
 
-  const read = matchesIn(everything(inputs, settings), query.trim()).map(
-    ({ idp, matched }): Finding => {
-      const { entityID } = idp
-      const served = catalog.positionOf(rowId(idp))
-      const [first, ...others] = copiesOf(entityID, states, now)
-      const why = `include or exclude on its source leaves it out: ${first?.objection}`
-      const verdict = explain(setup, idp, sp) ?? {
-        offered: false,
-        routes: [],
-        reason: 'source-filter',
-        why,
-      }
-      const alsoIn = others.map(({ source, line }) => ({ source, line }))
-      return {
-        entityID,
-        name: displayName(served === undefined ? idp : catalog.idps.get(served), 'en'),
-        matched,
-        source: first?.source,
-        line: first?.line,
-        alsoIn,
-        ...verdict,
-      }
-    },
-  )
+  const selection = select({ service: sp ? findService(setup, sp) : undefined }, setup)
+  const popularity = await readPopularity(settings)
+  const all = everything(inputs, settings)
+  const parts = publicParts(all.catalog, selection, popularity)
+  const read = matchesIn(all, query.trim(), priorFrom(parts)).map(({ idp, matched }): Finding => {
+    const { entityID } = idp
+    const served = catalog.positionOf(rowId(idp))
+    const [first, ...others] = copiesOf(entityID, states, now)
+    const why = `include or exclude on its source leaves it out: ${first?.objection}`
+    const verdict = explain(setup, idp, sp) ?? {
+      offered: false,
+      routes: [],
+      reason: 'source-filter',
+      why,
+    }
+    const alsoIn = others.map(({ source, line }) => ({ source, line }))
+    return {
+      entityID,
+      name: displayName(served === undefined ? idp : catalog.idps.get(served), 'en'),
+      matched,
+      prior: likelihoodOf(parts, all.catalog.positionOf(rowId(idp))),
+      source: first?.source,
+      line: first?.line,
+      alsoIn,
+      ...verdict,
+    }
+  })
   const found = [...read, ...skipped(query, states)].sort(sureFirst)
   const [matches, more] = [found.slice(0, MOST_MATCHES), found.length > MOST_MATCHES]
   const refusals = allOf(inputs).flatMap((one) =>
