@@ -2,9 +2,11 @@
 
 import { own } from '../base/data.js'
 import { quote } from '../base/errors.js'
+import type { Catalog } from '../catalog/catalog.js'
+import type { Prior } from '../catalog/query/find.js'
 import type { Obstacle } from '../catalog/query/offer.js'
 import { type ListedIdp, rowId } from '../catalog/snapshot/format.js'
-import { type Parts, priorFrom, type Signal } from '../choice/prior.js'
+import { priorFrom, publicParts, type Signal } from '../choice/prior.js'
 import type { Setup } from '../choice/request.js'
 import { select } from '../choice/selection.js'
 import {
@@ -113,14 +115,23 @@ export interface Likelihood {
   parts: Partial<Record<Signal, number>>
 }
 
-export function likelihoodOf(parts: Parts, position: number | undefined): Likelihood {
-  if (position === undefined) return { total: 0, parts: {} }
-  const rounded = (part = 0): number => Math.round(part * 100) / 100
-  const added = Object.entries(parts).map(([signal, of]) => [signal, rounded(of?.(position))])
-  return {
-    total: rounded(priorFrom(parts)?.(position)),
-    parts: Object.fromEntries(added.filter(([, part]) => part !== 0)),
+/** The prior of the IdPs in `searched` at a service, for a visitor of whom nothing is known. */
+export function explainPrior(
+  setup: Setup,
+  searched: Catalog,
+  entityID?: string,
+): { prior?: Prior; likelihoodOf(idp: ListedIdp): Likelihood } {
+  const service = entityID ? findService(setup, entityID) : undefined
+  const parts = publicParts(searched, select({ service }, setup), setup.popularity)
+  const prior = priorFrom(parts)
+  function likelihoodOf(idp: ListedIdp): Likelihood {
+    const position = searched.positionOf(rowId(idp))
+    const rounded = (part?: Prior): number =>
+      part && position !== undefined ? Math.round(part(position) * 100) / 100 : 0
+    const added = Object.entries(parts).map(([signal, part]) => [signal, rounded(part)])
+    return { total: rounded(prior), parts: Object.fromEntries(added.filter(([, part]) => part)) }
   }
+  return { prior, likelihoodOf }
 }
 
 /** What is wrong with the service itself, if anything. */

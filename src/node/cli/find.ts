@@ -9,16 +9,13 @@ import { find, type Prior } from '../../catalog/query/find.js'
 import { Offer } from '../../catalog/query/offer.js'
 import { type ListedIdp, rowId } from '../../catalog/snapshot/format.js'
 import { readEntities } from '../../catalog/snapshot/snapshot.js'
-import { priorFrom, publicParts } from '../../choice/prior.js'
-import { select } from '../../choice/selection.js'
-import { findService } from '../../choice/service.js'
 import {
   aboutAsker,
   type Explanation,
   explain,
+  explainPrior,
   isUnlisted,
   type Likelihood,
-  likelihoodOf,
   objectionOf,
 } from '../../diagnostics/explain.js'
 import { idleProfiles } from '../../diagnostics/filters.js'
@@ -182,11 +179,10 @@ export async function run(call: Call): Promise<number> {
     lookedUp.set(sp, await directory.find(sp, { client: '', keepAlive: () => {} }))
   }
 
-  const selection = select({ service: sp ? findService(setup, sp) : undefined }, setup)
   const popularity = await readPopularity(settings)
   const all = everything(inputs, settings)
-  const parts = publicParts(all.catalog, selection, popularity)
-  const read = matchesIn(all, query.trim(), priorFrom(parts)).map(({ idp, matched }): Finding => {
+  const { prior, likelihoodOf } = explainPrior({ ...setup, popularity }, all.catalog, sp)
+  const read = matchesIn(all, query.trim(), prior).map(({ idp, matched }): Finding => {
     const { entityID } = idp
     const served = catalog.positionOf(rowId(idp))
     const [first, ...others] = copiesOf(entityID, states, now)
@@ -202,7 +198,7 @@ export async function run(call: Call): Promise<number> {
       entityID,
       name: displayName(served === undefined ? idp : catalog.idps.get(served), 'en'),
       matched,
-      prior: likelihoodOf(parts, all.catalog.positionOf(rowId(idp))),
+      prior: likelihoodOf(idp),
       source: first?.source,
       line: first?.line,
       alsoIn,
