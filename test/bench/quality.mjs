@@ -12,7 +12,7 @@ import {
   takeOut,
 } from '../support/outside.mjs'
 import { scratch, serve } from '../support/processes.mjs'
-import { everydayQueries, generateQueries, score } from '../support/queries.mjs'
+import { everydayQueries, generateQueries, score, sureAbroad } from '../support/queries.mjs'
 import { EDUGAIN } from '../support/shared.mjs'
 import { report } from './common.mjs'
 
@@ -62,7 +62,8 @@ export default async function () {
     await ranks('generated queries', generateQueries(SEED, 200), site)
     await ranks('everyday queries (model-labelled)', everydayQueries(), site)
     const sample = queriesIn('queries').map(({ query }) => query)
-    atLeast('sample queries whose first result is sure', await firstIsSure(sample, site.ask), 95)
+    atLeast('sample queries whose first result is sure', await firstIsSure(sample, site.ask), 97)
+    atMost('absent universities: sure in another country', await sureAbroad(site.ask), 3.5)
     const forService = (query) => site.ask(query, { entityID: SP })
     atLeast(
       '400 excluded IdPs: named as unavailable',
@@ -75,9 +76,10 @@ export default async function () {
       2,
     )
   })
-  await withSite([EDUGAIN, '--ror', ROR_PART], {}, (site) =>
-    ranks('outside-lists with ROR', queriesIn('outside-lists'), site, 86, 94),
-  )
+  await withSite([EDUGAIN, '--ror', ROR_PART], {}, async (site) => {
+    await ranks('outside-lists with ROR', queriesIn('outside-lists'), site, 86, 94)
+    atMost('absent universities with ROR: sure in another country', await sureAbroad(site.ask), 3.5)
+  })
   await withSite(['rest.json'], { 'rest.json': JSON.stringify(rest) }, async ({ ask }) =>
     atMost(
       '400 absent IdPs: another is first and sure',

@@ -3,7 +3,7 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { getDomain } from 'tldts'
-import { EDUGAIN, ROOT, readQueries } from './shared.mjs'
+import { EDUGAIN, ROOT, readQueries, shared } from './shared.mjs'
 
 const LETTERS = { ł: 'l', ø: 'o', ß: 'ss', ı: 'i', đ: 'd', æ: 'ae' }
 const bare = (text) =>
@@ -127,6 +127,20 @@ export function everydayQueries() {
     ...row,
     accepted: ids.filter((id) => row.accepted.some((part) => id.includes(part))),
   }))
+}
+
+/**
+ * The percentage of real universities with no IdP whose name gives a sure first result in another
+ * country. A few of them do have an IdP, so a result in their own or an unknown country is no fault.
+ */
+export async function sureAbroad(ask) {
+  const lines = readFileSync(shared('search/absent-lists.tsv'), 'utf8').trim().split('\n')
+  let wrong = 0
+  for (const [name, country] of lines.map((line) => line.split('\t'))) {
+    const [first] = (await ask(name)).results
+    if (first?.country && !first.close && first.country !== country) wrong++
+  }
+  return (100 * wrong) / lines.length
 }
 
 /** `search` gives entityIDs. Returns percentages by kind, and for `all`. */

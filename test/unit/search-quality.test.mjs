@@ -14,17 +14,25 @@ import {
   ROR_PART,
   takeOut,
 } from '../support/outside.mjs'
-import { everydayQueries, generateQueries, score, seededRandom } from '../support/queries.mjs'
+import {
+  everydayQueries,
+  generateQueries,
+  score,
+  seededRandom,
+  sureAbroad,
+} from '../support/queries.mjs'
 import { EDUGAIN } from '../support/shared.mjs'
 
 describe.skipIf(!HAS.shared)('on the eduGAIN list', () => {
   let person
+  let withRor
   let idps
   const siteOf = async (content, settings) => visitor(await appOf([content], settings))
   beforeAll(async () => {
     idps = takeOut(1)
     const exclude = { entityID: idps.taken.map(({ entityID }) => entityID) }
     person = await siteOf(readFileSync(EDUGAIN, 'utf8'), { services: { [spOf('a')]: { exclude } } })
+    withRor = await siteOf(readFileSync(EDUGAIN, 'utf8'), { ror: readFileSync(ROR_PART) })
   })
 
   test.each([
@@ -40,20 +48,28 @@ describe.skipIf(!HAS.shared)('on the eduGAIN list', () => {
   })
 
   test('with ROR, names from public lists reach a higher level', async () => {
-    const site = await siteOf(readFileSync(EDUGAIN, 'utf8'), { ror: readFileSync(ROR_PART) })
-    const { all } = await score(queriesIn('outside-lists'), site.search)
+    const { all } = await score(queriesIn('outside-lists'), withRor.search)
     expect(all.first).toBeGreaterThanOrEqual(89)
     expect(all.top5).toBeGreaterThanOrEqual(95)
   })
 
   test("the metadata's own words give a sure result", async () => {
     const queries = queriesIn('queries').map(({ query }) => query)
-    expect(await firstIsSure(queries, person.ask)).toBeGreaterThanOrEqual(95)
+    expect(await firstIsSure(queries, person.ask)).toBeGreaterThanOrEqual(97)
   })
 
   test('the name of an absent IdP seldom gives another as sure', async () => {
     const site = await siteOf(JSON.stringify(idps.rest))
     expect(await firstIsSure(idps.taken.map(nameOf), site.ask)).toBeLessThanOrEqual(12)
+  })
+
+  test.each([
+    ['without', () => person],
+    ['with', () => withRor],
+  ])('%s ROR, a university that has no IdP seldom gives a sure result abroad', async (_, site) => {
+    const share = await sureAbroad(site().ask)
+    expect(share).toBeGreaterThan(0)
+    expect(share).toBeLessThanOrEqual(3.5)
   })
 
   test('an IdP that the service is not offered is named as such', async () => {

@@ -161,3 +161,61 @@ describe('search', () => {
     },
   )
 })
+
+describe('a name that only resembles that of an IdP', () => {
+  const NAMES = {
+    vust: 'Velmara University of Science and Technology (VUST)',
+    tavo: 'Tavo Forest University',
+    orbelta: 'University of Orbelta',
+    brindles: 'Brindleswick College of Building',
+    solibor: 'University of Solibor',
+    sol: 'Sol Library',
+    distance: 'National Distance Education University',
+    kestrel: 'Kestrel Institute of Marine Geology',
+    quarn: 'Quarn Institute of Marine Geology',
+    museum: 'Kestrel Museum',
+    split: { en: 'Ostrel Veterinary School', fr: 'Ostrel Nuclear Academy' },
+  }
+  let person
+  beforeAll(async () => {
+    const idps = Object.entries(NAMES).map(([slug, name]) => idpXml(slug, { name }))
+    person = visitor(await appOf([aggregate(idps)]))
+  })
+  const firstFor = async (query) => {
+    const [first] = (await person.ask(query)).results
+    return { entityID: first?.entityID, close: first?.close === true }
+  }
+
+  test.each([
+    ['shares only its initials', 'Vondiki University of Science and Technology', 'vust'],
+    ['has another letter in a short word', 'Tavi University', 'tavo'],
+    ['needs both a correction and an ending', 'University of Orgel', 'orbelta'],
+    ['has a finished word that begins a longer one', 'Brindle College', 'brindles'],
+    ['ends in such a word, in another language', 'Universidad del Sol', 'solibor'],
+    ['has only general words, in translation', 'Universidad Pedagógica Nacional', 'distance'],
+    ['has only general words, from two names', 'Veterinary Nuclear School', 'split'],
+  ])('is close if it %s', async (_, query, slug) => {
+    const { results } = await person.ask(query)
+    expect(results.map(({ entityID }) => entityID)).toContain(idOf(slug))
+    expect(results.filter(({ close }) => !close)).toEqual([])
+  })
+
+  test.each([
+    ['swapped letters', 'Tvao University', 'tavo'],
+    ['a wrong letter in a long word', 'University of Orbilta', 'orbelta'],
+    ['shortened words', 'brindle coll', 'brindles'],
+    ['a beginning that another word confirms', 'Brindle College of Building', 'brindles'],
+    ['an unfinished last word', 'University of Sol', 'solibor'],
+    ['general words as the name has them', 'National Education University', 'distance'],
+    ['a translation beside a word of its own', 'Universidad de Solibor', 'solibor'],
+  ])('is still sure with %s', async (_, query, slug) => {
+    expect(await firstFor(query)).toEqual({ entityID: idOf(slug), close: false })
+  })
+
+  test('after a whole name, a close result must share more than general words', async () => {
+    const found = await person.search(NAMES.kestrel)
+    expect(found[0]).toBe(idOf('kestrel'))
+    expect(found).not.toContain(idOf('quarn'))
+    expect(await person.search('Institute of Marine Geology Kestrel Bay')).toContain(idOf('quarn'))
+  })
+})

@@ -8,6 +8,7 @@ import { PHRASES, RELATED } from '../text/lexicon.js'
 import { soundOf } from '../text/sounds.js'
 import { WEIGHTS } from '../weights.js'
 import { type Countries, countriesIn } from './countries.js'
+import { doubt } from './doubts.js'
 import { shortFormsOf } from './short-forms.js'
 import { type Token, type TypedWord, tokenise } from './tokens.js'
 import { corrections } from './typos.js'
@@ -18,6 +19,8 @@ export type Way =
   | 'beginning'
   | 'piece'
   | 'translation'
+  /** A translation in a query that has only general words. */
+  | 'generalTranslation'
   | 'related'
   | 'typo'
   | 'similar'
@@ -36,6 +39,10 @@ export interface Clue extends Range {
   quality: number
   /** A document with this clue counts as having the tokens. Other clues only resemble them. */
   sure: boolean
+  /** The clue ranks a document as a sure one does, but leaves it a close match. See doubts.ts. */
+  doubted: boolean
+  /** See `Correction`. */
+  bold: boolean
 }
 
 export interface Query {
@@ -49,6 +56,8 @@ export interface Query {
   needed: number
   /** The tokens that are reason enough to find a document, as "Graz" is and "University" is not. */
   distinctive: number
+  /** The distinctive tokens that are no general words: "Graz", but not "Medical". */
+  proper: number
   /** The tokens that were typed as one word with the token before. */
   joined: number
   /** The pieces of run-together words that are too short to mean much by themselves. */
@@ -83,7 +92,11 @@ const LEAST_TELLING = 3
 const SHORT_PIECE = { letters: 3, quality: 0.7 }
 
 function clue(word: number, tokens: number, way: Way, quality: number, sure: boolean): Clue {
-  return { first: word, end: word + 1, tokens, way, quality, sure }
+  return { first: word, end: word + 1, tokens, way, quality, sure, doubted: false, bold: false }
+}
+
+function beginnings({ first, end }: Range, tokens: number, quality: number, sure: boolean): Clue {
+  return { first, end, tokens, way: 'beginning', quality, sure, doubted: false, bold: false }
 }
 
 /** Returns the clues for a token itself, for the words that begin with it, and for its meaning. */
@@ -99,7 +112,7 @@ function plainClues(token: Token, tokens: number, isLast: boolean, isPiece: bool
   const longer = whole >= 0 ? first + 1 : first
   if (longer < end && (isLast || token.role !== 'minor')) {
     const quality = scale * (isLast ? WEIGHTS.beginning : WEIGHTS.earlyBeginning)
-    clues.push({ first: longer, end, tokens, way: 'beginning', quality, sure: !isPiece || isLast })
+    clues.push(beginnings({ first: longer, end }, tokens, quality, !isPiece || isLast))
   }
   return clues
 }
@@ -116,9 +129,12 @@ function guesses(vocabulary: Vocabulary, { token, tokens }: TypedWord, alone: bo
   const found: Clue[] = []
   const slips =
     unknown || !alone ? corrections(vocabulary, text, { inContext: !alone, unknown }) : []
-  for (const { word, likeness, plain } of slips) {
+  for (const { word, likeness, plain, bold } of slips) {
     const quality = likeness * (unknown ? likelihood : WEIGHTS.doubtfulTypo)
-    if (isOther(word)) found.push(clue(word, tokens, 'typo', quality, unknown && plain))
+    if (!isOther(word)) continue
+    const typo = clue(word, tokens, 'typo', quality, unknown && plain)
+    typo.bold = bold
+    found.push(typo)
   }
   const inside: Clue[] = []
   // `soundOf` shrinks nonsense such as "zzzzqq" to a few letters, which resemble many words.
@@ -152,14 +168,7 @@ function respellings(vocabulary: Vocabulary, words: TypedWord[], typed: string):
     if (whole >= 0) clues.push(clue(whole, tokens, 'whole', WEIGHTS.respelled, true))
     else if (range.first < range.end && run.at(-1) === words.at(-1)) {
       const quality = WEIGHTS.respelled * WEIGHTS.earlyBeginning
-      clues.push({
-        first: range.first,
-        end: range.end,
-        tokens,
-        way: 'beginning',
-        quality,
-        sure: true,
-      })
+      clues.push(beginnings(range, tokens, quality, true))
     }
   }
   words.forEach(({ token }, at) => {
@@ -260,9 +269,11 @@ export function readQuery(vocabulary: Vocabulary, typed: string, countries?: Cou
     if (word >= 0) clues.push(clue(word, tokens, 'country', finished ? 1 : WEIGHTS.beginning, true))
     if (finished) country |= tokens
   }
+  doubt(clues, words, country)
   const weight = tokens.reduce((sum, token) => sum + token.weight, 0)
   const joined = words.reduce((bits, { tokens }) => bits | (tokens & (tokens - 1)), 0)
   const shortPieces =
     (joined | (joined >> 1)) & having(({ text }) => text.length <= SHORT_PIECE.letters)
-  return { tokens, clues, weight, needed, distinctive, joined, shortPieces, country }
+  const proper = having((token) => token.proper)
+  return { tokens, clues, weight, needed, distinctive, proper, joined, shortPieces, country }
 }

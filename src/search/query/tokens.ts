@@ -20,6 +20,10 @@ export interface Token extends Range {
    * find one by. Every other word is `distinctive`.
    */
   role: 'minor' | 'kind' | 'distinctive'
+  /** It is distinctive, and no general word such as "national" or "medicine". */
+  proper: boolean
+  /** It is a short form of a kind, such as "uni". */
+  isShortened: boolean
   unspaced: boolean
 }
 
@@ -56,7 +60,10 @@ function tokenFor(vocabulary: Vocabulary, text: string, unspaced = false): Token
     weight = common + WEIGHTS.rareForm * Math.max(0, own - common)
   } else if (vocabulary.inName(whole) && text.length > 1) weight = vocabulary.rarityOf(whole)
   else if (first < end) weight = rarity(vocabulary.documents, vocabulary.occurrences(first, end))
-  return { text, first, end, whole, meaning, english: known?.english, weight, role, unspaced }
+  const english = known?.english
+  const proper = role === 'distinctive' && (!known || known.isPlace)
+  const isShortened = role === 'kind' && text !== english && english?.startsWith(text) === true
+  return { text, first, end, whole, meaning, english, weight, role, proper, isShortened, unspaced }
 }
 
 /**

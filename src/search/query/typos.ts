@@ -11,12 +11,16 @@ export interface Correction {
    * the first letter wrong.
    */
   plain: boolean
+  /** The correction could as well lead from one real name to another: Wako to Wake. */
+  bold: boolean
 }
 
 const SHORTEST = 4
 const SHORTEST_UNFINISHED = 5
 const SHORTEST_WITH_TWO_SLIPS = 8
 const LONGEST = 32
+/** Below these lengths, it is bold to replace a letter, and to add or drop one. */
+const SHORTEST_SAFE = { replaced: 7, addedOrDropped: 5 }
 const LIKENESS = { unfinished: 0.8, twoSlips: 0.75, firstLetter: 0.85, wrongLetter: 0.95 }
 
 /**
@@ -53,6 +57,16 @@ function within(
 function atMost(bits: number, count: number): boolean {
   const rest = bits & (bits - 1)
   return (count === 1 ? rest : rest & (rest - 1)) === 0
+}
+
+/** `typed` is one slip away from `word`. Two swapped letters seldom make another name. */
+function isBold(typed: string, word: string): boolean {
+  if (typed.length !== word.length) {
+    return Math.min(typed.length, word.length) < SHORTEST_SAFE.addedOrDropped
+  }
+  let differences = 0
+  for (let at = 0; at < typed.length; at++) if (typed[at] !== word[at]) differences++
+  return differences === 1 && typed.length < SHORTEST_SAFE.replaced
 }
 
 function withSameStart(
@@ -94,11 +108,15 @@ export function corrections(
     // Almost any four letters are one change away from some word. So a word this short may have
     // letters missing or swapped, but no wrong letter.
     if (wrongLetter && typed.length <= SHORTEST && !inContext) continue
-    found.push({ word, likeness: wrongLetter ? LIKENESS.wrongLetter : 1, plain: true })
+    const bold = isBold(typed, vocabulary.word(word))
+    found.push({ word, likeness: wrongLetter ? LIKENESS.wrongLetter : 1, plain: true, bold })
   }
   if (!unknown || (typed.length <= SHORTEST && !inContext)) return found
   const add = (words: number[], likeness: number, plain = true): void => {
-    for (const word of words) if (vocabulary.inName(word)) found.push({ word, likeness, plain })
+    const bold = likeness < 1
+    for (const word of words) {
+      if (vocabulary.inName(word)) found.push({ word, likeness, plain, bold })
+    }
   }
   add([vocabulary.find(typed.charAt(1) + typed.charAt(0) + typed.slice(2))], 1)
   add([vocabulary.find(typed.slice(1))], LIKENESS.firstLetter, false)

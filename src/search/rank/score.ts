@@ -38,14 +38,14 @@ export interface Fit {
 export interface Scored extends Fit {
   document: number
   evidence: Evidence[]
-  /** The document has every token that the query needs. */
+  /** The document has every token that the query needs, if doubted clues are counted. */
   complete: boolean
 }
 
 /** Between two neighbouring words stand at most this many characters, as in " - ". */
 const WIDEST_GAP = 3
 /** A query that has this share of a name has the whole name, since the rest is minor words. */
-const WHOLE_NAME = 0.92
+export const WHOLE_NAME = 0.92
 /** No more evidence than this is gathered for a document, which bounds the work of scoring it. */
 const MOST_EVIDENCE = 120
 /** A query that only begins some initials or a domain's label gets this fraction of their share. */
@@ -137,7 +137,7 @@ export class Scorer {
     let sure = standing & Standing.stateless && query.country !== query.needed ? query.country : 0
     for (let token = 0; token < elsewhere.length; token++) elsewhere[token] = 0
     for (const { clue, quality, place } of evidence) {
-      if (clue.sure) sure |= clue.tokens
+      if (clue.sure || clue.doubted) sure |= clue.tokens
       // A city or country is not expected to be in a name, so it loses nothing for being elsewhere.
       const worth = kindOf(place) === Kind.place ? quality : quality * WEIGHTS.elsewhere
       for (let bits = clue.tokens; bits !== 0; bits &= bits - 1) {
@@ -202,7 +202,8 @@ export class Scorer {
     for (let token = 0; token < tokens.length; token++) {
       const one = chosen[token]
       const elsewhere = this.elsewhere[token]!
-      const inName = one?.clue.sure === true && kindOf(one.place) <= Kind.alias
+      const inName =
+        one !== undefined && (one.clue.sure || one.clue.doubted) && kindOf(one.place) <= Kind.alias
       const inOrder = follows(previous, one)
       found += (tokens[token]!.weight / weight) * Math.max(one ? one.quality : 0, elsewhere)
       if (one && one !== previous) {

@@ -53,6 +53,8 @@ export interface Meaning {
   english: string
   /** The word names a kind of organisation, such as "university", and so identifies none. */
   isKind: boolean
+  /** The word names a place or a nationality. */
+  isPlace: boolean
 }
 
 const SHORTEST_STEM = 4
@@ -62,10 +64,10 @@ const wholeForms = new Map<string, Meaning>()
 /** The stems, grouped by their first letters. Each group has the longest stem first. */
 const stems = new Map<string, [stem: string, meaning: Meaning][]>()
 
-function learn(list: string, isKind: boolean): void {
+function learn(list: string, { isKind = false, isPlace = false } = {}): void {
   for (const line of list.trim().split(/\n(?! )/)) {
     const forms = line.trim().split(/\s+/)
-    const meaning = { english: forms[0]!.replace('*', ''), isKind }
+    const meaning = { english: forms[0]!.replace('*', ''), isKind, isPlace }
     for (const form of forms) {
       if (!form.endsWith('*')) wholeForms.set(form, meaning)
       else {
@@ -79,9 +81,9 @@ function learn(list: string, isKind: boolean): void {
     }
   }
 }
-learn(KINDS, true)
-learn(SUBJECTS, false)
-learn(PLACES, false)
+learn(KINDS, { isKind: true })
+learn(SUBJECTS)
+learn(PLACES, { isPlace: true })
 
 export function meaningOf(word: string): Meaning | undefined {
   const fits = ([stem]: [string, Meaning]): boolean =>
