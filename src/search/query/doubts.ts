@@ -4,7 +4,7 @@
 import type { Clue } from './query.js'
 import type { TypedWord } from './tokens.js'
 
-/** A clue for a word in a query of several words. `bold` is as in `Correction`. */
+/** Whether a correction or a beginning has too little in the rest of the query to confirm it. */
 function isTooBold({ way, tokens, bold }: Clue, words: TypedWord[], country: number): boolean {
   const others = words.filter((word) => !(word.tokens & (tokens | country)))
   if (way === 'typo') return bold === true && !others.some(({ token }) => token.proper)
