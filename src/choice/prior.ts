@@ -16,18 +16,18 @@ import type { Selection } from './selection.js'
  */
 const WEIGHTS = {
   /** By where the country was learnt. A language says little about where its reader is. */
-  country: { address: 0.25, zone: 0.25, language: 0.06 },
+  country: { address: 0.3, zone: 0.3, language: 0.06 },
   /** Many services serve the whole world from one federation, so this is weak. */
   federation: 0.08,
   network: 0.5,
   pinned: 0.3,
   /** Added each time that an IdP's share of the choices doubles. */
-  usage: 0.085,
+  usage: 0.1,
   /** Added each time that an IdP's `weight` doubles, up to `mostByWeight` either way. */
   weight: 0.15,
   mostByWeight: 0.3,
   /** The most that all signals add together. */
-  most: 1,
+  most: 1.2,
 }
 
 /** An IdP with less than this share of the choices is hardly likelier than one with none. */
@@ -37,7 +37,7 @@ const ENOUGH_CHOICES = 200
 /** Only this many of the most chosen IdPs are looked up, which bounds a cold Worker's work. */
 const MOST_COUNTED = 600
 /** Tables hold their parts as whole numbers of this step, in one byte for each IdP. */
-const STEP = 0.005
+const STEP = 0.01
 const TABLE_BYTES = 4_000_000
 
 export interface Signals {

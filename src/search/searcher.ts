@@ -87,7 +87,7 @@ export class Searcher {
     let lifted: Scored[] = []
     if (prior) {
       if (further > 0) lifted = rank(shortlist.likeliest(prior)).filter((one) => isSure(query, one))
-      sure = byLikelihood(query, [...sure, ...lifted].sort(byScore), 'sure', prior, textAt)
+      sure = byLikelihood(query, [...sure, ...lifted], 'sure', prior, textAt)
       close = byLikelihood(query, close, 'close', prior, textAt)
     }
 

@@ -1,8 +1,11 @@
 // Orders results by how well they match and by how likely they were before anything was typed.
 // Which documents are results, and which of them are sure, is settled earlier and without the prior.
-import { Kind, kindOf } from '../index/layout.js'
+import { LRUCache } from 'lru-cache'
+import { Kind, kindOf, leadsText, startOf } from '../index/layout.js'
 import type { Query } from '../query/query.js'
 import { splitWords } from '../text/fold.js'
+import { MINOR, meaningOf } from '../text/lexicon.js'
+import { WEIGHTS } from '../weights.js'
 import type { Scored } from './score.js'
 
 /** How likely a document is, in the units of the score. An ordinary document has 0. */
@@ -20,6 +23,8 @@ const REACH = {
   close: 0.1,
 }
 const SHORT_WORD = 3
+/** Visitors mostly begin at the start of a name, so a match elsewhere gets this share of the prior. */
+const NOT_AT_START = 0.5
 /** A query that has this share of a name has the whole name, since the rest is minor words. */
 const WHOLE_NAME = 0.92
 
@@ -32,6 +37,25 @@ const isShortWord = ({ tokens }: Query): boolean =>
 export function reachOf(query: Query): number {
   if (isShortWord(query)) return REACH.shortWord
   return query.tokens.length === 1 ? REACH.oneWord : REACH.severalWords
+}
+
+/** For a name, where its first telling word starts: "Graz" in "University of Graz". */
+const openings = new LRUCache<string, number>({
+  max: 4000,
+  memoMethod: (name) =>
+    splitWords(name).find(({ text }) => !MINOR.has(text) && !meaningOf(text)?.isKind)?.start ?? 0,
+})
+
+/** Returns what a document's prior is worth, given where in its name the query begins. */
+function worthOf(prior: number, { chosen, document, text }: Scored, textAt: TextAt): number {
+  const [first] = chosen
+  if (prior <= 0 || !first) return prior
+  const isBegun = first.clue.way === 'beginning'
+  if (kindOf(first.place) > Kind.alias) return isBegun ? prior * NOT_AT_START : prior
+  if (leadsText(first.place)) return prior
+  if (openings.memo(textAt(document, text)) !== startOf(first.place)) return prior * NOT_AT_START
+  // People leave out "University of". A likely name then makes up for the bonus that it missed.
+  return isBegun ? prior + Math.min(prior, WEIGHTS.beingTyped) : prior
 }
 
 const lettersOf = (words: { text: string }[]): string => words.map(({ text }) => text).join('')
@@ -54,8 +78,8 @@ function fullnessOf(query: Query, { chosen, document, text }: Scored, textAt: Te
 }
 
 /**
- * Takes results in the order of their match, and moves each ahead of the less likely ones that it
- * outscores once the prior is added.
+ * Takes results in the order of their match, and moves each ahead of those that it outscores
+ * once the prior is added.
  */
 export function byLikelihood(
   query: Query,
@@ -71,12 +95,18 @@ export function byLikelihood(
     return item.fullness
   }
   for (const one of ranked) {
-    const item = { one, part: reach * prior(one.document), fullness: undefined }
+    const item = {
+      one,
+      part: reach * worthOf(prior(one.document), one, textAt),
+      fullness: undefined,
+    }
     let at = order.length
     for (; at > 0; at--) {
       const rival = order[at - 1]!
       const outscores = one.score + item.part > rival.one.score + rival.part
-      if (item.part <= rival.part || !outscores || fullness(item) < fullness(rival)) break
+      // Close results come in the order of their resemblance, which only a greater prior may change.
+      const mayPass = verdict === 'sure' || item.part > rival.part
+      if (!outscores || !mayPass || fullness(item) < fullness(rival)) break
       order[at] = rival
     }
     order[at] = item

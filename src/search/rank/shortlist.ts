@@ -96,7 +96,9 @@ export class Shortlist {
       scores[document]! += reach * prior(document)
       if (best.wants(document) && this.isFurther(document)) best.add(document)
     }
-    return best.documents
+    // One that stays behind the whole list is not worth scoring in full.
+    const least = Math.min(...this.accepted.map((document) => scores[document]!))
+    return best.documents.filter((document) => scores[document]! > least)
   }
 
   /** Lists the documents that `furtherCount` counts, in the order of their rough scores. */
