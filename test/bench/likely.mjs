@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs'
 import { createPicker } from '../../dist/index.js'
 import { EDUGAIN } from '../support/shared.mjs'
-import { build, inFolder, median, report } from './common.mjs'
+import { build, inFolder, median, report, withQueries } from './common.mjs'
 
 const SEED = Number(process.env.SEED ?? 2026)
 const ZONES = {
@@ -81,17 +81,20 @@ function figures(universities, typed) {
   ].join('; ')
 }
 
-/** Compares the time of searches with and without a prior, in rounds that alternate. */
-async function speed(plain, counted, universities) {
-  const queries = universities.flatMap(({ name }) => [2, 4, 8, 99].map((end) => name.slice(0, end)))
-  const time = async (app, params) => {
+/** Times the sample queries with and without a prior, in short rounds that alternate. */
+async function speed(plain, counted) {
+  const paths = withQueries('/api/search?q=')
+  const time = async (app, some, more = '') => {
     const before = performance.now()
-    for (const q of queries.slice(0, 200)) await ask(app, { q, ...params })
+    for (const path of some) await (await app.request(path + more)).text()
     return performance.now() - before
   }
   const ratios = []
-  for (let round = 0; round < 31; round++)
-    ratios.push((await time(plain)) / (await time(counted, { tz: ZONES.US })))
+  for (let round = 0; round < 200; round++) {
+    // Each query has four paths in a row, for its beginnings and its whole.
+    const some = paths.filter((_, at) => (at >> 2) % 40 === round % 40)
+    ratios.push((await time(plain, some)) / (await time(counted, some, `&tz=${ZONES.US}`)))
+  }
   const ratio = median(ratios)
   report(
     'searches a second with tz and counts / with no signal',
@@ -128,5 +131,5 @@ export default async function () {
   }
   const american = sized(await universitiesIn(plain, 'US'), 1)
   popularity = choicesOf(american)
-  await speed(plain, counted, american)
+  await speed(plain, counted)
 }

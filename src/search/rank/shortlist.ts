@@ -14,7 +14,7 @@ export interface Admission {
 /** A query of one word needs a shorter list, as its rough scores are nearly the full ones. */
 const SHORTLIST_OF_ONE_WORD = 12
 /** This many further documents are scored in full when there is a prior. */
-const MOST_LIKELY = 8
+const MOST_LIKELY = 6
 const MOST_MENTIONED = 4
 /** A document that lacks a word needs this share of the best rough score. */
 const PROMISING = 0.4
@@ -87,18 +87,24 @@ export class Shortlist {
    * counts. Call it at most once.
    */
   likeliest(prior: Prior): number[] {
-    const { documents, scores } = this.candidates
+    const { documents, scores, found } = this.candidates
+    const { needed } = this.query
     const reach = reachOf(this.query)
+    // A document that stays behind the whole list is not worth scoring in full.
+    let least = Number.POSITIVE_INFINITY
+    for (const document of this.accepted) {
+      least = Math.min(least, Math.fround(scores[document]! + reach * prior(document)))
+    }
     const best = new Best(scores, MOST_LIKELY)
     for (let at = 0; at < documents.length; at++) {
       const document = documents[at]!
-      if (!this.hasAll(document)) continue
-      scores[document]! += reach * prior(document)
+      if (needed & ~found[document]!) continue
+      const part = prior(document)
+      if (part !== 0) scores[document]! += reach * part
+      if (scores[document]! <= least) continue
       if (best.wants(document) && this.isFurther(document)) best.add(document)
     }
-    // One that stays behind the whole list is not worth scoring in full.
-    const least = Math.min(...this.accepted.map((document) => scores[document]!))
-    return best.documents.filter((document) => scores[document]! > least)
+    return best.documents
   }
 
   /** Lists the documents that `furtherCount` counts, in the order of their rough scores. */
