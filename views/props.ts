@@ -99,6 +99,15 @@ export const PICKER_STRINGS = [
 
 export type PickerStrings = Pick<Strings, (typeof PICKER_STRINGS)[number]>
 
+/** The IdPs of the visitor's country. */
+export interface Local {
+  country: string
+  /** The heading of `rows`, or without them the text of the link that lists the country. */
+  label: string
+  /** Given if they are few. Those that are among the shortcuts are left out. */
+  rows?: Organisation[]
+}
+
 export interface PickerProps {
   strings: PickerStrings
   /** The page's path. A choice is posted to `action`, which is that with the query as it came. */
@@ -119,6 +128,10 @@ export interface PickerProps {
   pinned: Organisation[]
   suggested: (Organisation & { reason: string })[]
   listing: Listing
+  /** It is shown while a long list waits to be searched. */
+  local?: Local
+  /** The browser's time zone may give a better `local`, so the page's script asks /api/local. */
+  asksZone?: boolean
   fallback?: Organisation
   helpUrl?: string
   /** The name of an entry that was just removed. */

@@ -16,6 +16,8 @@ import {
   serviceKey,
   withoutAlways,
 } from './memory.js'
+import { oftenChosen } from './often.js'
+import type { RecentChoices } from './popularity.js'
 import { cite, Refusal } from './refusal.js'
 import type { PickerRequest } from './request.js'
 import type { Selection } from './selection.js'
@@ -41,11 +43,13 @@ export interface Visitor {
   memory: Remembered[]
   address?: Address
   location?: [latitude: number, longitude: number]
+  /** What others have lately chosen at the service that they are logging in to. */
+  recent?: RecentChoices
 }
 
 export interface Suggestion {
   idp: ListedIdp
-  reason: 'onYourNetwork' | 'nearYou'
+  reason: 'onYourNetwork' | 'oftenChosen' | 'nearYou'
 }
 
 export interface Shortcuts {
@@ -85,7 +89,11 @@ function chosen({ offer, hinted }: Selection, entityID: string): Idp {
   throw new Refusal('errorOrganisation', 'idp-not-offered', message)
 }
 
-function suggestions(offer: Offer, { address, location }: Visitor, shown: Set<Idp>): Suggestion[] {
+function suggestions(
+  offer: Offer,
+  { address, location, recent }: Visitor,
+  shown: Set<Idp>,
+): Suggestion[] {
   const { networks, locations } = offer.catalog.sections
   const found: Suggestion[] = []
   const suggest = (positions: number[], reason: Suggestion['reason']): void => {
@@ -97,6 +105,10 @@ function suggestions(offer: Offer, { address, location }: Visitor, shown: Set<Id
     }
   }
   if (address) suggest(idpsOnNetwork(networks, address), 'onYourNetwork')
+  for (const idp of recent ? oftenChosen(offer, recent, shown) : []) {
+    shown.add(idp)
+    found.push({ idp, reason: 'oftenChosen' })
+  }
   if (location) suggest(idpsNear(locations, location), 'nearYou')
   return found
 }
@@ -177,7 +189,9 @@ export function decide(request: PickerRequest, selection: Selection, visitor: Vi
   const pinned = (serviceSettings.pinned ?? [])
     .flatMap((entityID) => offer.find(entityID) ?? [])
     .filter((idp) => !remembered.includes(idp))
-  const suggested = suggestions(offer, visitor, new Set([...remembered, ...pinned]))
+  const recent =
+    remembered.length > 0 || serviceSettings.popular === false ? undefined : visitor.recent
+  const suggested = suggestions(offer, { ...visitor, recent }, new Set([...remembered, ...pinned]))
   const gone = goneOf(selection, memory, remembered.length > 0)
   const firstIsAlways = alwaysIdp !== undefined && alwaysIdp === remembered[0]
   return { kind: 'ask', remembered, firstIsAlways, gone, pinned, suggested }

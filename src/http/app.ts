@@ -17,6 +17,7 @@ import { asset, logo } from './routes/files.js'
 import { forgetByForm, forgetByLink } from './routes/forget.js'
 import { health, metrics } from './routes/health.js'
 import { switchLanguage } from './routes/language.js'
+import { localAnswer } from './routes/local.js'
 import { pick, pickByForm } from './routes/picker.js'
 import { search } from './routes/search.js'
 import { type AppOptions, createSite, rootsOf } from './site.js'
@@ -66,6 +67,7 @@ export function createApp(options: AppOptions): Hono {
   page('demo', under('/demo/service'), demoService)
   data('search', under('/api/search'), search)
   data('embed', under('/api/embed'), embedAnswer)
+  data('local', under('/api/local'), localAnswer)
   if (site.countsChoices) beacon('choice', choiceBeacon)
   if (site.countsSearches) beacon('searched', searchBeacon)
   data(

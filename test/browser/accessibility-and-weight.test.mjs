@@ -111,7 +111,7 @@ test.each([
 
 describe.skipIf(!HAS.shared)('with eduGAIN behind it', () => {
   test.each(['en', 'ka'])(
-    'the first load in %s is 3 requests and under 15 KB, and nothing shifts',
+    'the first load in %s is 3 requests and one for the country, under 16 KB, and nothing shifts',
     async (locale) => {
       const server = await serve([EDUGAIN, '--offline', '--trust-origin', 'https://sp.example'])
       const page = await stage.newPage({ locale })
@@ -123,8 +123,8 @@ describe.skipIf(!HAS.shared)('with eduGAIN behind it', () => {
       const sizes = await Promise.all(
         requests.map(async (request) => (await request.sizes()).responseBodySize),
       )
-      expect(sizes).toHaveLength(3)
-      expect(sizes.reduce((sum, size) => sum + size)).toBeLessThan(15_000)
+      expect(sizes).toHaveLength(4)
+      expect(sizes.reduce((sum, size) => sum + size)).toBeLessThan(16_000)
       const shifts = await page.evaluate(() => {
         const observer = new PerformanceObserver(() => {})
         observer.observe({ type: 'layout-shift', buffered: true })

@@ -227,7 +227,9 @@ describe.each(['Node', 'workerd'])('with the picker on %s', (runtime) => {
   test('a list that domain_hint has narrowed has a way to the whole list', async () => {
     const query = { entityID: spOf('local'), return: `${host.url}/back`, domain_hint: 'twin.se' }
     const page = await open(tag('idp-picker'), { query })
-    const whole = page.getByRole('button', { name: 'Browse the full list' })
+    const whole = page
+      .locator('form + .pager')
+      .getByRole('button', { name: 'Browse the full list' })
     await whole.waitFor()
     expect(await page.locator('.idp').count()).toBe(2)
     await page.getByLabel('Remember my choice').uncheck()
@@ -289,11 +291,11 @@ describe.each(['Node', 'workerd'])('with the picker on %s', (runtime) => {
     expect(await page.getByRole('link', { name: 'Plain link' }).isVisible()).toBe(true)
   })
 
-  test('the versioned script loads with its integrity, and is at most 14 KB', async () => {
+  test('the versioned script loads with its integrity, and is at most 16 KB', async () => {
     const { url, integrity } = await (await fetch(`${picker.url}/embed.json`)).json()
     const bytes = Buffer.from(await (await fetch(url)).arrayBuffer())
     expect(integrity).toBe(`sha384-${createHash('sha384').update(bytes).digest('base64')}`)
-    expect(gzipSync(bytes).length).toBeLessThanOrEqual(14_000)
+    expect(gzipSync(bytes).length).toBeLessThanOrEqual(16_000)
     html.script =
       `<script src="${url}" integrity="${integrity}" crossorigin="anonymous" defer></script>`.repeat(
         2,

@@ -1,15 +1,16 @@
 // The script of the picker page.
-import { hydrate } from 'preact'
+import { hydrate, render } from 'preact'
 import { watchLogos } from '../picker/logo.js'
 import { Picker } from '../picker/picker.js'
 import { toSend } from '../picker/text.js'
+import { timeZone } from '../picker/zone.js'
 import { idOf, type Organisation, type PickerProps, type PickerStrings } from '../props.js'
 
 /** The server declares this in front of the script, with the strings of the page's language. */
 declare const STRINGS: PickerStrings
 
 const given = JSON.parse(document.getElementById('props')?.textContent ?? '{}')
-const props: PickerProps = { ...given, strings: STRINGS }
+const props: PickerProps = { ...given, strings: STRINGS, api: `${given.api}&tz=${timeZone()}` }
 const field = (name: string): HTMLInputElement | null =>
   document.querySelector(`#picker [name=${name}]`)
 
@@ -19,7 +20,7 @@ async function remove(idp: Organisation): Promise<boolean> {
   return Boolean(response?.ok)
 }
 
-async function getJson<Answer>(url: string, signal: AbortSignal): Promise<Answer> {
+async function getJson<Answer>(url: string, signal?: AbortSignal): Promise<Answer> {
   const response = await fetch(url, { signal })
   return response.ok ? response.json() : Promise.reject()
 }
@@ -33,10 +34,20 @@ function onChoose(): void {
   history.replaceState(null, '', `${props.action}${props.action.includes('?') ? '&' : '?'}q=`)
 }
 
-hydrate(
-  <Picker {...props} getJson={getJson} onRemove={remove} onChoose={onChoose} />,
-  document.getElementById('picker') as HTMLElement,
+const root = document.getElementById('picker') as HTMLElement
+const picker = (more?: Pick<PickerProps, 'local'>) => (
+  <Picker {...props} {...more} getJson={getJson} onRemove={remove} onChoose={onChoose} />
 )
+
+hydrate(picker(), root)
+if (props.asksZone) {
+  const url = `${props.api.replace('search?', 'local?')}&${new URLSearchParams(props.carried)}`
+  // If this fails, the page is whole without it.
+  getJson<Pick<PickerProps, 'local'>>(url).then(
+    (more) => render(picker(more), root),
+    () => {},
+  )
+}
 watchLogos(document)
 
 /** Copies the state of the "remember" checkbox into the parameters of the next page. */

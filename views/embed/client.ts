@@ -2,6 +2,7 @@
 
 import { toSend } from '../picker/text.js'
 import type { GetJson } from '../picker/use-search.js'
+import { timeZone } from '../picker/zone.js'
 import { type EmbedAnswer, idOf } from '../props.js'
 import type { Choice } from './storage.js'
 
@@ -53,6 +54,8 @@ export function queryOf(element: HTMLElement, saved: Choice[], whole: boolean): 
     entityID: serviceOf(element),
     trustProfile: element.getAttribute('trust-profile'),
     lang: element.closest('[lang]')?.getAttribute('lang') ?? document.documentElement.lang,
+    // The answer's `carried` hands it on to each search.
+    tz: timeZone(),
     hints: whole ? 'off' : '',
   }
   for (const [name, value] of Object.entries(given)) if (value) params.set(name, value)

@@ -19,23 +19,40 @@ export interface ServerParts {
 
 type Props = Pick<
   PickerProps,
-  'strings' | 'path' | 'carried' | 'fallback' | 'helpUrl' | 'declined'
+  'strings' | 'path' | 'carried' | 'fallback' | 'helpUrl' | 'declined' | 'local'
 > &
   ServerParts & {
     listing: Listing
     /** Turns the page in the embedded picker, where a page of the list has no URL to link to. */
-    onPage?(page: number): void
+    onPage?(page: number, view: Listing['view']): void
   }
 
 /** Makes hydration keep the HTML that the server rendered. Its buttons and links need no script. */
 const AS_RENDERED = { __html: '' }
 
-function pageUrl(
-  { path, carried, declined, listing: { query, view = [] } }: Props,
+/** The link to a page of the list, or in the embedded picker a button. */
+function turn(
+  { path, carried, declined, listing, onPage }: Props,
   page: number,
-): string {
-  const params = new URLSearchParams([...carried, ...view, ['q', query], ['page', `${page}`]])
-  return `${path}?${params}${declined ? '&remember=off' : ''}`
+  text: string,
+  rel?: string,
+  view = listing.view ?? [],
+): VNode {
+  const params = new URLSearchParams([
+    ...carried,
+    ...view,
+    ['q', listing.query],
+    ['page', `${page}`],
+  ])
+  return onPage ? (
+    <button key={rel} type="button" onClick={() => onPage(page, view)}>
+      {text}
+    </button>
+  ) : (
+    <a rel={rel} href={`${path}?${params}${declined ? '&remember=off' : ''}`}>
+      {text}
+    </a>
+  )
 }
 
 /** Shows what to try when nothing is found: advice, the help link and the fallback IdP. */
@@ -67,21 +84,11 @@ function Pager(props: Props): VNode | null {
   const { page } = listing
   const pages = Math.ceil(listing.total / pageSize(listing.query))
   if (pages < 2) return null
-  const turn = (rel: string, to: number, text: string): VNode =>
-    props.onPage ? (
-      <button key={rel} type="button" onClick={() => props.onPage?.(to)}>
-        {text}
-      </button>
-    ) : (
-      <a rel={rel} href={pageUrl(props, to)}>
-        {text}
-      </a>
-    )
   return (
     <p class="pager">
-      {page > 1 && turn('prev', page - 1, strings.previousPage)}
+      {page > 1 && turn(props, page - 1, strings.previousPage, 'prev')}
       <span>{fill(strings.pageOf, { page, pages })}</span>
-      {page < pages && turn('next', page + 1, strings.nextPage)}
+      {page < pages && turn(props, page + 1, strings.nextPage, 'next')}
     </p>
   )
 }
@@ -105,10 +112,27 @@ export function ListingView(props: Props): VNode | null {
       </>
     )
   if (listing.page === 0) {
-    return props.onPage ? null : (
-      <p class="browse">
-        <a href={pageUrl(props, 1)}>{strings.browse}</a>
-      </p>
+    const { local } = props
+    // The country may arrive late. It comes last, so that it moves nothing that can be chosen.
+    return (
+      <>
+        <p class="browse">{turn(props, 1, strings.browse)}</p>
+        {local && !local.rows && (
+          <p class="browse">
+            {turn(props, 1, local.label, undefined, [['country', local.country]])}
+          </p>
+        )}
+        {local?.rows?.[0] && (
+          <>
+            <h2 class="further">{local.label}</h2>
+            <ul>
+              {local.rows.map((idp) => (
+                <Row key={idOf(idp)} idp={idp} brief />
+              ))}
+            </ul>
+          </>
+        )}
+      </>
     )
   }
   const { sure, close } = countsOf(listing)
@@ -135,7 +159,11 @@ export function ListingView(props: Props): VNode | null {
     <div>
       {facets}
       {!listing.query && (
-        <h2>{listing.view?.length ? listing.summary : strings.allOrganisations}</h2>
+        <h2>
+          {listing.view?.length
+            ? (props.local?.label ?? listing.summary)
+            : strings.allOrganisations}
+        </h2>
       )}
       {sure > 0 && rows('results', listing.query ? 'found' : undefined, false)}
       {listing.unavailable && wayOut}

@@ -105,7 +105,14 @@ export function Picker(props: PickerProps & Behaviour): VNode {
   function onSubmit(event: SubmitEvent): void {
     const { name, value } = (event.submitter ?? {}) as Partial<HTMLButtonElement>
     if (name === 'idp') {
-      const shown = [...remembered, ...pinned, ...suggested, ...(listing.results ?? []), fallback]
+      const shown = [
+        ...remembered,
+        ...pinned,
+        ...suggested,
+        ...(listing.results ?? []),
+        ...(props.local?.rows ?? []),
+        fallback,
+      ]
       props.onChoose?.(
         shown.find((idp) => idp && idOf(idp) === value),
         event,
@@ -211,7 +218,7 @@ export function Picker(props: PickerProps & Behaviour): VNode {
         <ListingView
           {...props}
           listing={listing}
-          onPage={props.embedded ? (page) => search(typed(), false, page) : undefined}
+          onPage={props.embedded ? (page, view) => search(typed(), false, page, view) : undefined}
         />
       )}
     </form>

@@ -10,8 +10,11 @@ const TIMEOUT_MS = 8000
 export interface Search {
   listing: Listing
   failed: boolean
-  /** Searches for `text`. With `pick`, it also chooses the first sure result, as Enter does. */
-  search(text: string, pick?: boolean, page?: number): void
+  /**
+   * Searches for `text`. With `pick`, it also chooses the first sure result, as Enter does.
+   * A long list with no text is shown only if `view` is given, which may be empty.
+   */
+  search(text: string, pick?: boolean, page?: number, view?: Listing['view']): void
 }
 
 /** Fetches JSON, and rejects if the request fails or has an error status. */
@@ -23,26 +26,35 @@ export function useSearch(
 ): Search {
   const [state, setState] = useState({ listing: first, failed: false, pick: false })
   /** The latest request. Answers to earlier ones are ignored. */
-  const wanted = useRef<{ query: string; page: number; pick: boolean; stop?: () => void }>({
+  const wanted = useRef<{
+    query: string
+    page: number
+    pick: boolean
+    view?: Listing['view']
+    stop?: () => void
+  }>({
     query: first.query,
     page: 1,
     pick: false,
   })
 
   useEffect(() => {
-    const { query, pick } = wanted.current
+    const { query, pick, view } = wanted.current
+    // The button that asked for this page may be gone, and is far from the page's first row.
+    if (view && !query) form.current?.querySelector<HTMLElement>('#results .idp')?.focus()
     if (!state.pick || !pick || state.listing.query !== query) return
     form.current?.querySelector<HTMLButtonElement>('.found .idp')?.click()
   }, [state])
 
   async function ask(request: typeof wanted.current): Promise<void> {
-    const { query, page } = request
+    const { query, page, view } = request
     const controller = new AbortController()
     const timer = setTimeout(() => controller.abort(), TIMEOUT_MS)
     request.stop = () => controller.abort()
     const limit = pageSize(query)
     const fields = [
       ...carried,
+      ...(view ?? []),
       ['q', query],
       ['limit', `${limit}`],
       ['offset', `${(page - 1) * limit}`],
@@ -51,7 +63,12 @@ export function useSearch(
     try {
       const url = `${api}&${new URLSearchParams(fields)}`
       const answer = await getJson?.<Results>(url, controller.signal)
-      listing = answer && { ...answer, query, page: query || answer.total <= limit ? page : 0 }
+      listing = answer && {
+        ...answer,
+        query,
+        view,
+        page: query || view || answer.total <= limit ? page : 0,
+      }
     } catch {
       // The failure is reported below, unless a newer request has replaced this one.
     }
@@ -61,16 +78,21 @@ export function useSearch(
     setState((old) => ({ listing: listing ?? old.listing, failed: !listing, pick }))
   }
 
-  function search(text: string, pick = false, page = 1): void {
+  function search(text: string, pick = false, page = 1, view?: Listing['view']): void {
     const query = toSend(text)
     const { current } = wanted
-    if (query === current.query && page === current.page && !state.failed) {
+    if (
+      query === current.query &&
+      page === current.page &&
+      view === current.view &&
+      !state.failed
+    ) {
       current.pick = pick
       if (pick) setState((old) => ({ ...old, pick }))
       return
     }
     current.stop?.()
-    const request = { query, page, pick, stop: () => clearTimeout(timer) }
+    const request = { query, page, pick, view, stop: () => clearTimeout(timer) }
     const timer = setTimeout(() => ask(request), PAUSE_MS)
     wanted.current = request
   }

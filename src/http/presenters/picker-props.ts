@@ -16,6 +16,7 @@ import type { ProtocolName } from '../../protocols/index.js'
 import { carriedBy } from '../request/page-params.js'
 import type { HttpRequest } from '../request/request.js'
 import { pairsOf } from './facets.js'
+import { localProps } from './local.js'
 import { helpUrlOf, presentIdp, presentResults } from './present.js'
 
 function listingOf(http: HttpRequest, selection: Selection, view: View): Listing {
@@ -66,6 +67,7 @@ export function pickerProps(
   const fallback = serviceSettings.fallbackIdp && offer.find(serviceSettings.fallbackIdp)
   // With `lang`, a search would name IdPs in the page's language even where this page does not.
   const lang = alsoRead[0] === language ? language : ''
+  const listing = listingOf(http, selection, viewIn(params, language))
   return {
     carried: carriedBy(http),
     api: `${base}/api/search?${protocol ? `flow=${protocol}&` : ''}lang=${lang}`,
@@ -75,7 +77,8 @@ export function pickerProps(
       ...present(idp),
       reason: strings[reason],
     })),
-    listing: listingOf(http, selection, viewIn(params, language)),
+    listing,
+    ...(listing.page === 0 && localProps(http, offer, shortcuts)),
     fallback: fallback ? present(fallback) : undefined,
     helpUrl: helpUrlOf(http, selection),
   }

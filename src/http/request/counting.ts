@@ -56,7 +56,10 @@ export function leadsToPicker({ site, origin, base }: HttpRequest, address: stri
 }
 
 /** Only the metadata and the settings give names, so that a request cannot invent one. */
-function serviceOf({ request, selection: { service }, setup }: Outcome, page?: URL): string {
+export function serviceOf(
+  { request, selection: { service }, setup }: Pick<Outcome, 'request' | 'selection' | 'setup'>,
+  page?: URL,
+): string {
   if (service?.known) return service.entityID
   const trusted = [page, request.verified].find(
     (url) => url && isTrustedOrigin(url, setup.settings),

@@ -6,6 +6,7 @@ import { refuseIfExpired } from '../../choice/service.js'
 import type { Claims, Protocol } from '../../protocols/protocol.js'
 import type { Reply } from '../response/reply.js'
 import { withAsker } from './asker.js'
+import { pageOf, serviceOf } from './counting.js'
 import type { HttpRequest } from './request.js'
 
 export interface Outcome<Kept = unknown> {
@@ -18,6 +19,8 @@ export interface Outcome<Kept = unknown> {
 
 /** What differs between our own page and the elements on a service's page. */
 interface Presentation<Kept> {
+  /** The request comes from an element, so the page's origin may name the service. */
+  embedded?: boolean
   visitorOf(selection: Selection): Visitor
   show(outcome: Outcome<Kept>): Reply
   /** Answers an error that is thrown after the request was verified. Without it, the error is thrown on. */
@@ -27,7 +30,7 @@ interface Presentation<Kept> {
 export function withDecision<Kept>(
   http: HttpRequest,
   protocol: Pick<Protocol<Claims, Kept>, 'read' | 'needs' | 'verify'>,
-  { visitorOf, show, showError }: Presentation<Kept>,
+  { embedded, visitorOf, show, showError }: Presentation<Kept>,
 ): Reply | Promise<Reply> {
   return withAsker(http, protocol, (asker, setup) => {
     if (asker.service) refuseIfExpired(asker.service, setup.now)
@@ -35,6 +38,12 @@ export function withDecision<Kept>(
     try {
       const selection = select(request, setup)
       const visitor = visitorOf(selection)
+      if (setup.popularity) {
+        const page = embedded ? pageOf(http, request.service) : undefined
+        visitor.recent = setup.popularity.byService.get(
+          serviceOf({ request, selection, setup }, page),
+        )
+      }
       const decision = decide(request, selection, visitor)
       return show({ request, selection, visitor, decision, setup })
     } catch (error) {

@@ -59,6 +59,7 @@ export function withEmbedDecision(
   const memory = memoryOf(http.params.getAll('saved'))
   const wantsPicker = chosen !== undefined || !isDiscoveryPage(http)
   return withDecision(http, isDiscoveryPage(http) ? idpDiscovery : withoutReturn, {
+    embedded: true,
     // Any page can read the answer, so nothing in it may come from our cookie.
     visitorOf(selection) {
       const { address, location } = visitorOf(http, selection)
@@ -87,6 +88,7 @@ function fieldsOf(
   return {
     ...props,
     carried,
+    asksZone: undefined,
     answerTo: returnUrl && idParam ? [returnUrl, idParam] : undefined,
     withdrawn: http.params.getAll('saved').filter((id) => !offer.find(id)),
     message: service?.known === false ? UNKNOWN_SERVICE : undefined,
