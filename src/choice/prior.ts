@@ -34,8 +34,11 @@ const WEIGHTS = {
 const RARE_SHARE = 1 / 5000
 /** A service's own counts weigh as much as those of all services once it has this many choices. */
 const ENOUGH_CHOICES = 200
-/** Only this many of the most chosen IdPs are looked up, which bounds a cold Worker's work. */
+/** Only this many of the most chosen IdPs gain from usage. */
 const MOST_COUNTED = 600
+/** One search looks up the positions of at most this many, as a cold Worker has only 10 ms. */
+const LOOK_UPS = 100
+const MOST_POSITIONS = 20_000
 /** Tables hold their parts as whole numbers of this step, in one byte for each IdP. */
 const STEP = 0.01
 const TABLE_BYTES = 4_000_000
@@ -46,6 +49,8 @@ export interface Signals {
   countedAs?: string
   countries?: { code: string; from: keyof typeof WEIGHTS.country }[]
   address?: Address
+  /** How many counted IdPs may be looked up now. A command that runs once allows all. */
+  lookUps?: number
 }
 
 export type Signal = 'usage' | 'country' | 'federation' | 'network' | 'pinned' | 'weight'
@@ -75,22 +80,38 @@ function tableFor(
   return table
 }
 
-const countsIn = memoizeFor((catalog: Catalog) =>
-  memoizeFor(({ counts }: RecentChoices) => {
-    const byPosition = new Map<number, number>()
-    let left = MOST_COUNTED
-    for (const [entityID, count] of counts) {
-      if (left-- === 0) break
-      const position = catalog.positionOfHash(sha1(entityID))
-      if (position !== undefined) byPosition.set(position, count)
-    }
-    return byPosition
-  }),
-)
+const positionsIn = memoizeFor((_: Catalog) => new Map<string, number | undefined>())
 
-function usageTable(catalog: Catalog, all: RecentChoices, own?: RecentChoices): Uint8Array {
-  const everywhere = countsIn(catalog)(all)
-  const here = own && countsIn(catalog)(own)
+/** Gives the counts by position. Once `budget` is used up, the less chosen IdPs are left out. */
+function countsIn(
+  catalog: Catalog,
+  { counts }: RecentChoices,
+  budget: { lookUps: number },
+): Map<number, number> {
+  const positions = positionsIn(catalog)
+  if (positions.size > MOST_POSITIONS) positions.clear()
+  const byPosition = new Map<number, number>()
+  let left = MOST_COUNTED
+  for (const [entityID, count] of counts) {
+    if (left-- === 0) break
+    if (!positions.has(entityID)) {
+      if (--budget.lookUps < 0) break
+      positions.set(entityID, catalog.positionOfHash(sha1(entityID)))
+    }
+    const position = positions.get(entityID)
+    if (position !== undefined) byPosition.set(position, count)
+  }
+  return byPosition
+}
+
+function usageTable(
+  catalog: Catalog,
+  all: RecentChoices,
+  own: RecentChoices | undefined,
+  budget: { lookUps: number },
+): Uint8Array {
+  const here = own && countsIn(catalog, own, budget)
+  const everywhere = countsIn(catalog, all, budget)
   const table = new Uint8Array(catalog.idps.length)
   for (const position of [...everywhere.keys(), ...(here?.keys() ?? [])]) {
     // The service's counts are topped up with ENOUGH_CHOICES that are spread like everyone's.
@@ -102,12 +123,22 @@ function usageTable(catalog: Catalog, all: RecentChoices, own?: RecentChoices): 
   return table
 }
 
-function byUsage(catalog: Catalog, popularity?: Popularity, service?: string): Prior | undefined {
+function byUsage(
+  catalog: Catalog,
+  popularity?: Popularity,
+  service?: string,
+  lookUps = LOOK_UPS,
+): Prior | undefined {
   if (!popularity) return undefined
   const { all, byService } = popularity
   const own = service ? byService.get(service) : undefined
   if (all.counts.size === 0 && !own?.counts.size) return undefined
-  const table = tableFor(catalog, popularity, own ?? all, () => usageTable(catalog, all, own))
+  const budget = { lookUps }
+  const table = tableFor(catalog, popularity, own ?? all, () =>
+    usageTable(catalog, all, own, budget),
+  )
+  // The table is unfinished, so the next search makes a fuller one.
+  if (budget.lookUps < 0) tablesIn(popularity).delete(own ?? all)
   return (position) => (table[position] ?? 0) * STEP
 }
 
@@ -184,12 +215,12 @@ const byWeight = memoizeFor(({ idps }: Catalog): Prior | undefined => {
 export function partsOf(
   catalog: Catalog,
   { service, serviceSettings }: Pick<Selection, 'service' | 'serviceSettings'>,
-  { popularity, countedAs, countries, address }: Signals,
+  { popularity, countedAs, countries, address, lookUps }: Signals,
 ): Parts {
   const { pinned, popular } = serviceSettings
   const onNetwork = address ? idpsOnNetwork(catalog.sections.networks, address) : []
   return {
-    usage: byUsage(catalog, popularity, popular === false ? undefined : countedAs),
+    usage: byUsage(catalog, popularity, popular === false ? undefined : countedAs, lookUps),
     country: byCountry(catalog, countries),
     federation: byFederation(catalog, service?.metadata?.traits?.registrationAuthority?.[0]),
     network: forEachOf(onNetwork, WEIGHTS.network),
@@ -203,9 +234,10 @@ export function publicParts(
   catalog: Catalog,
   selection: Pick<Selection, 'service' | 'serviceSettings'>,
   popularity?: Popularity,
+  lookUps?: number,
 ): Parts {
   const countedAs = selection.service?.known ? selection.service.entityID : undefined
-  return partsOf(catalog, selection, { popularity, countedAs })
+  return partsOf(catalog, selection, { popularity, countedAs, lookUps })
 }
 
 /** Adds up the parts. With no signal it returns undefined, and a search does no further work. */

@@ -122,7 +122,12 @@ export function explainPrior(
   entityID?: string,
 ): { prior?: Prior; likelihoodOf(idp: ListedIdp): Likelihood } {
   const service = entityID ? findService(setup, entityID) : undefined
-  const parts = publicParts(searched, select({ service }, setup), setup.popularity)
+  const parts = publicParts(
+    searched,
+    select({ service }, setup),
+    setup.popularity,
+    Number.POSITIVE_INFINITY,
+  )
   const prior = priorFrom(parts)
   function likelihoodOf(idp: ListedIdp): Likelihood {
     const position = searched.positionOf(rowId(idp))

@@ -106,6 +106,14 @@ test('of two likely IdPs, the one whose name begins so after "University of" is 
   expect(await first(plain, 'que', ZURICH)).toBe(idOf('opening'))
 })
 
+test('long lists of counts are taken in over the first few searches', async () => {
+  const gone = Array.from({ length: 250 }, (_, at) => [idOf(`gone${at}`), 1000])
+  const person = await site(counted({ ...Object.fromEntries(gone), [LARGE]: 1000 }))
+  expect(await first(person, 'ma')).not.toBe(LARGE)
+  await person.search('ma')
+  expect(await first(person, 'ma')).toBe(LARGE)
+})
+
 test('a weight above 100 lifts an IdP, and one below 100 lowers it', async () => {
   const weights = { a: 50, b: undefined, c: undefined, d: 400, e: 200 }
   const entries = Object.entries(weights).map(([slug, weight]) => [
