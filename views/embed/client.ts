@@ -3,7 +3,8 @@
 import { toSend } from '../picker/text.js'
 import type { GetJson } from '../picker/use-search.js'
 import { timeZone } from '../picker/zone.js'
-import { type EmbedAnswer, idOf } from '../props.js'
+import { idOf } from '../props.js'
+import type { EmbedAnswer } from './answer.js'
 import type { Choice } from './storage.js'
 
 const TIMEOUT_MS = 5000

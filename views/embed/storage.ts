@@ -1,7 +1,8 @@
 // The choices that a service's page remembers, in its own localStorage.
 //
 // Format version 1, under "idp-picker:" and the service's entityID: the JSON of a Stored.
-import type { EmbedAnswer, Organisation } from '../props.js'
+import type { Organisation } from '../props.js'
+import type { EmbedAnswer } from './answer.js'
 
 export type Choice = Pick<Organisation, 'entityID' | 'row' | 'name'> & {
   /** The last check found it not on offer. */

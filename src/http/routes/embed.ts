@@ -3,7 +3,7 @@
 import { Buffer } from 'node:buffer'
 import { hash } from 'node:crypto'
 import { embeds, embedWithSearches } from '#embedded'
-import { EMBED_STRINGS, type EmbedAnswer } from '../../../views/props.js'
+import { EMBED_STRINGS, type EmbedAnswer } from '../../../views/embed/answer.js'
 import { memoize } from '../../base/data.js'
 import type { Visitor } from '../../choice/decide.js'
 import { memoryOf } from '../../choice/memory.js'
