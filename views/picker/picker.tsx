@@ -7,6 +7,7 @@ import type { Listing, Organisation, PickerProps, PickerStrings } from '../props
 import { idOf } from '../props.js'
 import { moveFocus } from './keyboard.js'
 import { hasNoMatch, ListingView, type ServerParts } from './listing.js'
+import type { MemoryProps } from './memory-props.js'
 import { Row } from './row.js'
 import { fill, fillWith, isolated, toSend } from './text.js'
 import { type GetJson, useSearch } from './use-search.js'
@@ -22,6 +23,8 @@ export interface Behaviour extends ServerParts {
    * Forgets a remembered IdP. If it resolves to false, the form is submitted to do that instead.
    */
   onRemove?(idp: Organisation): Promise<boolean>
+  /** Remembers again the IdP that `onRemove` was last called with, in the place that it had. */
+  onRestore?(idp: Organisation): unknown
   /** Is called with the chosen IdP before the form is submitted, and may prevent the submission. */
   onChoose?(idp: Organisation | undefined, event: SubmitEvent): void
 }
@@ -83,7 +86,7 @@ function Always({
   )
 }
 
-export function Picker(props: PickerProps & Behaviour): VNode {
+export function Picker(props: PickerProps & MemoryProps & Behaviour): VNode {
   const { strings, pinned, suggested, fallback } = props
   const form = useRef<HTMLFormElement>(null)
   const input = useRef<HTMLInputElement>(null)
