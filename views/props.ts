@@ -90,6 +90,7 @@ export const PICKER_STRINGS = [
   'fallback',
   'nothingOffered',
   'searchFailed',
+  'searching',
   'remember',
   'always',
   'alwaysNote',
@@ -128,6 +129,10 @@ export interface PickerProps {
   pinned: Organisation[]
   suggested: (Organisation & { reason: string })[]
   listing: Listing
+  /** Five IdPs or fewer are on offer, and the URL asks for no search, so their buttons are enough. */
+  few?: boolean
+  /** Given with `few`: all of them. One that stops being a shortcut then returns to the list. */
+  offered?: Organisation[]
   /** It is shown while a long list waits to be searched. */
   local?: Local
   /** The browser's time zone may give a better `local`, so the page's script asks /api/local. */

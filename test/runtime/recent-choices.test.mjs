@@ -11,7 +11,10 @@ import { ds } from './common.mjs'
 const NAMES = { a: 'Marlow Arts College', b: 'Marlow Bay College', c: 'Marlow Cove College' }
 const project = (more = '') =>
   scratch({
-    'all.xml': aggregate([...Object.entries(NAMES).map(([slug, name]) => idpXml(slug, { name })), spXml('wiki')]),
+    'all.xml': aggregate([
+      ...Object.entries(NAMES).map(([slug, name]) => idpXml(slug, { name })),
+      spXml('wiki'),
+    ]),
     'idp-picker.toml': `[[sources]]\nlocation = "all.xml"\n[usage]\n[refresh]\nintervalSeconds = 1\n${more}`,
   })
 const order = ({ url }) => visitor(url).search('marl', { entityID: spOf('wiki') })
@@ -50,7 +53,13 @@ test("neither one client's repeats nor the counts of a service with popular = fa
 test('a cold Worker answers while D1 hangs, has the counts soon after, and leaves their sum for other isolates', async () => {
   const running = await startWorker(project(), { d1: true })
   const { USAGE } = await running.worker.getEnv()
-  const row = { day: dayOf(Date.now()), service: spOf('wiki'), route: 'ds', how: 'list', repeats: 0 }
+  const row = {
+    day: dayOf(Date.now()),
+    service: spOf('wiki'),
+    route: 'ds',
+    how: 'list',
+    repeats: 0,
+  }
   await d1Store(USAGE).add({ choices: [{ ...row, idp: idOf('c'), count: 5000 }], searches: [] })
   await running.counts('d1')
   expect((await order(running))[0]).not.toBe(idOf('c'))

@@ -19,7 +19,17 @@ export interface ServerParts {
 
 type Props = Pick<
   PickerProps,
-  'strings' | 'path' | 'carried' | 'fallback' | 'helpUrl' | 'declined' | 'local'
+  | 'strings'
+  | 'path'
+  | 'carried'
+  | 'fallback'
+  | 'helpUrl'
+  | 'declined'
+  | 'local'
+  | 'offered'
+  | 'remembered'
+  | 'pinned'
+  | 'suggested'
 > &
   ServerParts & {
     listing: Listing
@@ -111,6 +121,16 @@ export function ListingView(props: Props): VNode | null {
         <Empty {...props} />
       </>
     )
+  if (props.offered && !listing.query) {
+    const above = [...props.remembered, ...props.pinned, ...props.suggested].map(idOf)
+    return (
+      <ul id="results">
+        {props.offered.map(
+          (idp) => !above.includes(idOf(idp)) && <Row key={idOf(idp)} idp={idp} />,
+        )}
+      </ul>
+    )
+  }
   if (listing.page === 0) {
     const { local } = props
     // The country may arrive late. It comes last, so that it moves nothing that can be chosen.

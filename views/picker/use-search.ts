@@ -5,11 +5,14 @@ import { type Listing, type PickerProps, pageSize, type Results } from '../props
 import { toSend } from './text.js'
 
 const PAUSE_MS = 40
+const BUSY_MS = 500
 const TIMEOUT_MS = 8000
 
 export interface Search {
   listing: Listing
   failed: boolean
+  /** The visitor has waited for an answer for more than half a second. */
+  busy?: boolean
   /**
    * Searches for `text`. With `pick`, it also chooses the first sure result, as Enter does.
    * A long list with no text is shown only if `view` is given, which may be empty.
@@ -25,6 +28,7 @@ export function useSearch(
   form: RefObject<HTMLFormElement | null>,
 ): Search {
   const [state, setState] = useState({ listing: first, failed: false, pick: false })
+  const [busy, setBusy] = useState(false)
   /** The latest request. Answers to earlier ones are ignored. */
   const wanted = useRef<{
     query: string
@@ -50,6 +54,7 @@ export function useSearch(
     const { query, page, view } = request
     const controller = new AbortController()
     const timer = setTimeout(() => controller.abort(), TIMEOUT_MS)
+    const slow = setTimeout(() => setBusy(true), BUSY_MS)
     request.stop = () => controller.abort()
     const limit = pageSize(query)
     const fields = [
@@ -73,7 +78,9 @@ export function useSearch(
       // The failure is reported below, unless a newer request has replaced this one.
     }
     clearTimeout(timer)
+    clearTimeout(slow)
     if (wanted.current !== request) return
+    setBusy(false)
     const { pick } = request
     setState((old) => ({ listing: listing ?? old.listing, failed: !listing, pick }))
   }
@@ -97,5 +104,5 @@ export function useSearch(
     wanted.current = request
   }
 
-  return { listing: state.listing, failed: state.failed, search }
+  return { listing: state.listing, failed: state.failed, busy, search }
 }

@@ -19,6 +19,8 @@ import { pairsOf } from './facets.js'
 import { localProps } from './local.js'
 import { helpUrlOf, presentIdp, presentResults } from './present.js'
 
+const FEW = 5
+
 function listingOf(http: HttpRequest, selection: Selection, view: View): Listing {
   const { offer } = selection
   const query = http.params.get('q')?.trim() ?? ''
@@ -68,6 +70,7 @@ export function pickerProps(
   // With `lang`, a search would name IdPs in the page's language even where this page does not.
   const lang = alsoRead[0] === language ? language : ''
   const listing = listingOf(http, selection, viewIn(params, language))
+  const few = !listing.query && listing.view?.length === 0 && listing.total <= FEW
   return {
     carried: carriedBy(http),
     api: `${base}/api/search?${protocol ? `flow=${protocol}&` : ''}lang=${lang}`,
@@ -78,6 +81,7 @@ export function pickerProps(
       reason: strings[reason],
     })),
     listing,
+    ...(few && { few, offered: listing.results }),
     ...(listing.page === 0 && localProps(http, offer, shortcuts)),
     fallback: fallback ? present(fallback) : undefined,
     helpUrl: helpUrlOf(http, selection),
