@@ -14,7 +14,7 @@ export interface Admission {
 /** A query of one word needs a shorter list, as its rough scores are nearly the full ones. */
 const SHORTLIST_OF_ONE_WORD = 12
 /** This many further documents are scored in full when there is a prior. */
-const MOST_LIKELY = 6
+const MOST_LIKELY = 30
 const MOST_MENTIONED = 4
 /** A document that lacks a word needs this share of the best rough score. */
 const PROMISING = 0.4
