@@ -1,6 +1,7 @@
 // What the server hands to the views. The picker's props also go to the browser, as JSON.
 import type { Match } from '../src/catalog/query/find.js'
 import type { Strings } from '../src/i18n/strings.js'
+import { MEMORY_STRINGS, type MemoryProps } from './picker/memory-props.js'
 
 export type { Match, Strings }
 
@@ -71,6 +72,7 @@ export function countsOf({ results = [], rendered }: Listing): Counts {
 }
 
 export const PICKER_STRINGS = [
+  ...MEMORY_STRINGS,
   'searchLabel',
   'search',
   'remembered',
@@ -91,11 +93,8 @@ export const PICKER_STRINGS = [
   'nothingOffered',
   'searchFailed',
   'searching',
-  'remember',
   'always',
   'alwaysNote',
-  'remove',
-  'removed',
 ] as const
 
 export type PickerStrings = Pick<Strings, (typeof PICKER_STRINGS)[number]>
@@ -109,7 +108,7 @@ export interface Local {
   rows?: Organisation[]
 }
 
-export interface PickerProps {
+export interface PickerProps extends MemoryProps {
   strings: PickerStrings
   /** The page's path. A choice is posted to `action`, which is that with the query as it came. */
   path: string
