@@ -40,6 +40,8 @@ export interface Results {
   unavailable?: Pick<Organisation, 'entityID' | 'name'>
   /** "3 organisations found", in the visitor's language. */
   summary: string
+  /** What to try, given where an e-mail address belongs to no organisation. */
+  advice?: string
 }
 
 export interface Counts {
@@ -83,6 +85,7 @@ export const PICKER_STRINGS = [
   'nextPage',
   'previousPage',
   'pageOf',
+  'notFound',
   'noResults',
   'noResultsAdvice',
   'noExactMatch',
@@ -138,6 +141,10 @@ export interface PickerProps extends MemoryProps {
   asksZone?: boolean
   fallback?: Organisation
   helpUrl?: string
+  /** A plain link to the service's own site, for a visitor who is not found. */
+  back?: { url: string; label: string }
+  /** Only the IdPs of the visitor's domain are listed, and a link to all of them follows the picker. */
+  narrowedByDomain?: boolean
   /** The name of an entry that was just removed. */
   removed?: string
 }

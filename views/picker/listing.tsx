@@ -24,6 +24,8 @@ type Props = Pick<
   | 'carried'
   | 'fallback'
   | 'helpUrl'
+  | 'back'
+  | 'narrowedByDomain'
   | 'declined'
   | 'local'
   | 'offered'
@@ -47,15 +49,16 @@ function turn(
   text: string,
   rel?: string,
   view = listing.view ?? [],
+  query = listing.query,
 ): VNode {
-  const params = new URLSearchParams([
-    ...carried,
-    ...view,
-    ['q', listing.query],
-    ['page', `${page}`],
-  ])
+  const params = new URLSearchParams([...carried, ...view, ['q', query], ['page', `${page}`]])
+  function onClick({ currentTarget }: { currentTarget: HTMLButtonElement }): void {
+    // `onPage` searches for what the box holds.
+    if (!query && currentTarget.form) currentTarget.form.q.value = ''
+    onPage?.(page, view)
+  }
   return onPage ? (
-    <button key={rel} type="button" onClick={() => onPage(page, view)}>
+    <button key={rel} type="button" onClick={onClick}>
       {text}
     </button>
   ) : (
@@ -65,29 +68,45 @@ function turn(
   )
 }
 
-/** Shows what to try when nothing is found: advice, the help link and the fallback IdP. */
-function Empty({ strings, listing, fallback, helpUrl }: Props): VNode {
+const browseAll = (props: Props): VNode => turn(props, 1, props.strings.browse, undefined, [], '')
+
+/** The next steps for a visitor who is not found: advice, browsing, help, the way back and the fallback IdP. */
+function NextSteps(props: Props): VNode {
+  const { strings, listing, helpUrl } = props
+  const { query } = listing
+  // The elements are on the service's site already, and a list of few has the fallback IdP in it.
+  const back = !props.onPage && props.back
+  const fallback = (query || !props.offered) && props.fallback
+  const canBrowse = Boolean(query || listing.view?.length) && !props.narrowedByDomain
   return (
     <div class="empty">
-      {listing.query && listing.total === 0 && !listing.unavailable && (
-        <p>{strings.noResultsAdvice}</p>
-      )}
-      {helpUrl && (
-        <p>
-          <a href={helpUrl}>{strings.askForHelp}</a>
-        </p>
+      {(query || canBrowse || helpUrl || back) && (
+        <>
+          <h2>{strings.notFound}</h2>
+          {query && <p>{listing.advice ?? strings.noResultsAdvice}</p>}
+          <p class="browse">
+            {canBrowse && browseAll(props)} {helpUrl && <a href={helpUrl}>{strings.askForHelp}</a>}{' '}
+            {back && <a href={back.url}>{back.label}</a>}
+          </p>
+        </>
       )}
       {fallback && (
         <>
           <h2>{strings.fallback}</h2>
-          <ul>
-            <Row idp={fallback} brief />
-          </ul>
+          {briefRows([fallback])}
         </>
       )}
     </div>
   )
 }
+
+const briefRows = (idps: Organisation[]): VNode => (
+  <ul>
+    {idps.map((idp) => (
+      <Row key={idOf(idp)} idp={idp} brief />
+    ))}
+  </ul>
+)
 
 function Pager(props: Props): VNode | null {
   const { strings, listing } = props
@@ -109,34 +128,45 @@ export function hasNoMatch(listing: Listing): boolean {
   return sure === 0 && close > 0 && listing.page === 1 && !listing.unavailable
 }
 
-export function ListingView(props: Props): VNode | null {
-  const { strings, listing } = props
-  const facets = (props.facets || listing.browsing) && (
-    <div dangerouslySetInnerHTML={props.facets ? undefined : AS_RENDERED}>{props.facets}</div>
+export function ListingView(props: Props): VNode {
+  const { facets, listing } = props
+  // Only the server can render the links to browse by, so a search hides them and does not remove them.
+  return (
+    <>
+      {(facets || listing.browsing) && (
+        <div
+          hidden={Boolean(listing.query) && !listing.view?.length}
+          dangerouslySetInnerHTML={facets ? undefined : AS_RENDERED}
+        >
+          {facets}
+        </div>
+      )}
+      <List {...props} />
+    </>
   )
-  if (listing.total === 0)
-    return (
-      <>
-        {facets}
-        <Empty {...props} />
-      </>
-    )
-  if (props.offered && !listing.query) {
+}
+
+function List(props: Props): VNode {
+  const { strings, listing, local, offered } = props
+  const steps = <NextSteps {...props} />
+  if (listing.total === 0) return steps
+  if (offered && !listing.query) {
     const above = [...props.remembered, ...props.pinned, ...props.suggested].map(idOf)
     return (
-      <ul id="results">
-        {props.offered.map(
-          (idp) => !above.includes(idOf(idp)) && <Row key={idOf(idp)} idp={idp} />,
-        )}
-      </ul>
+      <>
+        <ul id="results">
+          {offered.map((idp) => !above.includes(idOf(idp)) && <Row key={idOf(idp)} idp={idp} />)}
+        </ul>
+        {steps}
+      </>
     )
   }
+  const browse = <p class="browse">{browseAll(props)}</p>
   if (listing.page === 0) {
-    const { local } = props
     // The country may arrive late. It comes last, so that it moves nothing that can be chosen.
     return (
       <>
-        <p class="browse">{turn(props, 1, strings.browse)}</p>
+        {browse}
         {local && !local.rows && (
           <p class="browse">
             {turn(props, 1, local.label, undefined, [['country', local.country]])}
@@ -145,11 +175,7 @@ export function ListingView(props: Props): VNode | null {
         {local?.rows?.[0] && (
           <>
             <h2 class="further">{local.label}</h2>
-            <ul>
-              {local.rows.map((idp) => (
-                <Row key={idOf(idp)} idp={idp} brief />
-              ))}
-            </ul>
+            {briefRows(local.rows)}
           </>
         )}
       </>
@@ -174,10 +200,9 @@ export function ListingView(props: Props): VNode | null {
   }
   // With no sure result, help is shown: above the close matches if the IdP that was asked for is
   // unavailable, and otherwise below them.
-  const wayOut = sure === 0 && listing.page === 1 && <Empty {...props} />
+  const wayOut = sure === 0 && listing.page === 1 && steps
   return (
     <div>
-      {facets}
       {!listing.query && (
         <h2>
           {listing.view?.length
@@ -196,6 +221,8 @@ export function ListingView(props: Props): VNode | null {
         </>
       )}
       <Pager {...props} />
+      {/* The elements have no other link that leaves a country's list. */}
+      {props.onPage && listing.view?.[0] && browse}
       {!listing.unavailable && wayOut}
     </div>
   )

@@ -42,16 +42,27 @@ export function useSearch(
     pick: false,
   })
 
+  /** The list that was last browsed, which comes back when the box is cleared. */
+  const browsed = useRef<Pick<Listing, 'page' | 'view'>>(
+    first.query
+      ? { page: 1, view: first.view?.[0] && first.view }
+      : { page: first.page || 1, view: first.view },
+  )
+
+  const element = (selector: string) => form.current?.querySelector<HTMLElement>(selector)
+
   useEffect(() => {
     const { query, pick, view } = wanted.current
     // The button that asked for this page may be gone, and is far from the page's first row.
-    if (view && !query) form.current?.querySelector<HTMLElement>('#results .idp')?.focus()
+    if (view) (element('#results .idp') ?? element('#q'))?.focus()
     if (!state.pick || !pick || state.listing.query !== query) return
-    form.current?.querySelector<HTMLButtonElement>('.found .idp')?.click()
+    element('.found .idp')?.click()
   }, [state])
 
   async function ask(request: typeof wanted.current): Promise<void> {
-    const { query, page, view } = request
+    const { query } = request
+    if (!query && request.view) browsed.current = request
+    const { page, view } = query ? request : browsed.current
     const controller = new AbortController()
     const timer = setTimeout(() => controller.abort(), TIMEOUT_MS)
     const slow = setTimeout(() => setBusy(true), BUSY_MS)
@@ -72,6 +83,7 @@ export function useSearch(
         ...answer,
         query,
         view,
+        browsing: first.browsing,
         page: query || view || answer.total <= limit ? page : 0,
       }
     } catch {

@@ -69,7 +69,8 @@ function languageRecords(idps: ListedIdp[], languages: string[]): LanguageRecord
     const letterOf = letterIn(language)
     const { order, names: sorted } = orderIn(language)
     for (const position of order) {
-      const letter = letterOf(sorted[position]!.charAt(0))
+      // Thai writes five vowels before the consonant by which a word is filed.
+      const letter = letterOf(sorted[position]!.replace(/^[เ-ไ]/, '').charAt(0))
       const last = letters.at(-1)
       if (last?.[0] === letter) last[1]++
       else letters.push([letter, 1])

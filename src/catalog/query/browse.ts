@@ -9,6 +9,9 @@ export type View = Partial<Record<Facet, string>>
 
 type ValuesAt = (position: number) => string[]
 
+/** The `country` of a view that holds the IdPs with no country. It is Unicode's code for an unknown region. */
+export const NO_COUNTRY = 'ZZ'
+
 const NONE: string[] = []
 
 const lettersIn = memoizeFor((catalog: Catalog) =>
@@ -23,9 +26,9 @@ const lettersIn = memoizeFor((catalog: Catalog) =>
   }),
 )
 
-const countryOf = memoize((pair: number) =>
-  pair ? [String.fromCharCode(pair >> 8, pair & 255)] : NONE,
-)
+const countryOf = memoize((pair: number) => [
+  pair ? String.fromCharCode(pair >> 8, pair & 255) : NO_COUNTRY,
+])
 
 /** Returns a function that gives an IdP's values for a facet, without parsing the IdP's record. */
 function valuesOf(catalog: Catalog, facet: Facet, language: string): ValuesAt {

@@ -38,6 +38,8 @@ export interface FindOptions {
   view?: View
   /** Orders the results of a search. A list with no text stays alphabetical. */
   prior?: Prior
+  /** The entityIDs of the whole offer, if a list with no text is to follow their order instead. */
+  order?: string[]
 }
 
 const FIELDS = {
@@ -85,7 +87,7 @@ function describe(idp: ListedIdp, match: TextMatch, shown: string): Match | unde
 export function find(
   offer: Offer,
   query: string,
-  { language, alsoRead, limit, offset = 0, view, prior }: FindOptions,
+  { language, alsoRead, limit, offset = 0, view, prior, order }: FindOptions,
 ): Found {
   if (query.length > LIMITS.searchText && [...query].length > LIMITS.searchText) {
     throw overLimit('searchText')
@@ -93,10 +95,14 @@ export function find(
   const text = query.trim()
   const within = view && inView(offer.catalog, view, language)
   if (!text) {
-    return {
-      total: offer.count(undefined, within),
-      results: offer.list(language, offset, limit, within).map((idp) => ({ idp })),
-    }
+    const total = offer.count(undefined, within)
+    const idps = order
+      ? offer
+          .list(language, 0, total, within)
+          .sort((a, b) => order.indexOf(a.entityID) - order.indexOf(b.entityID))
+          .slice(offset, offset + limit)
+      : offer.list(language, offset, limit, within)
+    return { total, results: idps.map((idp) => ({ idp })) }
   }
   const { catalog } = offer
   const { idps, searcher } = catalog

@@ -4,7 +4,7 @@ import type { FacetGroup } from '../../../views/pages/browse.js'
 import { pageSize } from '../../../views/props.js'
 import { memoize, memoizeFor, own } from '../../base/data.js'
 import type { Catalog } from '../../catalog/catalog.js'
-import { countBy, FACETS, type Facet, type View } from '../../catalog/query/browse.js'
+import { countBy, FACETS, type Facet, NO_COUNTRY, type View } from '../../catalog/query/browse.js'
 import type { Offer } from '../../catalog/query/offer.js'
 import { choose } from '../../i18n/choose.js'
 import { asTranslated } from '../../settings/parse.js'
@@ -13,6 +13,12 @@ import type { HttpRequest } from '../request/request.js'
 import type { Site } from '../site.js'
 
 const HEADINGS = { tag: 'byTag', country: 'byCountry', letter: 'byLetter' } as const
+
+/** These languages file a name by its reading, which metadata does not give. */
+const WITHOUT_LETTERS = ['ja', 'zh']
+
+/** Korean's initial consonants from U+1100 on, in the forms that stand alone. */
+const HANGUL = 'ㄱㄲㄴㄷㄸㄹㅁㅂㅃㅅㅆㅇㅈㅉㅊㅋㅌㅍㅎ'
 
 const collatorFor = memoize((language: string) => new Intl.Collator([language, 'en']))
 
@@ -26,9 +32,12 @@ function labelOf(
   facet: Facet,
   value: string,
 ): string | undefined {
+  if (facet === 'letter') return HANGUL[value.charCodeAt(0) - 0x1100] ?? value
+  if (facet === 'country' && value === NO_COUNTRY)
+    return site.languages.translation(language).strings.noCountry
   if (facet === 'country') return own(offer.catalog.language(language).countries, value)
   const { tags } = site.settings.look
-  if (facet === 'letter' || !tags) return value
+  if (!tags) return value
   const name = own(tags, value)
   return name && choose(asTranslated(name), language)
 }
@@ -66,7 +75,7 @@ function choicesOf(http: HttpRequest, offer: Offer, facet: Facet, view: View): C
   })
   const tagOrder = Object.keys(site.settings.look.tags ?? {})
   const rank = (value: string): number =>
-    facet === 'tag' ? tagOrder.indexOf(value) : Number(value === '#')
+    facet === 'tag' ? tagOrder.indexOf(value) : Number(value === '#' || value === NO_COUNTRY)
   const { compare } = collatorFor(language)
   choices.sort((a, b) => rank(a.value) - rank(b.value) || compare(a.label, b.label))
   recent.set(key, choices)
@@ -90,6 +99,12 @@ export function facetsOf(
 
   return FACETS.flatMap((facet, at) => {
     if (facet !== 'tag' && !view[facet] && total <= pageSize('')) return []
+    if (
+      facet === 'letter' &&
+      !view.letter &&
+      WITHOUT_LETTERS.includes(language.split('-')[0] ?? '')
+    )
+      return []
     const choices = choicesOf(http, offer, facet, view)
     const narrows = choices.some(({ count }) => count < total)
     if (!narrows && !view[facet]) return []

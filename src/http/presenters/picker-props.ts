@@ -7,17 +7,19 @@ import {
   type PickerProps,
   pageSize,
 } from '../../../views/props.js'
+import { parseWebUrl } from '../../base/urls.js'
 import { displayName } from '../../catalog/naming.js'
 import { type View, viewIn } from '../../catalog/query/browse.js'
 import type { ListedIdp } from '../../catalog/snapshot/format.js'
 import type { Shortcuts } from '../../choice/decide.js'
 import type { Selection } from '../../choice/selection.js'
+import { choose } from '../../i18n/choose.js'
 import type { ProtocolName } from '../../protocols/index.js'
 import { carriedBy } from '../request/page-params.js'
 import type { HttpRequest } from '../request/request.js'
 import { pairsOf } from './facets.js'
 import { localProps } from './local.js'
-import { helpUrlOf, presentIdp, presentResults } from './present.js'
+import { helpUrlOf, presentIdp, presentResults, presentService } from './present.js'
 
 const FEW = 5
 
@@ -56,6 +58,16 @@ export function noticesOf(
   return gone ? [about(gone, strings.goneNamed, strings.gone)] : []
 }
 
+/** The address comes from the service's metadata, and never from the request. */
+function backOf(http: HttpRequest, { service }: Selection): PickerProps['back'] {
+  const { site, language, alsoRead } = http
+  const url = choose(service?.metadata?.informationUrls, language, alsoRead)
+  const name = url && parseWebUrl(url) && presentService(http, service, undefined)?.name
+  if (!name) return undefined
+  const { backTo } = site.languages.translation(language).strings
+  return { url, label: fill(backTo, { service: isolated(name) }) }
+}
+
 export function pickerProps(
   http: HttpRequest,
   protocol: ProtocolName | undefined,
@@ -85,5 +97,7 @@ export function pickerProps(
     ...(listing.page === 0 && localProps(http, offer, shortcuts)),
     fallback: fallback ? present(fallback) : undefined,
     helpUrl: helpUrlOf(http, selection),
+    back: backOf(http, selection),
+    narrowedByDomain: selection.narrowedByDomain || undefined,
   }
 }

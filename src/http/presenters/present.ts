@@ -51,7 +51,7 @@ export function presentResults(
   query: string,
   { limit, offset, view }: Pick<FindOptions, 'limit' | 'offset' | 'view'>,
 ): Results {
-  const { offer } = selection
+  const { offer, hinted, narrowedByDomain } = selection
   const { language, alsoRead, site } = http
   const { total, results, unavailable } = find(offer, query, {
     language,
@@ -60,7 +60,11 @@ export function presentResults(
     offset,
     view,
     prior: query ? visitorPrior(http, selection) : undefined,
+    order: hinted.length > 1 && !narrowedByDomain ? hinted.map((idp) => idp.entityID) : undefined,
   })
+  const { strings, found } = site.languages.translation(language)
+  const isUnknownAddress =
+    /[@＠]./.test(query) && !unavailable && !offset && results.every(({ close }) => close)
   if (query) site.metrics?.search(total)
   return {
     total,
@@ -73,7 +77,8 @@ export function presentResults(
       entityID: unavailable.entityID,
       name: displayName(unavailable, language, alsoRead),
     },
-    summary: site.languages.translation(language).found(total),
+    summary: found(total),
+    advice: isUnknownAddress && limit > 0 ? strings.noResultsAdviceAddress : undefined,
   }
 }
 
