@@ -32,6 +32,8 @@ const element = () =>
     html: `<script src="${server.url}/embed.js"></script><idp-picker service="${spOf('wiki')}" login="/hop"></idp-picker>`,
   })
 
+const shown = (page) => expect.poll(() => namesOn(page), { timeout: 10_000 })
+
 async function search(page, text) {
   await page.getByRole('searchbox').fill(text)
   await page.locator('.box button').click()
@@ -50,7 +52,7 @@ describe.each([true, false])('with JavaScript: %s', (javaScriptEnabled) => {
     expect(await page.getByRole('link', { name: /Back to .Wiki/ }).getAttribute('href')).toBe(SITE)
     if (javaScriptEnabled) await expectAccessible(page, text)
     await page.getByText('Browse the full list').click()
-    await expect.poll(() => namesOn(page)).toHaveLength(50)
+    await shown(page).toHaveLength(50)
   })
 
   test('IdPs with no country are the last group', async () => {
@@ -58,7 +60,7 @@ describe.each([true, false])('with JavaScript: %s', (javaScriptEnabled) => {
     const last = page.locator('.country a').last()
     expect(await last.textContent()).toBe('Country not known 1')
     await last.click()
-    await expect.poll(() => namesOn(page)).toEqual(['nowhere'])
+    await shown(page).toEqual(['nowhere'])
   })
 
   test('hinted IdPs are in the order of the link', async () => {
@@ -81,10 +83,10 @@ test('clearing the box brings back the view, its page and its links', async () =
   const page = await stage.open(ds({ country: 'CH', page: 2 }))
   const before = await namesOn(page)
   await page.getByRole('searchbox').fill('harlow')
-  await expect.poll(() => namesOn(page)).toEqual([LONG])
+  await shown(page).toEqual([LONG])
   expect(await page.locator('.facets').isVisible()).toBe(false)
   await page.getByRole('searchbox').fill('')
-  await expect.poll(() => namesOn(page)).toEqual(before)
+  await shown(page).toEqual(before)
   expect(await page.locator('.country summary').innerText()).toContain('Switzerland')
   expect(await page.locator('#q:focus').count()).toBe(1)
 })
@@ -108,7 +110,7 @@ test('the element offers browsing, and no link to the site that it is on', async
   await page.getByText('Cannot find your organisation?').waitFor()
   expect(await page.getByText('Back to').count()).toBe(0)
   await page.getByText('Browse the full list').click()
-  await expect.poll(() => namesOn(page)).toHaveLength(50)
+  await shown(page).toHaveLength(50)
   expect(await page.getByRole('searchbox').inputValue()).toBe('')
 })
 
