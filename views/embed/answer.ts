@@ -4,7 +4,8 @@ import { type Frame, PICKER_STRINGS, type PickerProps, type Strings } from '../p
 export const EMBED_STRINGS = [
   ...PICKER_STRINGS,
   ...(['heading', 'access', 'accessThrough', 'changeOrganisation', 'close'] as const),
-  ...(['errorUnavailable', 'errorService', 'tryAgain'] as const),
+  ...(['errorUnavailable', 'errorService', 'tryAgain', 'needsService'] as const),
+  'undo' as const,
 ]
 
 /** The answer of /api/embed. Released versions of the elements read it, so no field may ever go. */
@@ -23,6 +24,8 @@ export interface EmbedAnswer extends Omit<PickerProps, 'strings' | 'path' | 'act
   message?: string
   /** The saved choices that the service is not offered, even without this request's IDPList and hints. */
   withdrawn?: string[]
+  /** `notices` tells of a withdrawn choice, so it ends when that choice is removed. */
+  tellsOfWithdrawn?: boolean
   /** Only the IdPs of the visitor's domain are listed. Asking again with `hints=off` gives all. */
   narrowedByDomain?: boolean
   /** The server wants a beacon for each choice, and for the final text of each search. */

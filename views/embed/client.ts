@@ -7,7 +7,7 @@ import { idOf } from '../props.js'
 import type { EmbedAnswer } from './answer.js'
 import type { Choice } from './storage.js'
 
-const TIMEOUT_MS = 5000
+export const TIMEOUT_MS = 5000
 /** The parameters of a discovery request. The page's others are none of the picker's business. */
 const DISCOVERY =
   /^(entityID|return|returnIDParam|isPassive|policy|IDPList.*|RequesterID|trustProfile|whr|\w*hint)$/
@@ -48,13 +48,16 @@ export const serviceOf = (element: HTMLElement): string =>
   new URLSearchParams(discoveryParams(element)).get('entityID') ||
   ''
 
+export const languageOf = (element: HTMLElement): string =>
+  element.closest('[lang]')?.getAttribute('lang') ?? document.documentElement.lang
+
 /** With `whole`, it asks for the service's whole offer, whatever domain the page's URL hints at. */
 export function queryOf(element: HTMLElement, saved: Choice[], whole: boolean): URLSearchParams {
   const params = new URLSearchParams(discoveryParams(element))
   const given = {
     entityID: serviceOf(element),
     trustProfile: element.getAttribute('trust-profile'),
-    lang: element.closest('[lang]')?.getAttribute('lang') ?? document.documentElement.lang,
+    lang: languageOf(element),
     // The answer's `carried` hands it on to each search.
     tz: timeZone(),
     hints: whole ? 'off' : '',

@@ -1,7 +1,9 @@
 // idp-picker/embed: the elements <idp-picker> and <idp-button>. See docs/embedding.md.
 import { render } from 'preact'
+import { guardGesture } from '../picker/gesture.js'
 import { watchLogos } from '../picker/logo.js'
 import type { ChoiceDetail } from './event.js'
+import { onRememberChange } from './peers.js'
 import { Embedded } from './views.js'
 
 export type { ChoiceDetail }
@@ -28,6 +30,7 @@ declare global {
  * defineElements('https://picker.example.org/')
  * document.body.append(document.createElement('idp-picker'))
  * document.addEventListener('idp-choice', (event) => {
+ *   event.preventDefault()
  *   console.log(event.detail.name) // Prints: University of Marlow
  * })
  */
@@ -49,6 +52,11 @@ export function defineElements(server: string): void {
           super()
           this.root.adoptedStyleSheets = [sheet]
           watchLogos(this.root)
+          this.root.addEventListener('change', onRememberChange)
+          // A choice closes the dialog or reorders the rows, and so uncovers something else.
+          this.root.addEventListener('click', (event) => {
+            if ((event.target as Element).closest('.idp')) guardGesture(event as MouseEvent)
+          })
         }
 
         connectedCallback(): void {

@@ -10,6 +10,8 @@ export type Choice = Pick<Organisation, 'entityID' | 'row' | 'name'> & {
 }
 
 export type Wording = Pick<EmbedAnswer, 'language' | 'direction'> & {
+  /** The language that the page asked for, which the picker may not have. */
+  asked?: string
   strings: Pick<EmbedAnswer['strings'], 'accessThrough' | 'errorUnavailable' | 'tryAgain'>
 }
 
@@ -39,6 +41,16 @@ export function load(service: string): Omit<Stored, 'version'> {
     }
   } catch {
     return { choices: [] }
+  }
+}
+
+export function canStore(): boolean {
+  try {
+    localStorage.setItem('idp-picker', '1')
+    localStorage.removeItem('idp-picker')
+    return true
+  } catch {
+    return false
   }
 }
 

@@ -1,64 +1,80 @@
 // The life of one element: asking the server, choosing, and remembering.
 
-import { useEffect, useState } from 'preact/hooks'
+import { useEffect, useRef, useState } from 'preact/hooks'
 import { appendQuery, parseUrl, toQuery } from '../../src/base/urls.js'
 import { sendBeacon } from '../picker/beacon.js'
+import type { GetJson } from '../picker/use-search.js'
 import { idOf } from '../props.js'
 import type { EmbedAnswer } from './answer.js'
-import { ask, queryOf, serviceOf } from './client.js'
+import { ask, getJson, languageOf, queryOf, serviceOf, TIMEOUT_MS } from './client.js'
 import type { ChoiceDetail } from './event.js'
+import { declined, peers, reloadAll } from './peers.js'
 import { type Choice, load, save, type Wording } from './storage.js'
+import { type Said, wordingFor, wordingOf } from './wording.js'
 
 export interface Embed {
   /** Undefined while it is awaited, and null if the server has not answered. */
   answer?: EmbedAnswer | null
-  /** The remembered choices that may be shown. */
+  /** The remembered choices that may be shown, and those that are no longer on offer. */
   choices: Choice[]
-  wording?: Wording
-  /** The last choice was not to be remembered. */
-  declined: boolean
-  reload(): void
+  withdrawn: Choice[]
+  wording: Said
+  /** The server is being asked again. */
+  isBusy: boolean
+  /** The server answered at first, but the last search has failed or hangs. */
+  isStalled: boolean
+  /** The last choice led nowhere, and the page did not take it. */
+  isLost: boolean
+  /** Fetches the results of a search. */
+  getResults: GetJson
   /** Asks for the list again, without the domain hint that has narrowed it. */
-  showWhole(remember: boolean): void
+  showWhole(): void
   urlFor(choice: Choice): string | undefined
   /** `text` is what the search box holds, as `toSend` gives it. */
-  choose(choice: Choice, remember: boolean, text?: string): void
+  choose(choice: Choice, text?: string): void
   /** Tells a server that counts of a choice. `choose` does that too. */
   count(choice: Choice): void
-  remove(choice: Choice): void
+  remove(choices: Choice[]): void
+  /** Undoes the last removal. */
+  restore(): void
 }
 
-/** For each element on the page, a function that makes it read localStorage and ask the server again. */
-const reloaders = new Set<() => void>()
-
-function wordingOf({ language, direction, strings }: EmbedAnswer): Wording {
-  const { accessThrough, errorUnavailable, tryAgain } = strings
-  return { language, direction, strings: { accessThrough, errorUnavailable, tryAgain } }
-}
+/** A failure may come at once. It is held back this long, so that the visitor sees the attempt. */
+const ATTEMPT_MS = 600
 
 export function useEmbed(server: string, element: HTMLElement): Embed {
   const service = serviceOf(element)
+  const language = languageOf(element)
   const [answer, setAnswer] = useState<EmbedAnswer | null>()
-  const [round, setRound] = useState({})
-  const [reload] = useState(() => () => setRound({}))
-  const [declined, setDeclined] = useState(false)
+  const [round, setRound] = useState(0)
+  const [failedRound, setFailedRound] = useState(0)
+  const [isStalled, setStalled] = useState(false)
+  const [isLost, setLost] = useState(false)
   const [whole, setWhole] = useState(false)
-  const [, redraw] = useState({})
+  const [undo, setUndo] = useState<{ at: number; removed: Choice[] }>()
   const stored = load(service)
-  const wording = answer ? wordingOf(answer) : stored.wording
-  const others = (choice: Choice): Choice[] =>
-    load(service).choices.filter((one) => idOf(one) !== idOf(choice))
+  const last = useRef<{ wording?: Wording; ids?: string }>({}).current
+  if (answer) last.wording = wordingOf(answer, language)
+  last.ids = `${stored.choices.map(idOf)}`
+  const wording = last.wording ?? stored.wording
+  const others = (choices: Choice[]): Choice[] =>
+    load(service).choices.filter((one) => !choices.map(idOf).includes(idOf(one)))
   const apiUrl = (name: string): string =>
     `${server}api/${name}?${queryOf(element, load(service).choices, whole)}`
 
   useEffect(() => {
+    const reload = (): void => setRound((old) => old + 1)
+    const listening = new AbortController()
+    const { signal } = listening
     // Back may bring the page out of the browser's cache, as it was before the choice.
-    const onShow = ({ persisted }: PageTransitionEvent): unknown => persisted && reload()
-    reloaders.add(reload)
-    addEventListener('pageshow', onShow)
+    addEventListener('pageshow', ({ persisted }) => persisted && reload(), { signal })
+    // Only another tab's choices count. Tabs in two languages would trade wordings without end.
+    const onStorage = (): unknown => last.ids === `${others([]).map(idOf)}` || reload()
+    addEventListener('storage', onStorage, { signal })
+    peers.set(element, reload)
     return () => {
-      reloaders.delete(reload)
-      removeEventListener('pageshow', onShow)
+      if (peers.get(element) === reload) peers.delete(element)
+      listening.abort()
     }
   }, [])
 
@@ -76,16 +92,38 @@ export function useEmbed(server: string, element: HTMLElement): Embed {
             gone: answer.withdrawn?.includes(idOf(choice)),
           }
         })
-        if (checked.length > 0 && !answer.refused) save(service, checked, wordingOf(answer))
+        if (checked.length > 0 && !answer.refused)
+          save(service, checked, wordingOf(answer, language))
         if (answer.message) console.warn(`idp-picker: ${answer.message}`)
+        setStalled(false)
         setAnswer(answer)
       },
-      () => isCurrent && setAnswer(null),
+      () =>
+        setTimeout(() => {
+          if (!isCurrent) return
+          setFailedRound(round)
+          setAnswer(null)
+        }, round && ATTEMPT_MS),
     )
     return () => {
       isCurrent = false
     }
   }, [round, whole])
+
+  async function getResults<Answer>(url: string, signal: AbortSignal): Promise<Answer> {
+    const timer = setTimeout(() => setStalled(true), TIMEOUT_MS)
+    try {
+      const results = await getJson<Answer>(url, signal)
+      setStalled(false)
+      return results
+    } catch (error) {
+      // A search is also aborted when the visitor types on.
+      if (!signal.aborted) setStalled(true)
+      throw error
+    } finally {
+      clearTimeout(timer)
+    }
+  }
 
   function urlFor({ entityID }: Choice): string | undefined {
     const login = element.getAttribute('login')
@@ -107,17 +145,13 @@ export function useEmbed(server: string, element: HTMLElement): Embed {
     sendBeacon(apiUrl('choice'), { idp: idOf(choice), q, to: urlFor(choice)?.split('?')[0] ?? '' })
   }
 
-  function choose(choice: Choice, remember: boolean, text?: string): void {
+  function choose(choice: Choice, text?: string): void {
     const { entityID, row, name } = choice
     // This comes before the saving, after which every choice would look remembered.
     count(choice, text)
-    setDeclined(!remember)
-    if (remember)
-      save(
-        service,
-        [{ entityID, row, name }, ...others(choice).filter(({ gone }) => !gone)],
-        wording,
-      )
+    const rest = others([choice])
+    const kept = declined ? rest : [{ entityID, row, name }, ...rest.filter(({ gone }) => !gone)]
+    save(service, kept, wording)
     const detail: ChoiceDetail = { entityID, name, url: urlFor(choice) }
     const event = new CustomEvent('idp-choice', {
       detail,
@@ -125,19 +159,31 @@ export function useEmbed(server: string, element: HTMLElement): Embed {
       composed: true,
       cancelable: true,
     })
-    if (element.dispatchEvent(event) && detail.url) location.assign(detail.url)
-    else for (const one of reloaders) one()
+    if (element.dispatchEvent(event)) {
+      if (detail.url) {
+        location.assign(detail.url)
+        return
+      }
+      console.warn('idp-picker: No `login` attribute, and no `return` in the URL.')
+    }
+    setLost(!event.defaultPrevented)
+    reloadAll()
   }
 
-  function remove(choice: Choice): void {
-    save(service, others(choice), wording)
-    redraw({})
-    for (const one of reloaders) if (one !== reload) one()
+  function remove(choices: Choice[]): void {
+    const ids = choices.map(idOf)
+    const isAmong = (one: Choice): boolean => ids.includes(idOf(one))
+    const all = others([])
+    save(service, others(choices), wording)
+    setUndo({ at: all.findIndex(isAmong), removed: all.filter(isAmong) })
+    reloadAll(element)
   }
 
-  function showWhole(remember: boolean): void {
-    setDeclined(!remember)
-    setWhole(true)
+  function restore(): void {
+    if (!undo) return
+    save(service, others(undo.removed).toSpliced(undo.at, 0, ...undo.removed), wording)
+    setUndo(undefined)
+    reloadAll(element)
   }
 
   const isStored = (choice: Choice): boolean =>
@@ -145,5 +191,20 @@ export function useEmbed(server: string, element: HTMLElement): Embed {
   const choices = answer
     ? answer.remembered.filter(isStored)
     : stored.choices.filter(({ gone }) => !gone)
-  return { answer, choices, wording, declined, reload, showWhole, urlFor, choose, count, remove }
+  return {
+    answer,
+    choices,
+    withdrawn: stored.choices.filter(({ gone }) => gone),
+    wording: last.wording ?? wordingFor(language, wording),
+    isBusy: round > failedRound,
+    isStalled,
+    isLost,
+    getResults,
+    showWhole: () => setWhole(true),
+    urlFor,
+    choose,
+    count,
+    remove,
+    restore,
+  }
 }

@@ -2,12 +2,13 @@
 import type { VNode } from 'preact'
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks'
 import { watchSearches } from '../picker/final-search.js'
+import { guardGesture } from '../picker/gesture.js'
 import { Picker } from '../picker/picker.js'
-import { fillWith } from '../picker/text.js'
+import { fill, fillWith } from '../picker/text.js'
 import type { Organisation } from '../props.js'
 import type { EmbedAnswer } from './answer.js'
-import { getJson } from './client.js'
-import type { Choice, Wording } from './storage.js'
+import { declined, reloadAll } from './peers.js'
+import { type Choice, canStore } from './storage.js'
 import { type Embed, useEmbed } from './use-embed.js'
 
 /** The build sets this, and leaves the code for it out of the usual script. */
@@ -20,16 +21,16 @@ interface Props {
   element: HTMLElement
 }
 
-/** For a visitor whose language we have never been able to ask the server for. */
-const ENGLISH: Wording = {
-  language: 'en',
-  direction: 'ltr',
-  strings: {
-    accessThrough: 'Access through {{name}}',
-    errorUnavailable: 'This login page is not available right now. Try again in a few minutes.',
-    tryAgain: 'Try again',
-  },
-}
+/** For a click that puts something else under the pointer. */
+const guarded =
+  (act: () => void) =>
+  (event: MouseEvent): void => {
+    guardGesture(event)
+    act()
+  }
+
+/** The element's own content, for a picker that has stopped answering since the page was loaded. */
+const ownContent = ({ isStalled }: Embed): VNode | false => isStalled && <slot class="own" />
 
 function Search({ embed, answer, server, element, onDone }: Props & { onDone?(): void }): VNode {
   function onChoose(idp: Organisation | undefined, event: SubmitEvent): void {
@@ -37,7 +38,7 @@ function Search({ embed, answer, server, element, onDone }: Props & { onDone?():
     // The picker has taken the user's name out of the form's `q`.
     const form = new FormData(event.target as HTMLFormElement)
     onDone?.()
-    if (idp) embed.choose(idp, form.has('remember'), form.get('q') as string)
+    if (idp) embed.choose(idp, form.get('q') as string)
   }
   const api = `${new URL(answer.api, server)}`
   if (REPORTS_SEARCHES) {
@@ -47,21 +48,26 @@ function Search({ embed, answer, server, element, onDone }: Props & { onDone?():
         : undefined
     }, [answer])
   }
-  // The whole list comes in a new form, which takes over the tick box's state and the focus.
-  const card = useRef<HTMLElement | null>(null)
-  useEffect(() => {
-    if (!answer.narrowedByDomain) card.current?.querySelector<HTMLElement>('#q')?.focus()
-    card.current = null
-  }, [answer])
-  function onWhole(event: Event): void {
-    card.current = (event.target as HTMLElement).closest('.card')
-    embed.showWhole(Boolean(card.current?.querySelector('[name=remember]:checked')))
-  }
+  const { withdrawn } = embed
   return (
     <>
-      {answer.notices.map((notice) => (
-        <p class="alert">{notice}</p>
-      ))}
+      {answer.notices.map((notice) =>
+        answer.tellsOfWithdrawn ? (
+          withdrawn[0] && (
+            <p class="alert top">
+              {notice}
+              <button
+                type="button"
+                class="remove"
+                aria-label={fill(answer.strings.remove, withdrawn[0] as { name: string })}
+                onClick={guarded(() => embed.remove(withdrawn))}
+              />
+            </p>
+          )
+        ) : (
+          <p class="alert">{notice}</p>
+        ),
+      )}
       <Picker
         {...answer}
         key={answer}
@@ -70,35 +76,38 @@ function Search({ embed, answer, server, element, onDone }: Props & { onDone?():
         action=""
         api={api}
         embedded
-        declined={embed.declined}
+        declined={declined}
+        canRemember={canStore()}
         // Only a dialog or a discovery page has no other purpose, and may take the focus.
         unfocused={!onDone && !answer.answerTo}
-        getJson={getJson}
+        getJson={embed.getResults}
         onChoose={onChoose}
         onRemove={async (idp) => {
-          embed.remove(idp)
+          embed.remove([idp])
           return true
         }}
+        onRestore={embed.restore}
       />
       {answer.narrowedByDomain && (
         <p class="pager">
-          <button type="button" onClick={onWhole}>
+          <button type="button" onClick={guarded(embed.showWhole)}>
             {answer.strings.browse}
           </button>
         </p>
       )}
+      {ownContent(embed)}
     </>
   )
 }
 
 function OneTap({ embed, choice }: { embed: Embed; choice: Choice }): VNode {
-  const { strings } = embed.wording ?? ENGLISH
+  const { strings } = embed.wording
   const onClick = (event: MouseEvent): void => {
     // With a modifier key the link opens elsewhere, as any link does.
     if (event.ctrlKey || event.metaKey || event.shiftKey) embed.count(choice)
     else {
       event.preventDefault()
-      embed.choose(choice, true)
+      embed.choose(choice)
     }
   }
   return (
@@ -119,9 +128,19 @@ function Button(props: Props): VNode {
   const [choice] = props.embed.choices
   const dialog = useRef<HTMLDialogElement>(null)
   const [isOpen, setOpen] = useState(false)
+  /** Where the last press began. A drag from the card to the backdrop also ends in a click on that. */
+  const pressed = useRef<EventTarget | null>(null)
   const close = (): void => dialog.current?.close()
   useEffect(() => {
-    if (isOpen) dialog.current?.showModal()
+    if (!isOpen) return
+    dialog.current?.showModal()
+    // The page is not to scroll behind the dialog.
+    const { style } = document.documentElement
+    const { overflow } = style
+    style.overflow = 'hidden'
+    return () => {
+      style.overflow = overflow
+    }
   }, [isOpen])
   const look = choice ? 'change' : 'button'
   return (
@@ -132,16 +151,24 @@ function Button(props: Props): VNode {
         class={look}
         part={look}
         aria-haspopup="dialog"
-        onClick={() => setOpen(true)}
+        onClick={guarded(() => setOpen(true))}
       >
         {choice ? strings.changeOrganisation : strings.access}
       </button>
+      {!isOpen && ownContent(props.embed)}
       <dialog
         ref={dialog}
         part="dialog"
         aria-labelledby="heading"
         onClose={() => setOpen(false)}
-        onClick={({ target }) => target === dialog.current && close()}
+        onPointerDown={({ target }) => {
+          pressed.current = target
+        }}
+        onClick={(event) =>
+          event.target === dialog.current &&
+          pressed.current === event.target &&
+          guarded(close)(event)
+        }
         // In a search box, Escape would only clear the text.
         onKeyDown={({ key, isComposing }) => key === 'Escape' && !isComposing && close()}
       >
@@ -149,7 +176,12 @@ function Button(props: Props): VNode {
           <div class="card" part="card">
             <div class="top">
               <h2 id="heading">{strings.heading}</h2>
-              <button type="button" class="remove" aria-label={strings.close} onClick={close} />
+              <button
+                type="button"
+                class="remove"
+                aria-label={strings.close}
+                onClick={guarded(close)}
+              />
             </div>
             <Search {...props} onDone={close} />
           </div>
@@ -159,43 +191,76 @@ function Button(props: Props): VNode {
   )
 }
 
-/** The element's own content, which is a plain link, shows for as long as we have nothing better. */
-export function Embedded({ server, element }: { server: string; element: HTMLElement }): VNode {
-  const embed = useEmbed(server, element)
-  const { answer } = embed
-  const { language, direction, strings } = embed.wording ?? ENGLISH
-  if (answer === undefined) return <slot />
-  if (answer && !answer.refused) {
-    const props = { embed, answer, server, element }
+/** Says that the picker has refused the request, or has not answered. */
+function Trouble({ embed }: { embed: Embed }): VNode {
+  const { answer, isBusy } = embed
+  const { errorUnavailable, tryAgain } = embed.wording.strings
+  if (answer) {
     return (
-      <div class="root" lang={language} dir={direction}>
-        {element.localName === 'idp-button' ? (
-          <Button {...props} />
-        ) : (
-          <div class="card" part="card">
-            <Search {...props} />
-          </div>
-        )}
-      </div>
+      <p class="alert" role="alert">
+        {answer.strings.errorService} ({answer.refused})
+      </p>
     )
   }
-  const usable = answer ? [] : embed.choices.filter(embed.urlFor)
   return (
     <>
-      <div class="root" lang={language} dir={direction}>
-        {usable.map((choice) => (
-          <OneTap embed={embed} choice={choice} />
-        ))}
-        <p class="alert" role="alert">
-          {answer ? `${answer.strings.errorService} (${answer.refused})` : strings.errorUnavailable}
-          {!answer && (
-            <button type="button" class="change" onClick={embed.reload}>
-              {strings.tryAgain}
-            </button>
+      {embed.choices.filter(embed.urlFor).map((choice) => (
+        <OneTap embed={embed} choice={choice} />
+      ))}
+      <p class="alert" role="alert" aria-busy={isBusy}>
+        {errorUnavailable}
+        <button type="button" class="change" onClick={guarded(reloadAll)}>
+          {tryAgain}
+          {isBusy && '…'}
+        </button>
+      </p>
+    </>
+  )
+}
+
+/** If a new answer replaces the control that had the focus, the most similar new one gets it. */
+function useKeptFocus(root: ShadowRoot): void {
+  const focused = root.activeElement
+  useLayoutEffect(() => {
+    if (!focused || focused.isConnected) return
+    // After a choice, the search box would bring up a phone's keyboard.
+    for (const kind of [focused.matches('.idp') ? '.idp' : '#q', '.button,.idp,.change'])
+      for (const one of root.querySelectorAll<HTMLElement>(kind))
+        if (!root.activeElement) one.focus()
+  })
+}
+
+/** The element's own content shows for as long as we have nothing better. */
+export function Embedded({ server, element }: { server: string; element: HTMLElement }): VNode {
+  const embed = useEmbed(server, element)
+  const { answer, wording, isLost } = embed
+  const lost = useRef<HTMLParagraphElement>(null)
+  useKeptFocus(element.shadowRoot as ShadowRoot)
+  // The row that was chosen may be far below the message.
+  useEffect(() => lost.current?.focus(), [isLost, answer])
+  if (answer === undefined) return <slot />
+  const props = answer && !answer.refused && { embed, answer, server, element }
+  return (
+    <>
+      <div class="reset">
+        <div class="root" lang={wording.language} dir={wording.direction}>
+          {isLost && answer && (
+            <p ref={lost} class="alert" role="alert" tabIndex={-1}>
+              {answer.strings.needsService}
+            </p>
           )}
-        </p>
+          {!props ? (
+            <Trouble embed={embed} />
+          ) : element.localName === 'idp-button' ? (
+            <Button {...props} />
+          ) : (
+            <div class="card" part="card">
+              <Search {...props} />
+            </div>
+          )}
+        </div>
       </div>
-      <slot />
+      {!props && <slot />}
     </>
   )
 }

@@ -18,7 +18,23 @@ export function JournalPage({ base, service }: { base: string; service: string }
       {h('idp-button', attributes, fallback)}
       <h2>Or find your organisation here (&lt;idp-picker&gt;)</h2>
       {h('idp-picker', attributes, fallback)}
-      <script src={`${base}/embed.js`} defer />
+      <script src={`${base}/embed.js`} async />
+    </>
+  )
+}
+
+/** The journal keeps its choices in localStorage, which only a script can clear. */
+export const forgettingScript = (base: string, service: string): string =>
+  `try { localStorage.removeItem(${JSON.stringify(`idp-picker:${service}`)}) }
+finally { location.replace(${JSON.stringify(`${base}/forget`)}) }`
+
+/** Runs that script. A browser without JavaScript has no such choices, and takes the link. */
+export function ForgettingPage({ base }: { base: string }): VNode {
+  return (
+    <>
+      <h1>One moment, please</h1>
+      <a href={`${base}/forget`}>Forget my choices</a>
+      <script src={`${base}/demo/journal?forget=script`} />
     </>
   )
 }

@@ -1,16 +1,22 @@
 // The stand-ins for the demo's IdPs and service. They exist only while the demo is what is served.
-import { JOURNAL, JournalPage } from '../../../views/pages/journal.js'
+import { Buffer } from 'node:buffer'
+import {
+  ForgettingPage,
+  forgettingScript,
+  JOURNAL,
+  JournalPage,
+} from '../../../views/pages/journal.js'
 import { StandInPage } from '../../../views/pages/pages.js'
 import { toQuery } from '../../base/urls.js'
 import type { Catalog } from '../../catalog/catalog.js'
 import { displayName } from '../../catalog/naming.js'
 import type { Protocol } from '../../protocols/protocol.js'
 import { requestXml } from '../../protocols/saml2-sso/incoming.js'
-import { formOf } from '../request/forms.js'
+import { formOf, isCrossSite } from '../request/forms.js'
 import type { HttpRequest } from '../request/request.js'
 import { page } from '../response/page.js'
 import { notFound } from '../response/refuse.js'
-import type { Reply } from '../response/reply.js'
+import { file, PERSONAL, type Reply } from '../response/reply.js'
 
 /** The demo's metadata cannot know where it will be served, so its endpoints are on this origin. */
 const PLACEHOLDER = /^https:\/\/demo\.invalid(?=\/)/
@@ -57,7 +63,7 @@ function standIn(
     ['Pick again, and go straight to the IdP (/login)', `${base}/login?q=`],
     ['Pick again, and return to the service (/ds)', `${base}/ds?${toQuery({ entityID, q: '' })}`],
     ["Pick on a journal's own page", `${base}/demo/journal`],
-    ['Forget my choices', `${base}/forget`],
+    ['Forget my choices', `${base}/demo/journal?forget`],
   ]
   const content = <StandInPage {...{ heading, explanation, received, links }} />
   return page({ ...http, language: 'en' }, content, { title: heading, once: true })
@@ -84,6 +90,14 @@ export function demoService(http: HttpRequest): Reply {
 
 export function demoJournal(http: HttpRequest): Reply {
   const { entityID } = demoCatalog(http).services.get(0)
-  const content = <JournalPage base={http.base} service={entityID} />
+  const { base, params } = http
+  if (params.get('forget') === 'script')
+    return file('text/javascript', Buffer.from(forgettingScript(base, entityID)), PERSONAL)
+  const content =
+    params.has('forget') && !isCrossSite(http) ? (
+      <ForgettingPage base={base} />
+    ) : (
+      <JournalPage base={base} service={entityID} />
+    )
   return page({ ...http, language: 'en' }, content, { title: JOURNAL, once: true })
 }

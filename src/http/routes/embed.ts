@@ -24,6 +24,7 @@ const [CURRENT = ''] = EMBED_NAMES
 const FOR_AN_HOUR = 'public, max-age=3600'
 const NOT_FOR_SEARCH = /^(saved|flow|return|entityID|lang)$/
 const UNKNOWN_SERVICE = 'No source has this service, so only the default filters apply.'
+const UNKNOWN_PROFILE = "The service's metadata has no such trust profile, so none applies."
 
 const bytesOf = memoize((name: string) => Buffer.from(embeds[name] ?? embedWithSearches))
 
@@ -85,13 +86,19 @@ function fieldsOf(
   const carried = props.carried.filter(([name]) => !NOT_FOR_SEARCH.test(name))
   if (service) carried.push(['entityID', service.entityID])
   const { offer } = select({ service }, setup)
+  const withdrawn = http.params.getAll('saved').filter((id) => !offer.find(id))
+  const warnings = [
+    service?.known === false && UNKNOWN_SERVICE,
+    http.params.get('trustProfile') && !selection.profile && UNKNOWN_PROFILE,
+  ]
   return {
     ...props,
     carried,
     asksZone: undefined,
     answerTo: returnUrl && idParam ? [returnUrl, idParam] : undefined,
-    withdrawn: http.params.getAll('saved').filter((id) => !offer.find(id)),
-    message: service?.known === false ? UNKNOWN_SERVICE : undefined,
+    withdrawn,
+    tellsOfWithdrawn: (withdrawn.length > 0 && !selection.unusable) || undefined,
+    message: warnings.filter(Boolean).join(' ') || undefined,
     notices: noticesOf(http, selection, decision),
     narrowedByDomain: selection.narrowedByDomain || undefined,
     countsChoices: http.site.countsChoices || undefined,
