@@ -116,7 +116,7 @@ describe('with the picker down', () => {
     const page = await open(outlasting().repeat(2), { state: 'down' })
     await button(page, 'Try again').first().press('Enter')
     await button(page, 'Try again…').first().waitFor()
-    await page.locator('[aria-busy=false] :focus').waitFor()
+    await button(page, 'Try again…').first().waitFor({ state: 'detached' })
     health = 'up'
     await page.keyboard.press('Enter')
     await expect.poll(() => page.getByRole('searchbox').count(), { timeout: 5000 }).toBe(2)

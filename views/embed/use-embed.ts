@@ -15,9 +15,9 @@ import { type Said, wordingFor, wordingOf } from './wording.js'
 export interface Embed {
   /** Undefined while it is awaited, and null if the server has not answered. */
   answer?: EmbedAnswer | null
-  /** The remembered choices that may be shown, and those that are no longer on offer. */
+  /** The remembered choices that may be shown, and the first that is no longer on offer. */
   choices: Choice[]
-  withdrawn: Choice[]
+  withdrawn?: Choice
   wording: Said
   /** The server is being asked again. */
   isBusy: boolean
@@ -34,7 +34,9 @@ export interface Embed {
   choose(choice: Choice, text?: string): void
   /** Tells a server that counts of a choice. `choose` does that too. */
   count(choice: Choice): void
-  remove(choices: Choice[]): void
+  remove(choice: Choice): void
+  /** Removes the choices that are no longer on offer. */
+  dismiss(): void
   /** Undoes the last removal. */
   restore(): void
 }
@@ -51,14 +53,15 @@ export function useEmbed(server: string, element: HTMLElement): Embed {
   const [isStalled, setStalled] = useState(false)
   const [isLost, setLost] = useState(false)
   const [whole, setWhole] = useState(false)
-  const [undo, setUndo] = useState<{ at: number; removed: Choice[] }>()
+  /** The choices as they were before the last removal. */
+  const [before, setBefore] = useState<Choice[]>([])
   const stored = load(service)
   const last = useRef<{ wording?: Wording; ids?: string }>({}).current
   if (answer) last.wording = wordingOf(answer, language)
   last.ids = `${stored.choices.map(idOf)}`
   const wording = last.wording ?? stored.wording
-  const others = (choices: Choice[]): Choice[] =>
-    load(service).choices.filter((one) => !choices.map(idOf).includes(idOf(one)))
+  const others = (choice: Choice): Choice[] =>
+    load(service).choices.filter((one) => idOf(one) !== idOf(choice))
   const apiUrl = (name: string): string =>
     `${server}api/${name}?${queryOf(element, load(service).choices, whole)}`
 
@@ -69,7 +72,7 @@ export function useEmbed(server: string, element: HTMLElement): Embed {
     // Back may bring the page out of the browser's cache, as it was before the choice.
     addEventListener('pageshow', ({ persisted }) => persisted && reload(), { signal })
     // Only another tab's choices count. Tabs in two languages would trade wordings without end.
-    const onStorage = (): unknown => last.ids === `${others([]).map(idOf)}` || reload()
+    const onStorage = (): unknown => last.ids === `${load(service).choices.map(idOf)}` || reload()
     addEventListener('storage', onStorage, { signal })
     peers.set(element, reload)
     return () => {
@@ -149,7 +152,7 @@ export function useEmbed(server: string, element: HTMLElement): Embed {
     const { entityID, row, name } = choice
     // This comes before the saving, after which every choice would look remembered.
     count(choice, text)
-    const rest = others([choice])
+    const rest = others(choice)
     const kept = declined ? rest : [{ entityID, row, name }, ...rest.filter(({ gone }) => !gone)]
     save(service, kept, wording)
     const detail: ChoiceDetail = { entityID, name, url: urlFor(choice) }
@@ -164,26 +167,16 @@ export function useEmbed(server: string, element: HTMLElement): Embed {
         location.assign(detail.url)
         return
       }
-      console.warn('idp-picker: No `login` attribute, and no `return` in the URL.')
+      console.warn('idp-picker: `login` or `return` is missing')
     }
     setLost(!event.defaultPrevented)
     reloadAll()
   }
 
-  function remove(choices: Choice[]): void {
-    const ids = choices.map(idOf)
-    const isAmong = (one: Choice): boolean => ids.includes(idOf(one))
-    const all = others([])
-    save(service, others(choices), wording)
-    setUndo({ at: all.findIndex(isAmong), removed: all.filter(isAmong) })
-    reloadAll(element)
-  }
-
-  function restore(): void {
-    if (!undo) return
-    save(service, others(undo.removed).toSpliced(undo.at, 0, ...undo.removed), wording)
-    setUndo(undefined)
-    reloadAll(element)
+  function keep(choices: Choice[], except?: HTMLElement): void {
+    setBefore(load(service).choices)
+    save(service, choices, wording)
+    reloadAll(except)
   }
 
   const isStored = (choice: Choice): boolean =>
@@ -194,7 +187,7 @@ export function useEmbed(server: string, element: HTMLElement): Embed {
   return {
     answer,
     choices,
-    withdrawn: stored.choices.filter(({ gone }) => gone),
+    withdrawn: stored.choices.find(({ gone }) => gone),
     wording: last.wording ?? wordingFor(language, wording),
     isBusy: round > failedRound,
     isStalled,
@@ -204,7 +197,8 @@ export function useEmbed(server: string, element: HTMLElement): Embed {
     urlFor,
     choose,
     count,
-    remove,
-    restore,
+    remove: (choice) => keep(others(choice), element),
+    restore: () => keep(before, element),
+    dismiss: () => keep(load(service).choices.filter(({ gone }) => !gone)),
   }
 }

@@ -30,7 +30,7 @@ const guarded =
   }
 
 /** The element's own content, for a picker that has stopped answering since the page was loaded. */
-const ownContent = ({ isStalled }: Embed): VNode | false => isStalled && <slot class="own" />
+const ownContent = ({ isStalled }: Embed): VNode | false => isStalled && (<p><slot /></p>)
 
 function Search({ embed, answer, server, element, onDone }: Props & { onDone?(): void }): VNode {
   function onChoose(idp: Organisation | undefined, event: SubmitEvent): void {
@@ -51,23 +51,19 @@ function Search({ embed, answer, server, element, onDone }: Props & { onDone?():
   const { withdrawn } = embed
   return (
     <>
-      {answer.notices.map((notice) =>
-        answer.tellsOfWithdrawn ? (
-          withdrawn[0] && (
-            <p class="alert top">
-              {notice}
-              <button
-                type="button"
-                class="remove"
-                aria-label={fill(answer.strings.remove, withdrawn[0] as { name: string })}
-                onClick={guarded(() => embed.remove(withdrawn))}
-              />
-            </p>
-          )
-        ) : (
-          <p class="alert">{notice}</p>
-        ),
-      )}
+      {answer.notices.map((notice) => (
+        <p class="alert top">
+          {notice}
+          {answer.tellsOfWithdrawn && withdrawn && (
+            <button
+              type="button"
+              class="remove"
+              aria-label={fill(answer.strings.remove, { name: withdrawn.name })}
+              onClick={guarded(embed.dismiss)}
+            />
+          )}
+        </p>
+      ))}
       <Picker
         {...answer}
         key={answer}
@@ -83,7 +79,7 @@ function Search({ embed, answer, server, element, onDone }: Props & { onDone?():
         getJson={embed.getResults}
         onChoose={onChoose}
         onRemove={async (idp) => {
-          embed.remove([idp])
+          embed.remove(idp)
           return true
         }}
         onRestore={embed.restore}
@@ -207,7 +203,7 @@ function Trouble({ embed }: { embed: Embed }): VNode {
       {embed.choices.filter(embed.urlFor).map((choice) => (
         <OneTap embed={embed} choice={choice} />
       ))}
-      <p class="alert" role="alert" aria-busy={isBusy}>
+      <p class="alert" role="alert">
         {errorUnavailable}
         <button type="button" class="change" onClick={guarded(reloadAll)}>
           {tryAgain}
