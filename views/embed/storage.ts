@@ -10,8 +10,6 @@ export type Choice = Pick<Organisation, 'entityID' | 'row' | 'name'> & {
 }
 
 export type Wording = Pick<EmbedAnswer, 'language' | 'direction'> & {
-  /** The language that the page asked for, which the picker may not have. */
-  asked?: string
   strings: Pick<EmbedAnswer['strings'], 'accessThrough' | 'errorUnavailable' | 'tryAgain'>
 }
 
@@ -46,8 +44,8 @@ export function load(service: string): Omit<Stored, 'version'> {
 
 export function canStore(): boolean {
   try {
-    localStorage.setItem('idp-picker', '1')
-    localStorage.removeItem('idp-picker')
+    localStorage.setItem(keyOf('?'), '1')
+    localStorage.removeItem(keyOf('?'))
     return true
   } catch {
     return false

@@ -46,7 +46,6 @@ const ATTEMPT_MS = 600
 
 export function useEmbed(server: string, element: HTMLElement): Embed {
   const service = serviceOf(element)
-  const language = languageOf(element)
   const [answer, setAnswer] = useState<EmbedAnswer | null>()
   const [round, setRound] = useState(0)
   const [failedRound, setFailedRound] = useState(0)
@@ -57,7 +56,7 @@ export function useEmbed(server: string, element: HTMLElement): Embed {
   const [before, setBefore] = useState<Choice[]>([])
   const stored = load(service)
   const last = useRef<{ wording?: Wording; ids?: string }>({}).current
-  if (answer) last.wording = wordingOf(answer, language)
+  if (answer) last.wording = wordingOf(answer)
   last.ids = `${stored.choices.map(idOf)}`
   const wording = last.wording ?? stored.wording
   const others = (choice: Choice): Choice[] =>
@@ -95,8 +94,7 @@ export function useEmbed(server: string, element: HTMLElement): Embed {
             gone: answer.withdrawn?.includes(idOf(choice)),
           }
         })
-        if (checked.length > 0 && !answer.refused)
-          save(service, checked, wordingOf(answer, language))
+        if (checked.length > 0 && !answer.refused) save(service, checked, wordingOf(answer))
         if (answer.message) console.warn(`idp-picker: ${answer.message}`)
         setStalled(false)
         setAnswer(answer)
@@ -188,7 +186,7 @@ export function useEmbed(server: string, element: HTMLElement): Embed {
     answer,
     choices,
     withdrawn: stored.choices.find(({ gone }) => gone),
-    wording: last.wording ?? wordingFor(language, wording),
+    wording: last.wording ?? wordingFor(languageOf(element), wording),
     isBusy: round > failedRound,
     isStalled,
     isLost,

@@ -30,7 +30,12 @@ const guarded =
   }
 
 /** The element's own content, for a picker that has stopped answering since the page was loaded. */
-const ownContent = ({ isStalled }: Embed): VNode | false => isStalled && (<p><slot /></p>)
+const ownContent = ({ isStalled }: Embed): VNode | false =>
+  isStalled && (
+    <p>
+      <slot />
+    </p>
+  )
 
 function Search({ embed, answer, server, element, onDone }: Props & { onDone?(): void }): VNode {
   function onChoose(idp: Organisation | undefined, event: SubmitEvent): void {

@@ -19,15 +19,14 @@ const WORDLESS = {
 
 export type Said = Partial<Wording> & Pick<Wording, 'strings'>
 
-const primary = (tag: string): string => `${tag}`.toLowerCase().replace(/[-_].*/, '')
+const primary = (tag: string): string | undefined => `${tag}`.toLowerCase().split('-')[0]
 
-export function wordingOf({ language, direction, strings }: EmbedAnswer, asked: string): Wording {
+export function wordingOf({ language, direction, strings }: EmbedAnswer): Wording {
   const { accessThrough, errorUnavailable, tryAgain } = strings
-  return { language, direction, asked, strings: { accessThrough, errorUnavailable, tryAgain } }
+  return { language, direction, strings: { accessThrough, errorUnavailable, tryAgain } }
 }
 
 /** `known` comes from an earlier answer, which may have been for a page in another language. */
 export const wordingFor = (page: string, known?: Wording): Said =>
-  [known, ENGLISH].find(
-    (one) => one && (!page || primary(one.asked || one.language) === primary(page)),
-  ) ?? WORDLESS
+  [known, ENGLISH].find((one) => one && (!page || primary(one.language) === primary(page))) ??
+  WORDLESS
