@@ -25,16 +25,32 @@ async function styles(...names) {
   return (await build({ stdin, ...BROWSERS })).outputFiles[0].text
 }
 
-async function forBrowsers(entry, format, define) {
+/** Leaves out of the page's script what only a return visit needs. */
+const FIRST_VISIT = {
+  name: 'first-visit',
+  setup({ onResolve }) {
+    const path = `${import.meta.dirname}/views/browser/first-visit.ts`
+    onResolve({ filter: /\/(remembered|gesture|returning)\.js$/ }, () => ({ path }))
+  },
+}
+
+async function forBrowsers(entry, format, define, plugins = []) {
   const compilerOptions = { jsx: 'react', jsxFactory: 'h', jsxFragmentFactory: 'Fragment' }
   const jsx = { tsconfigRaw: { compilerOptions }, inject: ['views/browser/jsx.ts'] }
-  const { outputFiles } = await build({ entryPoints: [entry], format, define, ...BROWSERS, ...jsx })
+  const { outputFiles } = await build({
+    entryPoints: [entry],
+    format,
+    define,
+    plugins,
+    ...BROWSERS,
+    ...jsx,
+  })
   // terser's names gzip better than esbuild's.
   const options = { module: format === 'esm', ecma: 2020, compress: { passes: 2 } }
   return (await minify(outputFiles[0].text, options)).code
 }
 
-const embedStyles = (await styles('picker', 'embed')).replace(
+const embedStyles = (await styles('picker', 'busy', 'undo', 'embed')).replace(
   /(-?\d*\.?\d+)rem\b/g,
   'calc($1*var(--rem))',
 )
@@ -62,13 +78,14 @@ async function embedded() {
     languageNames[tag] = strings.languageName
   }
   const { version } = JSON.parse(await readFile('package.json', 'utf8'))
-  const script = await forBrowsers('views/browser/script.tsx', 'esm')
-  const stylesheet = await styles('picker', 'page')
-  const furtherStyles = await styles('further')
+  const script = await forBrowsers('views/browser/script.tsx', 'esm', {}, [FIRST_VISIT])
+  const stylesheet = await styles('picker', 'busy', 'page')
+  const furtherStyles = await styles('further', 'undo', 'returning')
   return Object.entries({
     locales,
     languageNames,
     script,
+    returnScript: await forBrowsers('views/browser/script.tsx', 'esm'),
     searchesScript: await forBrowsers('views/browser/searches.ts', 'iife'),
     embedWithSearches: await forBrowsers('views/embed/script.ts', 'iife', EMBED_WITH_SEARCHES),
     stylesheet,

@@ -4,8 +4,9 @@
 export const locales: Record<string, string>
 /** The names of the languages, each in itself. */
 export const languageNames: Record<string, string>
-/** The bundled views/browser/script.tsx. */
+/** The bundled views/browser/script.tsx, for a first visit and for a return visit. */
 export const script: string
+export const returnScript: string
 /** Where searches are counted: what is added to `script`, and what is served as /embed.js. */
 export const searchesScript: string
 export const embedWithSearches: string

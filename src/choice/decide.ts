@@ -7,15 +7,8 @@ import type { Offer } from '../catalog/query/offer.js'
 import type { ListedIdp } from '../catalog/snapshot/format.js'
 import { rowId } from '../catalog/snapshot/format.js'
 import type { Idp } from '../metadata/model.js'
-import {
-  alwaysChosenAt,
-  inOrderFor,
-  type Remembered,
-  type Remembering,
-  remember,
-  serviceKey,
-  withoutAlways,
-} from './memory.js'
+import { type Action, after } from './actions.js'
+import { alwaysChosenAt, formatMemory, inOrderFor, type Remembered, serviceKey } from './memory.js'
 import { oftenChosen } from './often.js'
 import type { RecentChoices } from './popularity.js'
 import { cite, Refusal } from './refusal.js'
@@ -28,14 +21,10 @@ export interface Visitor {
   choice?: string
   /** What was in the search box when they submitted it. */
   query?: string
-  /** Absent if their choice is not to be remembered. */
-  remember?: Remembering
+  /** What they have asked to be done with `memory`, in order. */
+  actions?: Action[]
   /** They have unticked "remember my choice", so the next page shows it unticked. */
   declined?: boolean
-  /** They have unticked "always". */
-  endsAlways?: boolean
-  /** The entityID that they have just taken out of `memory`. */
-  removed?: string
   /** They are searching or browsing, so nothing is chosen for them. */
   wantsPicker: boolean
   /** They seem to have pressed Back, just after a hint or their "always" took them on. */
@@ -154,7 +143,9 @@ export function decide(request: PickerRequest, selection: Selection, visitor: Vi
     again,
   })
   if (visitor.choice !== undefined) {
-    const isAlways = visitor.remember && visitor.remember !== 'offer'
+    const isAlways = visitor.actions?.some(
+      (one) => one.kind === 'choose' && one.how && one.how !== 'offer',
+    )
     // A choice that comes with no page before it was made by a link.
     const how = visitor.wantsPicker ? undefined : 'hint'
     return proceed(chosen(selection, visitor.choice), how, isAlways)
@@ -168,10 +159,7 @@ export function decide(request: PickerRequest, selection: Selection, visitor: Vi
   const [alwaysIdp] = offered(alwaysChosenAt(memory, service?.entityID))
   const isForced =
     request.forceAuthn || [request.service, service].some((one) => one && forcesAuthn(one))
-  const remembered = unique([
-    ...(alwaysIdp && isForced ? [alwaysIdp] : []),
-    ...memory.flatMap(offered),
-  ])
+  const remembered = unique([...(alwaysIdp ? [alwaysIdp] : []), ...memory.flatMap(offered)])
   // A link that asks for one organisation is never answered with another.
   if (!unusable && (passive || !visitor.wantsPicker)) {
     const [hint] = hinted.length === 1 ? hinted : []
@@ -193,18 +181,18 @@ export function decide(request: PickerRequest, selection: Selection, visitor: Vi
     remembered.length > 0 || serviceSettings.popular === false ? undefined : visitor.recent
   const suggested = suggestions(offer, { ...visitor, recent }, new Set([...remembered, ...pinned]))
   const gone = goneOf(selection, memory, remembered.length > 0)
-  const firstIsAlways = alwaysIdp !== undefined && alwaysIdp === remembered[0]
+  const firstIsAlways = alwaysIdp !== undefined
   return { kind: 'ask', remembered, firstIsAlways, gone, pinned, suggested }
 }
 
 /** What the browser is to remember from now on, or undefined if that does not change. */
 export function memoryAfter(selection: Selection, visitor: Visitor): Remembered[] | undefined {
-  const { choice, removed, endsAlways } = visitor
-  const memory = endsAlways
-    ? withoutAlways(visitor.memory, selection.service?.entityID)
-    : visitor.memory
-  if (!choice || !visitor.remember) return removed || endsAlways ? memory : undefined
+  const { actions = [], memory } = visitor
+  if (actions.length === 0) return undefined
+  const isRemembering = actions.some((action) => action.kind === 'choose' && action.how)
   // The page has told the visitor of IdPs that no service offers any more, so a new choice drops them.
-  const kept = memory.filter((entry) => !hasLeft(selection, entry))
-  return remember(kept, choice, selection.service?.entityID, visitor.remember)
+  const kept = isRemembering ? memory.filter((entry) => !hasLeft(selection, entry)) : memory
+  const service = selection.service?.entityID
+  const next = actions.reduce((now, action) => after(now, action, service), kept)
+  return isRemembering || formatMemory(next) !== formatMemory(memory) ? next : undefined
 }

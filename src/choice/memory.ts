@@ -101,15 +101,18 @@ export function alwaysChosenAt(
   )
 }
 
-/** Ends whatever would skip the page at `service`. */
+/** Ends whatever would skip the page at `service`, which includes an "always" for every service. */
 export function withoutAlways(memory: Remembered[], service: string | undefined): Remembered[] {
-  const [chosen, here] = [alwaysChosenAt(memory, service), serviceKey(service)]
-  return memory.map((entry) =>
-    entry === chosen
-      ? { ...entry, always: false, alwaysAt: entry.alwaysAt.filter((key) => key !== here) }
-      : entry,
-  )
+  const here = serviceKey(service)
+  return memory.map((entry) => ({
+    ...entry,
+    always: false,
+    alwaysAt: entry.alwaysAt.filter((key) => key !== here),
+  }))
 }
+
+export const withoutAnyAlways = (memory: Remembered[]): Remembered[] =>
+  memory.map((entry) => ({ ...entry, always: false, alwaysAt: [] }))
 
 /** What to do with a choice next time: offer it, or make it without asking, here or at every service. */
 export type Remembering = 'offer' | 'here' | 'everywhere'
@@ -136,6 +139,30 @@ export function remember(
   const always = how === 'everywhere' || (how === 'here' && Boolean(earlier?.always))
   return tidy([{ idp, always, services, alwaysAt }, ...others])
 }
+
+export const isEntryOf = ({ idp }: Remembered, id: string): boolean => idp === idpKey(id)
+
+/** An entry that has been removed, and the place that it had. In a cookie it is the place, a dot, and a memory of that one entry. */
+export interface Removal {
+  entry: Remembered
+  at: number
+}
+
+export function removalOf(memory: Remembered[], id: string): Removal | undefined {
+  const at = memory.findIndex((entry) => isEntryOf(entry, id))
+  const entry = memory[at]
+  return entry && { entry, at }
+}
+
+export const formatRemoval = ({ entry, at }: Removal): string => `${at}.${formatMemory([entry])}`
+
+export function parseRemoval(value = ''): Removal | undefined {
+  const [entry] = parse(value.slice(2))
+  return entry && { entry, at: Number(value[0]) || 0 }
+}
+
+export const restore = (memory: Remembered[], { entry, at }: Removal): Remembered[] =>
+  tidy(memory.toSpliced(at, 0, entry))
 
 export function forget(memory: Remembered[], entityID: string): Remembered[] {
   const key = idpKey(entityID)

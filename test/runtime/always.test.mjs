@@ -36,11 +36,11 @@ describe.each(RUNTIMES)('on %s', (_, url) => {
     expect(answers.map(answerIn)).toEqual([A, B])
   })
 
-  test('the box for it waits for the return visit, and unticking it ends it', async () => {
+  test('the box for it waits for the return visit, and a form of an earlier release ends it when it is unticked', async () => {
     expect((await visitor(url).get(ds('library'))).html).not.toContain('name="always"')
     const person = await withAlways('library')
-    const { html } = await person.get(ds('library', { q: '' }))
-    expect(html).toContain('name="always" value="here" checked')
+    const { text } = await person.get(ds('library', { q: '' }))
+    expect(text).toContain('You always use Alpha University for this service')
     await person.choose(ds('library'), A)
     expect(used(await person.get(ds('library')))).toEqual([A])
   })
@@ -51,22 +51,49 @@ describe.each(RUNTIMES)('on %s', (_, url) => {
     ['here', { idp: A, always: 'here', remember: 'on' }, A],
     ['here', { idp: A }, undefined],
     ['on', { idp: B, remember: 'on' }, undefined],
-  ])('the box for always=%s is about the IdP above it alone: %j', async (always, fields, next) => {
+  ])('in a form of an earlier release, the box for always=%s is about the IdP above it alone: %j', async (always, fields, next) => {
     const person = await withAlways('library', A, always)
     const page = await person.get(ds('library', { q: '' }))
-    await person.post(page.action, { standing: page.fields.standing, ...fields })
+    await person.post(page.action, { standing: A, ...fields })
     const after = await person.get(ds('library'))
     expect(after.location ? answerIn(after) : undefined).toBe(next)
   })
 
-  test('a search without JavaScript keeps that box unticked', async () => {
+  test('the page names an "always" for every service, though another was last chosen here', async () => {
+    const person = await withAlways('library', A, 'on')
+    await person.choose(ds('library'), B)
+    expect((await person.get(ds('library', { q: '' }))).text).toContain('You always use Alpha')
+  })
+
+  test('"Ask me each time" does not uncover an "always" for every service', async () => {
+    const person = await withAlways('library', A, 'on')
+    await person.choose(ds('library'), B, { always: 'here' })
+    await person.post(ds('library'), { ask: 'on' })
+    expect(used(await person.get(ds('library')))).toEqual([B, A])
+  })
+
+  test('the link that undoes it leaves other services alone', async () => {
     const person = await withAlways('library')
-    const { location } = await person.post(ds('library'), {
-      q: 'beta',
-      standing: A,
-      remember: 'on',
-    })
-    expect((await person.get(location)).html).toMatch(/name="always" value="here" aria/)
+    await person.choose(ds('pinning'), B, { always: 'here' })
+    await person.get(ds('library', { q: '', always: 'end' }))
+    expect(used(await person.get(ds('library')))).toEqual([A, B])
+    expect(answerIn(await person.get(ds('pinning')))).toBe(B)
+  })
+
+  test.each([{ 'sec-fetch-site': 'cross-site' }, { 'sec-purpose': 'prefetch' }])(
+    'with %j, the links that undo it only offer a button',
+    async (headers) => {
+      const person = await withAlways('library')
+      for (const path of [ds('library', { q: '', always: 'end' }), '/forget?always'])
+        expect((await person.get(path, headers)).text).toContain('Ask me each time')
+      expect(answerIn(await person.get(ds('library')))).toBe(A)
+    },
+  )
+
+  test('/forget?always ends it and keeps the choice', async () => {
+    const person = await withAlways('library')
+    expect((await person.get('/forget?always')).text).toContain('no longer be skipped')
+    expect(used(await person.get(ds('library')))).toEqual([A])
   })
 
   test('ForceAuthn shows the page with that IdP first, wherever it is asked for', async () => {

@@ -35,9 +35,41 @@ describe.each(RUNTIMES)('remembered choices on %s', (_, url) => {
   test('one entry can be removed, and the page says so', async () => {
     const person = visitor(url)
     for (const id of [A, B]) await person.choose(ds('plain'), id)
-    const page = await person.post(ds('plain'), { forget: A, remember: 'on' })
+    const { location } = await person.post(ds('plain'), { forget: A, remember: 'on' })
+    const page = await person.get(location)
     expect(page.text).toContain('Removed: Alpha University')
     expect([page.under('Used before'), await remembered(person)]).toEqual([[B], [B]])
+  })
+
+  test('undoing a removal gives the same cookie again, also if it was posted twice', async () => {
+    const person = visitor(url)
+    await person.choose(ds('library'), A, { always: 'here' })
+    await person.choose(ds('plain'), B)
+    const before = new Map(person.jar)
+    for (const fields of [{ forget: A }, { forget: A }, { restore: A }]) await person.post(ds('plain'), fields)
+    expect(person.jar).toEqual(before)
+  })
+
+  test('/forget leaves no removal to undo', async () => {
+    const person = visitor(url)
+    await person.choose(ds('plain'), A)
+    await person.post(ds('plain'), { forget: A })
+    await person.get('/forget')
+    expect([...person.jar.keys()]).not.toContain('idp_picker_undo')
+  })
+
+  test.each([
+    [ds('plain'), { forget: A }],
+    [ds('plain'), { restore: A }],
+    [ds('plain'), { ask: 'on' }],
+    [ds('plain'), { q: 'alpha' }],
+    ['/forget', {}],
+    ['/forget?always', {}],
+  ])('a POST to %s with %j ends in a redirect to a page', async (path, fields) => {
+    const person = visitor(url)
+    const { status, location } = await person.post(path, fields)
+    expect(status).toBe(303)
+    expect((await person.get(location)).status).toBe(200)
   })
 
   test('"always" skips the picker until /forget', async () => {

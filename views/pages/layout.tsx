@@ -11,13 +11,15 @@ export interface LayoutProps {
   title: string
   stylesheet: string
   script?: string
+  /** On the picker's page: whether the box for remembering is rendered unticked. */
+  declined?: boolean
   /** Where the language switch leads, if not to the page itself. */
   switchUrl?: string
   /** The languages to switch between, each with its name. */
   languages?: [tag: string, name: string][]
 }
 
-function Switcher({ frame, languages = [], switchUrl }: LayoutProps): VNode {
+function Switcher({ frame, languages = [], switchUrl, declined }: LayoutProps): VNode {
   return (
     <form class="languages" action={switchUrl}>
       <span hidden dangerouslySetInnerHTML={{ __html: GAP }} />
@@ -29,6 +31,14 @@ function Switcher({ frame, languages = [], switchUrl }: LayoutProps): VNode {
         ))}
       </select>
       <button type="submit">{frame.strings.changeLanguage}</button>
+      {/* The button's twin, for the other state of that box. See twin-links.ts. */}
+      {declined !== undefined && (
+        <noscript>
+          <button type="submit" name="remember" value={declined ? 'on' : 'off'}>
+            {frame.strings.changeLanguage}
+          </button>
+        </noscript>
+      )}
     </form>
   )
 }

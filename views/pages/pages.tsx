@@ -72,17 +72,22 @@ export function ForwardPage({ frame, action, fields }: ForwardProps): VNode {
   )
 }
 
-export function ForgetPage({ frame, done }: { frame: Frame; done: boolean }): VNode {
-  const { strings } = frame
-  const title = done ? strings.forgotten : strings.forget
+interface ForgetProps {
+  title: string
+  text?: string
+  /** Nothing has been done yet, and a button with the title's text does it. */
+  asks?: boolean
+}
+
+export function ForgetPage({ title, text, asks }: ForgetProps): VNode {
   return (
     <>
       <h1>{title}</h1>
-      <p>{done ? strings.forgottenText : strings.forgetText}</p>
-      {!done && (
+      {text && <p>{text}</p>}
+      {asks && (
         <form method="post">
           <button type="submit" class="button">
-            {strings.forget}
+            {title}
           </button>
         </form>
       )}

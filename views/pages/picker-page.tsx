@@ -1,8 +1,10 @@
 import type { VNode } from 'preact'
 import { LogoBox } from '../picker/logo.js'
+import type { AlwaysProps } from '../picker/memory-props.js'
 import { Picker } from '../picker/picker.js'
 import { fillWith } from '../picker/text.js'
 import { countsOf, type Frame, type Organisation, type PickerProps } from '../props.js'
+import { alwaysFor } from './always.js'
 import { type FacetGroup, Facets } from './browse.js'
 
 export interface ServiceProps {
@@ -21,6 +23,10 @@ interface PickerPageProps extends PageProps {
   notices: string[]
   /** Given if the visitor's domain has narrowed the list: the link that undoes that. */
   widerUrl?: string
+  /** Given on a return visit. */
+  skipping?: AlwaysProps
+  /** The page takes no pointer for a moment, because a click on the page before may be half of a double one. */
+  settles: boolean
   facets: FacetGroup[]
   rowHtml(idp: Organisation): string
   picker: PickerProps
@@ -55,7 +61,7 @@ export function EmptyPage(props: PageProps & { text: string; helpUrl?: string })
 }
 
 export function PickerPage(props: PickerPageProps): VNode {
-  const { frame, picker, facets } = props
+  const { frame, picker, facets, skipping } = props
   const { strings } = frame
   const browsing = facets.length > 0 || undefined
   const listing = {
@@ -64,7 +70,7 @@ export function PickerPage(props: PickerPageProps): VNode {
     rendered: countsOf(picker.listing),
     browsing,
   }
-  const json = JSON.stringify({ ...picker, strings: undefined, listing })
+  const json = JSON.stringify({ ...picker, strings: undefined, listing, skipping })
   const isOpen = listing.page === 1 && !listing.query
   return (
     <>
@@ -73,10 +79,12 @@ export function PickerPage(props: PickerPageProps): VNode {
       {props.notices.map((notice) => (
         <p class="alert">{notice}</p>
       ))}
-      <div id="picker">
+      <div id="picker" class={props.settles ? 'settling' : undefined}>
         <Picker
           rowHtml={props.rowHtml}
           {...picker}
+          under={skipping && ((first) => alwaysFor(first, skipping, strings))}
+          onRestore={() => false}
           facets={
             browsing && <Facets groups={facets} all={strings.allOrganisations} isOpen={isOpen} />
           }

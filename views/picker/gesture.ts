@@ -23,3 +23,8 @@ export function guardGesture(first: MouseEvent): void {
   // Without its mousedown, the second click neither moves the focus nor selects text.
   for (const type of ['mousedown', 'click'] as const) addEventListener(type, swallow, options)
 }
+
+/** Guards a click on any button inside the element that listens, since each may move what is under the pointer. */
+export function guardButtons(event: MouseEvent): void {
+  if ((event.target as Element).closest('button')) guardGesture(event)
+}

@@ -2,40 +2,34 @@
 // it, and the browser's script then hydrates it.
 
 import type { VNode } from 'preact'
-import { useEffect, useRef, useState } from 'preact/hooks'
+import { useEffect, useRef } from 'preact/hooks'
 import type { Listing, Organisation, PickerProps, PickerStrings } from '../props.js'
 import { idOf } from '../props.js'
+import { guardButtons } from './gesture.js'
 import { moveFocus } from './keyboard.js'
 import { hasNoMatch, ListingView, type ServerParts } from './listing.js'
-import type { MemoryProps } from './memory-props.js'
+import { type Remembering, useRemembered } from './remembered.js'
 import { Row } from './row.js'
-import { fill, fillWith, isolated, toSend } from './text.js'
+import { fill, isolated, toSend } from './text.js'
 import { type GetJson, useSearch } from './use-search.js'
 
 /** What differs between our own page and a service's. */
-export interface Behaviour extends ServerParts {
+export interface Behaviour extends ServerParts, Remembering {
   getJson?: GetJson
   /** The picker is embedded in a service's page, where the form is never submitted. */
   embedded?: boolean
   /** The search box is not to take the focus. */
   unfocused?: boolean
-  /**
-   * Forgets a remembered IdP. If it resolves to false, the form is submitted to do that instead.
-   */
-  onRemove?(idp: Organisation): Promise<boolean>
-  /** Remembers again the IdP that `onRemove` was last called with, in the place that it had. */
-  onRestore?(idp: Organisation): unknown
   /** Is called with the chosen IdP before the form is submitted, and may prevent the submission. */
   onChoose?(idp: Organisation | undefined, event: SubmitEvent): void
 }
 
-function section(heading: string, rows: VNode[], after?: VNode | false): VNode | false {
+function section(heading: string, rows: VNode[]): VNode | false {
   return (
     rows.length > 0 && (
       <section>
         <h2>{heading}</h2>
         <ul>{rows}</ul>
-        {after}
       </section>
     )
   )
@@ -55,44 +49,12 @@ function statusOf(listing: Listing, strings: PickerStrings): [text: string, look
   ]
 }
 
-/** The checkbox with which a visitor asks to skip the picker from now on. */
-function Always({
-  strings,
-  forgetUrl = '',
-  always,
-  standing,
-  remembered: [first],
-}: PickerProps): VNode {
-  const address = (
-    <a href={forgetUrl} dir="ltr">
-      {forgetUrl.replace(/^https?:\/\//, '')}
-    </a>
-  )
-  return (
-    <>
-      {standing && first && <input type="hidden" name="standing" value={idOf(first)} />}
-      <label class="option">
-        <input
-          type="checkbox"
-          name="always"
-          value="here"
-          defaultChecked={always}
-          aria-describedby="undo"
-        />{' '}
-        {strings.always}
-      </label>
-      <p id="undo">{fillWith(strings.alwaysNote, { address })}</p>
-    </>
-  )
-}
-
-export function Picker(props: PickerProps & MemoryProps & Behaviour): VNode {
-  const { strings, pinned, suggested, fallback } = props
+export function Picker(props: PickerProps & Behaviour): VNode {
+  const { strings, pinned, suggested, fallback, few } = props
   const form = useRef<HTMLFormElement>(null)
   const input = useRef<HTMLInputElement>(null)
-  const { listing, failed, search } = useSearch(props, form)
-  const [{ remembered, removed }, setMemory] =
-    useState<Pick<PickerProps, 'remembered' | 'removed'>>(props)
+  const { listing, failed, busy, search } = useSearch(props, form)
+  const [remembered, rememberedView] = useRemembered(props, form)
   const typed = (): string => input.current?.value ?? ''
 
   // Text may have been typed before the script arrived.
@@ -113,6 +75,7 @@ export function Picker(props: PickerProps & MemoryProps & Behaviour): VNode {
         ...pinned,
         ...suggested,
         ...(listing.results ?? []),
+        ...(props.offered ?? []),
         ...(props.local?.rows ?? []),
         fallback,
       ]
@@ -120,7 +83,7 @@ export function Picker(props: PickerProps & MemoryProps & Behaviour): VNode {
         shown.find((idp) => idp && idOf(idp) === value),
         event,
       )
-    } else if (name !== 'forget' && (!failed || props.embedded)) {
+    } else if (!name && (!failed || props.embedded)) {
       event.preventDefault()
       search(typed())
     }
@@ -133,27 +96,14 @@ export function Picker(props: PickerProps & MemoryProps & Behaviour): VNode {
     search(typed(), true)
   }
 
-  async function onRemove(event: Event, idp: Organisation): Promise<void> {
-    event.preventDefault()
-    const button = event.currentTarget as HTMLButtonElement
-    if (!(await props.onRemove?.(idp))) return button.form?.requestSubmit(button)
-    const next = button.parentElement?.nextElementSibling?.querySelector('button') ?? input.current
-    next?.focus()
-    setMemory((old) => ({ remembered: old.remembered.filter((o) => o !== idp), removed: idp.name }))
+  // With few IdPs there is one list without headings, in which the shortcuts come first.
+  const shortcuts = [...pinned, ...suggested].map(idOf)
+  const rank = (idp: Organisation): number => [...shortcuts, idOf(idp)].indexOf(idOf(idp))
+  const oneList = few && {
+    pinned: [],
+    suggested: [],
+    offered: [...(props.offered ?? [])].sort((a, b) => rank(a) - rank(b)),
   }
-
-  const rememberedRows = remembered.map((idp) => (
-    <Row key={idOf(idp)} idp={idp} brief>
-      <button
-        type="submit"
-        class="remove"
-        name="forget"
-        value={idOf(idp)}
-        aria-label={fill(strings.remove, { name: idp.name })}
-        onClick={(event) => onRemove(event, idp)}
-      />
-    </Row>
-  ))
   const pinnedRows = pinned.map((idp) => <Row key={idOf(idp)} idp={idp} brief />)
   const suggestedRows = suggested.map((idp) => (
     <Row key={idOf(idp)} idp={idp} reason={idp.reason} brief />
@@ -166,60 +116,59 @@ export function Picker(props: PickerProps & MemoryProps & Behaviour): VNode {
       method="post"
       action={props.action}
       onSubmit={onSubmit}
+      onClickCapture={guardButtons}
       // The part of an e-mail address before the @ stays in the browser.
       onFormData={({ formData }) => formData.set('q', toSend(typed()))}
       onKeyDown={(event) => moveFocus(event, input.current)}
     >
       {/* Enter in a field presses a form's first button, which must not be a row. */}
       <button type="submit" class="unseen" tabIndex={-1} aria-hidden="true" />
-      <label class="option">
-        <input type="checkbox" name="remember" value="on" defaultChecked={!props.declined} />{' '}
-        {strings.remember}
-      </label>
-      {section(
-        strings.remembered,
-        rememberedRows,
-        Boolean(props.forgetUrl) && (
-          <Always
-            key={remembered[0]}
-            {...props}
-            {...(remembered[0] !== props.remembered[0] && { always: false, standing: false })}
-          />
-        ),
+      {props.canRemember !== false && (
+        <label class="option">
+          <input type="checkbox" name="remember" value="on" defaultChecked={!props.declined} />{' '}
+          {strings.remember}
+        </label>
       )}
-      <p class="notice" role="status">
-        {removed && fillWith(strings.removed, { name: <bdi>{removed}</bdi> })}
-      </p>
-      {section(strings.pinned, pinnedRows)}
-      {section(strings.suggested, suggestedRows)}
-      <search>
-        <label for="q">{strings.searchLabel}</label>
-        <div class="box">
-          <input
-            ref={input}
-            id="q"
-            type="search"
-            name="q"
-            defaultValue={props.listing.query}
-            maxLength={256}
-            part="search"
-            // A phone's keyboard would cover the list that the visitor came to browse.
-            autofocus={!props.unfocused && !props.facets && !props.listing.browsing}
-            autocomplete="off"
-            autocapitalize="off"
-            spellcheck={false}
-            onInput={() => search(typed())}
-            onKeyDown={onEnter}
-          />
-          <button type="submit" aria-label={strings.search} />
-        </div>
-      </search>
-      <p class={look ? `status ${look}` : 'status'} role="status">
-        {status}
-      </p>
+      {rememberedView}
+      {!few && (
+        <>
+          {section(strings.pinned, pinnedRows)}
+          {section(strings.suggested, suggestedRows)}
+          <search>
+            <label for="q">{strings.searchLabel}</label>
+            <div class="box">
+              <input
+                ref={input}
+                id="q"
+                type="search"
+                name="q"
+                defaultValue={props.listing.query}
+                maxLength={256}
+                part="search"
+                // A phone's keyboard would cover the list that the visitor came to browse.
+                autofocus={!props.unfocused && !props.facets && !props.listing.browsing}
+                autocomplete="off"
+                autocapitalize="off"
+                spellcheck={false}
+                onInput={() => search(typed())}
+                onKeyDown={onEnter}
+              />
+              <button type="submit" aria-label={strings.search} />
+            </div>
+            <p class="busy" role="status">
+              {busy && strings.searching}
+            </p>
+          </search>
+          <p class={look ? `status ${look}` : 'status'} role="status">
+            {status}
+          </p>
+        </>
+      )}
       {!failed && (
         <ListingView
           {...props}
+          {...oneList}
+          remembered={remembered}
           listing={listing}
           onPage={props.embedded ? (page, view) => search(typed(), false, page, view) : undefined}
         />

@@ -2,15 +2,17 @@
 
 import { EmptyPage, PickerPage, type ServiceProps } from '../../../views/pages/picker-page.js'
 import { rowHtml, type Template } from '../../../views/pages/prerendered.js'
+import type { MemoryProps } from '../../../views/picker/memory-props.js'
 import type { PickerProps } from '../../../views/props.js'
 import { memoizeFor } from '../../base/data.js'
 import type { Catalog } from '../../catalog/catalog.js'
-import { displayName } from '../../catalog/naming.js'
-import { viewIn } from '../../catalog/query/browse.js'
+import { FACETS, viewIn } from '../../catalog/query/browse.js'
 import { Flag } from '../../catalog/snapshot/format.js'
 import type { Shortcuts } from '../../choice/decide.js'
+import { parseRemoval } from '../../choice/memory.js'
 import type { Selection } from '../../choice/selection.js'
 import type { ProtocolName } from '../../protocols/index.js'
+import { UNDO_COOKIE } from '../request/cookies.js'
 import { countRenderedSearch } from '../request/counting.js'
 import type { Outcome } from '../request/decision.js'
 import type { Pairs } from '../request/page-params.js'
@@ -19,7 +21,7 @@ import { frameOf, page } from '../response/page.js'
 import type { Reply } from '../response/reply.js'
 import { facetsOf } from './facets.js'
 import { noticesOf, pickerProps } from './picker-props.js'
-import { helpUrlOf, presentService } from './present.js'
+import { helpUrlOf, presentIdp, presentService } from './present.js'
 
 const templatesFor = memoizeFor((_: Catalog) => new Map<string, Template>())
 
@@ -36,6 +38,13 @@ function nothingToPick(http: HttpRequest, selection: Selection, service?: Servic
   return page(http, <EmptyPage {...{ frame, service, text, helpUrl }} />, { title: strings.title })
 }
 
+/** The entry that the visitor has just removed, if this is the page that follows the removal. */
+function undoableOf(http: HttpRequest, { selection: { offer } }: Outcome): MemoryProps['undoable'] {
+  const removal = http.params.get('changed') === 'forget' && parseRemoval(http.cookies[UNDO_COOKIE])
+  const idp = removal && offer.at(offer.catalog.positionOfHash(removal.entry.idp))
+  return idp ? { idp: presentIdp(http, offer, idp), at: removal.at } : undefined
+}
+
 export function pickerPage(
   http: HttpRequest,
   name: ProtocolName,
@@ -49,22 +58,32 @@ export function pickerPage(
   const service = presentService(http, selection.service, request.verified?.hostname)
   if (offer.count(1) === 0) return nothingToPick(http, selection, service)
   const frame = frameOf(http)
-  const removed = visitor.removed && offer.find(visitor.removed)
+  const undoable = undoableOf(http, outcome)
   const picker: PickerProps = Object.assign(pickerProps(http, name, selection, shortcuts), {
     strings: frame.strings,
     path,
     action: query ? `${path}?${query}` : path,
-    forgetUrl: `${http.origin}${base}/forget`,
-    standing: shortcuts.firstIsAlways,
-    always: shortcuts.firstIsAlways && params.get('always') !== 'off',
     declined,
-    removed: removed ? displayName(removed, language, http.alsoRead) : undefined,
+    undoable,
   })
   const { listing, carried } = picker
   countRenderedSearch(http, listing)
   const isBrowsing = listing.page > 0 && (!listing.query || listing.view?.length)
   const kept: Pairs = declined ? [...carried, ['remember', 'off']] : carried
   const wider = [...kept, ['hints', 'off'], ['q', '']]
+  const isReturn = picker.remembered.length > 0 || undoable !== undefined
+  const skipping = isReturn
+    ? {
+        holds: shortcuts.firstIsAlways,
+        undoUrl: `${path}?${new URLSearchParams([...kept, ['q', ''], ['always', 'end']])}`,
+        undoAddress: `${new URL(http.origin).host}${base}/forget?always`,
+      }
+    : undefined
+  const notices = noticesOf(http, selection, shortcuts)
+  if (params.get('changed') === 'ask' && !shortcuts.firstIsAlways)
+    notices.push(frame.strings.alwaysEnded)
+  // Our own links and forms lead to a page with one of these parameters.
+  const settles = ['changed', 'page', ...FACETS].some((name) => params.has(name))
   const facets = isBrowsing
     ? facetsOf(http, offer, viewIn(params, language), listing.total, kept)
     : []
@@ -73,12 +92,19 @@ export function pickerPage(
     <PickerPage
       frame={frame}
       service={service}
-      notices={noticesOf(http, selection, shortcuts)}
+      notices={notices}
+      skipping={skipping}
+      settles={settles}
       widerUrl={selection.narrowedByDomain ? `${path}?${new URLSearchParams(wider)}` : undefined}
       facets={facets}
       rowHtml={(idp) => rowHtml(idp, templatesFor(offer.catalog))}
       picker={picker}
     />,
-    { title: frame.strings.title, scripted: true, plain: facets.length === 0 },
+    {
+      title: frame.strings.title,
+      visit: isReturn ? 'return' : 'first',
+      declined: Boolean(declined),
+      plain: facets.length === 0 && !isReturn && !settles,
+    },
   )
 }

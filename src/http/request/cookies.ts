@@ -3,9 +3,11 @@ import { generateCookie } from 'hono/cookie'
 import { parse } from 'hono/utils/cookie'
 import {
   formatMemory,
+  formatRemoval,
   LEGACY_COOKIES,
   MEMORY_COOKIE,
   type Remembered,
+  type Removal,
 } from '../../choice/memory.js'
 import type { Site } from '../site.js'
 
@@ -13,6 +15,9 @@ export const LANGUAGE_COOKIE = 'lang'
 /** Names the service at which a hint or "always" has just taken the visitor on. */
 export const SENT_COOKIE = 'idp_picker_sent'
 export const SENT_SECONDS = 120
+/** Holds the entry that was last removed, so that the removal can be undone. */
+export const UNDO_COOKIE = 'idp_picker_undo'
+const UNDO_SECONDS = 600
 const DAY = 24 * 3600
 
 interface Browser {
@@ -41,13 +46,17 @@ export function cookie(
   )
 }
 
-/** The Set-Cookie headers that make the browser remember just `memory`. */
-export function memoryCookies(browser: Browser, memory: Remembered[]): string[] {
+/** The Set-Cookie headers that make the browser remember just `memory`, and `removal` for a while. */
+export function memoryCookies(browser: Browser, memory: Remembered[], removal?: Removal): string[] {
   const { site, cookies } = browser
   const legacy = LEGACY_COOKIES.filter((name) => name in cookies)
   // An old picker's cookie may have a path or a domain under which we can neither see nor remove
   // it. An empty cookie of our own keeps it from counting again.
   const isKept = memory.length > 0 || legacy.length > 0 || site.settings.extraPaths.length > 0
   const removed = memory.length > 0 ? [] : legacy.map((name) => cookie(browser, name))
-  return [cookie(browser, MEMORY_COOKIE, isKept ? formatMemory(memory) : ''), ...removed]
+  const undo =
+    removal || UNDO_COOKIE in cookies
+      ? [cookie(browser, UNDO_COOKIE, removal && formatRemoval(removal), UNDO_SECONDS)]
+      : []
+  return [cookie(browser, MEMORY_COOKIE, isKept ? formatMemory(memory) : ''), ...removed, ...undo]
 }

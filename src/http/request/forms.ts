@@ -21,6 +21,10 @@ export function isCrossSite({ context, origin }: HttpRequest): boolean {
   return sender !== undefined && parseUrl(sender)?.host !== parseUrl(origin)?.host
 }
 
+/** Whether a link that changes the remembered choices was followed by the visitor, from no other site. */
+export const isOwnVisit = (http: HttpRequest): boolean =>
+  !isCrossSite(http) && !http.context.req.header('sec-purpose')
+
 export function refuseCrossSite(http: HttpRequest): void {
   if (!isCrossSite(http)) return
   const message = 'The form was sent from another site. Behind a proxy, set publicUrl.'

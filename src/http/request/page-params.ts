@@ -2,18 +2,18 @@
 import { domainPart } from '../../choice/hints.js'
 import { carriedParams } from '../../protocols/saml2-sso/incoming.js'
 import type { HttpRequest } from './request.js'
-import { VIEW_PARAMS } from './visitor.js'
+import { isDeclinedIn, VIEW_PARAMS } from './visitor.js'
 
 export type Pairs = [name: string, value: string][]
 
-/** These keep a tick box empty across a search without JavaScript. */
-const UNTICKED = ['remember', 'always']
+/** These concern the remembered choices on one page, and are no part of the request. */
+const MEMORY_PARAMS = ['remember', 'always', 'changed']
 
 /** All but those that only say what is in view. Of an e-mail address, the domain is enough. */
 export function carriedBy({ params, query }: HttpRequest): Pairs {
   const carried: Pairs = []
   for (const [name, value] of carriedParams(params, query)) {
-    if (VIEW_PARAMS.includes(name) || UNTICKED.includes(name)) continue
+    if (VIEW_PARAMS.includes(name) || MEMORY_PARAMS.includes(name)) continue
     carried.push([name, name === 'login_hint' ? domainPart(value) : value])
   }
   return carried
@@ -22,10 +22,11 @@ export function carriedBy({ params, query }: HttpRequest): Pairs {
 /** What the language switch sends, so that the same page comes back. */
 export function keptBy(http: HttpRequest): Pairs {
   const kept = carriedBy(http).filter(([name]) => name !== 'lang' && name !== 'language')
-  for (const name of [...VIEW_PARAMS, ...UNTICKED]) {
+  for (const name of VIEW_PARAMS) {
     const value = http.params.get(name)
     if (value !== null) kept.push([name, value])
   }
+  if (isDeclinedIn(http.params)) kept.push(['remember', 'off'])
   // A search that names its page is not counted, so a change of language does not count it again.
   if (http.site.countsSearches && http.params.get('q')?.trim() && !http.params.has('page')) {
     kept.push(['page', '1'])

@@ -4,6 +4,7 @@ import { LRUCache } from 'lru-cache'
 import { Fragment, h, type VNode } from 'preact'
 import { renderToString } from 'preact-render-to-string'
 import { layoutPieces } from '../../../views/pages/layout.js'
+import { withTwinLinks } from '../../../views/pages/twin-links.js'
 import { hiddenFields } from '../../../views/picker/text.js'
 import type { Frame } from '../../../views/props.js'
 import { memoizeFor } from '../../base/data.js'
@@ -13,12 +14,15 @@ import { keptBy } from '../request/page-params.js'
 import type { HttpRequest } from '../request/request.js'
 import type { Site } from '../site.js'
 import { PERSONAL, type Reply } from './reply.js'
+import type { Visit } from './theme.js'
 
 interface PageOptions {
   title: string
   status?: number
-  /** It loads the picker's script. */
-  scripted?: boolean
+  /** It is the picker's page, and loads the script for that kind of visit. */
+  visit?: Visit
+  /** On the picker's page: whether the box for remembering is rendered unticked. */
+  declined?: boolean
   /** It has nothing but the picker's own parts, so the smaller stylesheet will do. */
   plain?: boolean
   /** It has no language switch, as asking for it again would not bring it back. */
@@ -39,14 +43,14 @@ const named = memoizeFor((languages: Languages): [tag: string, name: string][] =
 
 function layoutOf(
   http: HttpRequest,
-  { title, scripted, plain, once, status = 200 }: PageOptions,
+  { title, visit, declined, plain, once, status = 200 }: PageOptions,
 ): Uint8Array[] {
   const { site, language, base } = http
   const switchUrl = status >= 400 ? `${base}/language` : undefined
-  const key = `${language} ${base} ${scripted} ${plain} ${once} ${switchUrl} ${title}`
+  const key = `${language} ${base} ${visit} ${declined} ${plain} ${once} ${switchUrl} ${title}`
   let pieces = layoutsOf(site).get(key)
   if (!pieces) {
-    const script = scripted ? base + site.look.script(language) : undefined
+    const script = visit ? base + site.look.scripts[visit](language) : undefined
     const languages = once || site.languages.offered.length < 2 ? undefined : named(site.languages)
     const stylesheet = base + site.look.stylesheets[plain ? 'first' : 'whole']
     const texts = layoutPieces({
@@ -56,6 +60,7 @@ function layoutOf(
       script,
       languages,
       switchUrl,
+      declined,
     })
     pieces = texts.map((text) => Buffer.from(text))
     layoutsOf(site).set(key, pieces)
@@ -66,7 +71,8 @@ function layoutOf(
 export function page(http: HttpRequest, content: VNode, options: PageOptions): Reply {
   const { site, params, language, cookies } = http
   const [first = '', second = '', third] = layoutOf(http, options)
-  const main = renderToString(content)
+  const html = renderToString(content)
+  const main = options.visit ? withTwinLinks(html, http.path, Boolean(options.declined)) : html
   // An error page holds nothing of the request that it refuses, so its switch goes by /language.
   const kept = third && (options.status ?? 200) < 400 ? keptBy(http) : []
   const fields = kept.length > 0 ? renderToString(h(Fragment, null, hiddenFields(kept))) : ''

@@ -1,6 +1,7 @@
 // The operator's look, and the files that every page loads.
 import { Buffer } from 'node:buffer'
-import { furtherStyles, script, searchesScript, stylesheet } from '#embedded'
+import { furtherStyles, returnScript, script, searchesScript, stylesheet } from '#embedded'
+import { RETURN_STRINGS } from '../../../views/picker/memory-props.js'
 import { type Frame, PICKER_STRINGS } from '../../../views/props.js'
 import { contentKey, memoize } from '../../base/data.js'
 import { parseWebUrl } from '../../base/urls.js'
@@ -30,11 +31,14 @@ function accentCss(accent: string): string {
   return `:root{--accent:${accent};--on-accent:${text};--link:${link}}@media (prefers-color-scheme:dark){${inTheDark}}`
 }
 
+/** On a return visit the page has remembered choices, or one that was just removed. */
+export type Visit = 'first' | 'return'
+
 export class Look {
   /** By file name, which holds a hash of the content. */
   private readonly assets = new Map<string, Image>()
   /** The path of the page's script with one language's strings. Like the others, it is under the base. */
-  readonly script: (language: string) => string
+  readonly scripts: Record<Visit, (language: string) => string>
   /** The picker's first page loads only what it needs. */
   readonly stylesheets: { first: string; whole: string }
   private readonly logo?: string
@@ -54,12 +58,21 @@ export class Look {
     const sheet = (ours: string): string =>
       this.add('picker', '.css', text('css', [ours, accent, look.css].filter(Boolean).join('\n')))
     this.stylesheets = { first: sheet(stylesheet), whole: sheet(stylesheet + furtherStyles) }
-    const code = countsSearches ? `${script};${searchesScript}` : script
-    this.script = memoize((language: string) => {
-      const { strings } = languages.translation(language)
-      const content = `const STRINGS=${JSON.stringify(strings, [...PICKER_STRINGS])};${code}`
-      return this.add(`picker.${language}`, '.js', text('javascript', content))
-    })
+    const scriptOf = (own: string, keys: string[]): ((language: string) => string) =>
+      memoize((language: string) => {
+        const { strings } = languages.translation(language)
+        const code = countsSearches ? `${own};${searchesScript}` : own
+        const content = `const STRINGS=${JSON.stringify(strings, keys)};${code}`
+        return this.add(`picker.${language}`, '.js', text('javascript', content))
+      })
+    const later = new Set<string>(RETURN_STRINGS)
+    this.scripts = {
+      first: scriptOf(
+        script,
+        PICKER_STRINGS.filter((key) => !later.has(key)),
+      ),
+      return: scriptOf(returnScript, [...PICKER_STRINGS, ...later]),
+    }
 
     const linked = offline ? undefined : parseWebUrl(look.logo ?? '')
     const inline = look.logo?.startsWith('data:') ? parseDataUri(look.logo) : undefined
@@ -82,7 +95,8 @@ export class Look {
   asset(name: string): Image | undefined {
     // A script is made when it is first asked for, and another process may have served its page.
     const language = name.split('.')[1] ?? ''
-    if (this.languages.offered.includes(language)) this.script(language)
+    if (this.languages.offered.includes(language))
+      for (const make of Object.values(this.scripts)) make(language)
     return this.assets.get(name)
   }
 

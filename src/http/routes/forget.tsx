@@ -1,8 +1,9 @@
-// /forget
+// /forget, and /forget?always, which ends every "always" and keeps the choices.
 
 import { ForgetPage } from '../../../views/pages/pages.js'
 import { parseUrl } from '../../base/urls.js'
 import { verifyReturn } from '../../choice/addresses.js'
+import { readMemory, withoutAnyAlways } from '../../choice/memory.js'
 import { findService, refuseIfExpired } from '../../choice/service.js'
 import { withAsker } from '../request/asker.js'
 import { memoryCookies } from '../request/cookies.js'
@@ -18,10 +19,25 @@ function forget(http: HttpRequest, back?: string): Reply {
     back && parseUrl(req.header('referer') ?? '')?.origin === parseUrl(back)?.origin
   const done = (!isCrossSite(http) || Boolean(isFromService)) && !req.header('sec-purpose')
   const frame = frameOf(http)
-  const options = { title: done ? frame.strings.forgotten : frame.strings.forget, once: !done }
-  const reply =
-    done && back ? redirect(back) : page(http, <ForgetPage frame={frame} done={done} />, options)
-  return done ? addCookies(reply, ...memoryCookies(http, [])) : reply
+  const { strings } = frame
+  const onlyAlways = http.params.has('always')
+  const texts = onlyAlways
+    ? {
+        title: done ? strings.alwaysEnded : strings.askAgain,
+        text: done ? strings.forgottenText : undefined,
+      }
+    : {
+        title: done ? strings.forgotten : strings.forget,
+        text: done ? strings.forgottenText : strings.forgetText,
+      }
+  if (!done) return page(http, <ForgetPage {...texts} asks />, { title: texts.title, once: true })
+  const next =
+    back ?? (req.method === 'POST' ? `${http.path}${http.query && `?${http.query}`}` : '')
+  const reply = next
+    ? redirect(next)
+    : page(http, <ForgetPage {...texts} />, { title: texts.title })
+  const memory = onlyAlways ? withoutAnyAlways(readMemory(http.cookies)) : []
+  return addCookies(reply, ...memoryCookies(http, memory))
 }
 
 /** `return` is verified as at /ds, before anything is forgotten. */

@@ -4,21 +4,21 @@ import { createHash } from 'node:crypto'
 import { ForwardPage, SUBMIT_SCRIPT } from '../../../views/pages/pages.js'
 import { toSend } from '../../../views/picker/text.js'
 import { memoryAfter } from '../../choice/decide.js'
-import { choiceIn } from '../../choice/hints.js'
-import { serviceKey } from '../../choice/memory.js'
+import { removalOf, serviceKey } from '../../choice/memory.js'
 import { Refusal } from '../../choice/refusal.js'
 import type { Outgoing } from '../../choice/request.js'
 import { PROTOCOLS, type ProtocolName, protocolIn } from '../../protocols/index.js'
 import { queryForPosted } from '../../protocols/saml2-sso/incoming.js'
 import type { Answer } from '../handler.js'
 import { pickerPage } from '../presenters/picker-page.js'
+import { CHANGE_FIELDS, choiceInForm } from '../request/actions.js'
 import { cookie, memoryCookies, SENT_COOKIE, SENT_SECONDS } from '../request/cookies.js'
 import { countChoice } from '../request/counting.js'
 import { type Outcome, withDecision } from '../request/decision.js'
-import { formOf, refuseCrossSite } from '../request/forms.js'
+import { formOf, isOwnVisit, refuseCrossSite } from '../request/forms.js'
 import { carriedBy, type Pairs } from '../request/page-params.js'
 import type { HttpRequest } from '../request/request.js'
-import { isNavigation, visitorOf } from '../request/visitor.js'
+import { isDeclinedIn, isNavigation, VIEW_PARAMS, visitorOf } from '../request/visitor.js'
 import { frameOf, page } from '../response/page.js'
 import { refuse } from '../response/refuse.js'
 import { addCookies, type Reply, redirect } from '../response/reply.js'
@@ -54,6 +54,26 @@ function show(http: HttpRequest, name: ProtocolName, outcome: Outcome): Reply {
   return reply
 }
 
+/** The link that ends "always" stands for the form's button. From another site, it only shows the page. */
+function changeByLink(http: HttpRequest): URLSearchParams | undefined {
+  if (http.params.get('always') !== 'end' || !isOwnVisit(http)) return undefined
+  const form = new URLSearchParams({ ask: 'on' })
+  if (!isDeclinedIn(http.params)) form.set('remember', 'on')
+  return form
+}
+
+/** Stores a change to the remembered choices, and redirects to the page, which then tells of it. */
+function changed(http: HttpRequest, form: URLSearchParams, { selection, visitor }: Outcome): Reply {
+  const view = viewAfter(http, form, true)
+  // A search that names its page is not counted, so coming back to it does not count it again.
+  if (view.get('q') && !view.has('page')) view.set('page', '1')
+  view.set('changed', CHANGE_FIELDS.find((name) => form.get(name)) ?? '')
+  const reply = redirect(searchUrl(http, [...view]))
+  const memory = memoryAfter(selection, visitor)
+  const removal = removalOf(visitor.memory, form.get('forget') ?? '')
+  return memory ? addCookies(reply, ...memoryCookies(http, memory, removal)) : reply
+}
+
 /** With no `route`, the parameters tell the protocol. */
 export function pick(
   http: HttpRequest,
@@ -61,9 +81,10 @@ export function pick(
   form?: URLSearchParams,
 ): ReturnType<Answer> {
   const name = route ?? protocolIn(http.params) ?? 'login'
+  const change = form ? !choiceInForm(form) && form : changeByLink(http)
   return withDecision(http, PROTOCOLS[name], {
-    visitorOf: (selection) => visitorOf(http, selection, form),
-    show: (outcome) => show(http, name, outcome),
+    visitorOf: (selection) => visitorOf(http, selection, change || form),
+    show: (outcome) => (change ? changed(http, change, outcome) : show(http, name, outcome)),
     // The request itself is sound, so the error page links back to the picker for another choice.
     showError: (error) => refuse(http, error, { retryUrl: searchUrl(http, [['q', '']]) }),
   })
@@ -72,12 +93,25 @@ export function pick(
 const searchUrl = (http: HttpRequest, view: Pairs): string =>
   `${http.path}?${new URLSearchParams([...carriedBy(http), ...view])}`
 
-/** Without JavaScript a search is posted, as it shares its form with the box for remembering. */
-function searchBy(http: HttpRequest, form: URLSearchParams): Reply {
-  const view: Pairs = [['q', toSend(form.get('q') ?? '')]]
-  if (!form.has('remember')) view.push(['remember', 'off'])
-  if (form.has('standing') && !form.has('always')) view.push(['always', 'off'])
-  return redirect(searchUrl(http, view))
+/**
+ * The parameters of the page that follows a form. Another text searches the whole list. An empty box
+ * keeps the country, letter or tag, and `stays` also keeps the page of the list.
+ */
+function viewAfter(
+  { params }: HttpRequest,
+  form: URLSearchParams,
+  stays: boolean,
+): URLSearchParams {
+  const q = toSend(form.get('q') ?? '')
+  const isSame = q === (params.get('q') ?? '')
+  const keeps = (name: string): boolean =>
+    name === 'page' ? isSame && (stays || !q) : !q || (isSame && stays)
+  const view = new URLSearchParams(
+    [...params].filter(([name]) => VIEW_PARAMS.includes(name) && keeps(name)),
+  )
+  view.set('q', q)
+  if (!form.has('remember')) view.set('remember', 'off')
+  return view
 }
 
 export async function pickByForm(http: HttpRequest, route?: ProtocolName): Promise<Reply> {
@@ -88,7 +122,9 @@ export async function pickByForm(http: HttpRequest, route?: ProtocolName): Promi
     return redirect(`${http.path}?${queryForPosted(form)}${http.query && `&${http.query}`}`)
   }
   refuseCrossSite(http)
-  if (form.get('idp') || choiceIn(form) || form.get('forget')) return pick(http, route, form)
-  if (form.has('q')) return searchBy(http, form)
+  if (choiceInForm(form) || CHANGE_FIELDS.some((name) => form.get(name)))
+    return pick(http, route, form)
+  // Without JavaScript a search is posted, as it shares its form with the box for remembering.
+  if (form.has('q')) return redirect(searchUrl(http, [...viewAfter(http, form, false)]))
   throw new Refusal('errorRequest', 'no-choice', 'The form has no idp.')
 }
