@@ -29,14 +29,19 @@ describe.each([true, false])('with JavaScript %s', (javaScriptEnabled) => {
     return page
   }
 
-  const choose = (name) => (page) => row(page, name).click().then(() => landed(page))
+  const choose = (name) => (page) =>
+    row(page, name)
+      .click()
+      .then(() => landed(page))
   const STEPS = {
     A: choose(A),
     B: choose(B),
     untick: (page) => tick(page).uncheck(),
     always: (page) => page.getByLabel(`Always use ${A} for this service`).check(),
-    ask: (page) => press(page, 'Ask me each time').then(() => page.getByText('no longer be skipped').waitFor()),
-    remove: (page) => press(page, `Remove ${A}`).then(() => page.getByText(`Removed: ${A}`).waitFor()),
+    ask: (page) =>
+      press(page, 'Ask me each time').then(() => page.getByText('no longer be skipped').waitFor()),
+    remove: (page) =>
+      press(page, `Remove ${A}`).then(() => page.getByText(`Removed: ${A}`).waitFor()),
     undo: (page) => press(page, 'Undo').then(() => page.getByLabel(`Remove ${A}`).waitFor()),
   }
 
@@ -93,7 +98,10 @@ describe.each([true, false])('with JavaScript %s', (javaScriptEnabled) => {
     await box.check()
     await follow('a[href*="country=NL"]', /country=NL/)
     expect(await box.isChecked()).toBe(true)
-    for (const [lang, ticked] of [['de', false], ['fr', true]]) {
+    for (const [lang, ticked] of [
+      ['de', false],
+      ['fr', true],
+    ]) {
       await box.setChecked(ticked)
       await page.locator('select').selectOption(lang)
       await follow('.languages button', new RegExp(`lang=${lang}`))

@@ -51,13 +51,16 @@ describe.each(RUNTIMES)('on %s', (_, url) => {
     ['here', { idp: A, always: 'here', remember: 'on' }, A],
     ['here', { idp: A }, undefined],
     ['on', { idp: B, remember: 'on' }, undefined],
-  ])('in a form of an earlier release, the box for always=%s is about the IdP above it alone: %j', async (always, fields, next) => {
-    const person = await withAlways('library', A, always)
-    const page = await person.get(ds('library', { q: '' }))
-    await person.post(page.action, { standing: A, ...fields })
-    const after = await person.get(ds('library'))
-    expect(after.location ? answerIn(after) : undefined).toBe(next)
-  })
+  ])(
+    'in a form of an earlier release, the box for always=%s is about the IdP above it alone: %j',
+    async (always, fields, next) => {
+      const person = await withAlways('library', A, always)
+      const page = await person.get(ds('library', { q: '' }))
+      await person.post(page.action, { standing: A, ...fields })
+      const after = await person.get(ds('library'))
+      expect(after.location ? answerIn(after) : undefined).toBe(next)
+    },
+  )
 
   test('the page names an "always" for every service, though another was last chosen here', async () => {
     const person = await withAlways('library', A, 'on')

@@ -46,7 +46,8 @@ describe.each(RUNTIMES)('remembered choices on %s', (_, url) => {
     await person.choose(ds('library'), A, { always: 'here' })
     await person.choose(ds('plain'), B)
     const before = new Map(person.jar)
-    for (const fields of [{ forget: A }, { forget: A }, { restore: A }]) await person.post(ds('plain'), fields)
+    for (const fields of [{ forget: A }, { forget: A }, { restore: A }])
+      await person.post(ds('plain'), fields)
     expect(person.jar).toEqual(before)
   })
 

@@ -4,8 +4,7 @@ import type { AlwaysProps } from '../picker/memory-props.js'
 import type { Behaviour } from '../picker/picker.js'
 import { idOf, type PickerProps } from '../props.js'
 
-export type PageProps = PickerProps &
- { skipping: AlwaysProps; strings: AlwaysStrings }
+export type PageProps = PickerProps & { skipping: AlwaysProps; strings: AlwaysStrings }
 
 export function returning({ action, skipping, strings, undoable }: PageProps): Behaviour {
   async function post(fields: Record<string, string>): Promise<boolean> {
