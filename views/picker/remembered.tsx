@@ -83,6 +83,8 @@ export function useRemembered(
       {strings.undo}
     </button>
   )
+  // The script of a first visit renders nothing here, and can hydrate only what it renders.
+  if (!remembered[0] && !undoable) return [remembered]
   return [
     remembered,
     <>
