@@ -120,13 +120,8 @@ export interface PickerProps extends MemoryProps {
   carried: [name: string, value: string][]
   /** The URL of /api/search, with the flow and the language. */
   api: string
-  /** Absent where there is no "always" to undo. */
-  forgetUrl?: string
   remembered: Organisation[]
-  /** The visitor has ticked "always" for the first remembered organisation. */
-  standing?: boolean
-  /** Whether "always" is ticked, and whether "remember" is unticked. */
-  always?: boolean
+  /** Whether "remember" is unticked. */
   declined?: boolean
   pinned: Organisation[]
   suggested: (Organisation & { reason: string })[]
@@ -145,8 +140,6 @@ export interface PickerProps extends MemoryProps {
   back?: { url: string; label: string }
   /** Only the IdPs of the visitor's domain are listed, and a link to all of them follows the picker. */
   narrowedByDomain?: boolean
-  /** The name of an entry that was just removed. */
-  removed?: string
 }
 
 /** What surrounds every page. */

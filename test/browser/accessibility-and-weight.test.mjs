@@ -114,7 +114,7 @@ describe.skipIf(!HAS.shared)('with eduGAIN behind it', () => {
     'the first load in %s is 3 requests and one for the country, under 16 KB, and nothing shifts',
     async (locale) => {
       const server = await serve([EDUGAIN, '--offline', '--trust-origin', 'https://sp.example'])
-      const page = await stage.newPage({ locale })
+      const page = await stage.newPage({ locale, timezoneId: 'Europe/Zurich' })
       const requests = []
       page.on('request', (request) => requests.push(request))
       await page.goto(`${server.url}/ds?entityID=a&return=https://sp.example/`, {

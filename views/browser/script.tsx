@@ -1,9 +1,10 @@
 // The script of the picker page.
+
 import { hydrate, render } from 'preact'
 import { watchLogos } from '../picker/logo.js'
 import { Picker } from '../picker/picker.js'
 import { toSend } from '../picker/text.js'
-import { timeZone } from '../picker/zone.js'
+import { timeZone, zoneHasCountry } from '../picker/zone.js'
 import type { PickerProps, PickerStrings } from '../props.js'
 import { type PageProps, returning } from './returning.js'
 
@@ -35,7 +36,7 @@ const picker = (more?: Pick<PickerProps, 'local'>) => (
 )
 
 hydrate(picker(), root)
-if (props.asksZone) {
+if (props.asksZone && zoneHasCountry()) {
   const url = `${props.api.replace('search?', 'local?')}&${new URLSearchParams(props.carried)}`
   // If this fails, the page is whole without it.
   getJson<Pick<PickerProps, 'local'>>(url).then(

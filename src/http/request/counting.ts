@@ -101,8 +101,7 @@ export function countChoice(http: HttpRequest, route: string, outcome: Outcome, 
 export function countRenderedSearch(http: HttpRequest, listing: Listing): void {
   const { context, site, params } = http
   if (!site.countsSearches || !listing.query || params.has('page') || listing.view?.length) return
-  // A POST shows the same page again, after the visitor has removed a remembered IdP.
-  if (context.req.method === 'POST' || !isForPerson(http)) return
+  if (!isForPerson(http)) return
   if (countsOf(listing).sure === 0) site.usage?.search(toSend(listing.query), context)
 }
 
