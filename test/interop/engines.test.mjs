@@ -135,6 +135,28 @@ describe.each(Object.keys(ENGINES))('in %s', (engine) => {
       expect(await chosen()).toBe(idOf('vienna'))
     })
 
+    // A known fault: WebKit shows the results under an empty search box.
+    test.skipIf(engine === 'WebKit')(
+      'Back after a search and a choice shows the text and the results as they were',
+      async () => {
+        await browser.goto(ds())
+        await choose('delta college', 'Delta College')
+        await browser.back()
+        await browser.see('.found .idp', 'Delta College')
+        expect(await browser.read('#q', 'value')).toEqual(['delta college'])
+      },
+    )
+
+    test('a double click removes only one choice', async () => {
+      await chooseOnPage('delta', 'Delta College')
+      await chooseOnPage('vienna', 'University of Vienna')
+      await browser.goto(ds())
+      await browser.doubleClick('.remove', 'University of Vienna')
+      await browser.see('[role=status]', 'Removed')
+      await browser.goto(ds())
+      expect(await remembered()).toEqual(['Delta College'])
+    })
+
     async function chooseAlwaysAndGoBack() {
       await chooseOnPage('delta', 'Delta College')
       await browser.goto(`${site.url}/start`)
@@ -177,6 +199,13 @@ describe.each(Object.keys(ENGINES))('in %s', (engine) => {
       await browser.goto(page)
       await browser.click('a', 'Access through Delta College')
       expect(await landed()).toEqual({ entityID: idOf('delta') })
+    })
+
+    test('a double click on the button opens the dialog, and does nothing else', async () => {
+      await browser.goto(`${site.url}/idp-button`)
+      await browser.doubleClick('button', 'Access through your organisation')
+      await browser.see('dialog[open] #q:focus')
+      expect(await browser.read('[name=remember]', 'checked')).toEqual([true])
     })
 
     test('a discovery page answers to the return address', async () => {
