@@ -12,7 +12,7 @@ export const CODES = [
   // The command and the settings
   'usage', 'bad-setting', 'bad-key', 'bad-certificate', 'cannot-listen', 'exists', 'unreadable',
   'unwritable', 'no-effect', 'no-service', 'no-public-url', 'no-endpoints', 'nothing-offered',
-  'bundle-too-large', 'filter-empty', 'never-offered', 'unknown-idp', 'profile-never-matches',
+  'needs-restart', 'bundle-too-large', 'filter-empty', 'never-offered', 'unknown-idp', 'profile-never-matches',
   // Usage counts
   'usage-unreachable', 'usage-locked', 'usage-full', 'usage-damaged', 'usage-newer', 'bad-import',
   'limit-import', 'import-overlap', 'import-old',

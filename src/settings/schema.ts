@@ -1,79 +1,46 @@
 // The one schema of the settings. The JSON Schema for editors is generated from it.
 import * as v from 'valibot'
 import { parseNetwork } from '../base/network.js'
-import { didYouMean } from '../base/suggest.js'
-import { parseWebUrl } from '../base/urls.js'
 import { RSA_URI } from '../xml/algorithms.js'
-
-function table<Entries extends v.ObjectEntries>(entries: Entries) {
-  return v.strictObject(entries, (issue) => {
-    if (issue.expected === 'Object') return 'must be a table'
-    if (issue.expected !== 'never') return 'is missing'
-    return `is not a setting.${didYouMean(String(issue.input), Object.keys(entries))}`
-  })
-}
-
-function optional<Schema extends v.GenericSchema>(schema: Schema, description: string) {
-  return v.optional(v.pipe(schema, v.description(description)))
-}
-
-function preset<Schema extends v.GenericSchema, const Value extends v.InferInput<Schema>>(
-  schema: Schema,
-  value: Value,
-  description: string,
-) {
-  return v.optional(v.pipe(schema, v.description(description)), value)
-}
-
-const text = v.pipe(v.string('must be text in quotes'), v.nonEmpty('must not be empty'))
-const flag = v.boolean('must be true or false')
-const list = <Item extends v.GenericSchema>(item: Item) =>
-  v.array(item, 'must be a list, such as ["a", "b"]')
-const byKey = <Value extends v.GenericSchema>(key: v.GenericSchema<string>, value: Value) =>
-  v.record(key, value, 'must be a table')
-const textThat = (test: (value: string) => boolean, message: string) =>
-  v.pipe(text, v.check(test, message))
-
-function number(least: number, most: number) {
-  const message = `must be a number from ${least} to ${most}`
-  return v.pipe(
-    v.number(`${message}, with no quotes`),
-    v.minValue(least, message),
-    v.maxValue(most, message),
-  )
-}
-
-const tag = v.pipe(
+import {
+  atMost,
+  byKey,
+  flag,
+  instant,
+  list,
+  number,
+  optional,
+  origin,
+  path,
+  preset,
+  shortTranslated,
+  table,
+  tag,
   text,
-  v.regex(/^[a-z]{2,3}(-[A-Z][a-z]{3})?(-[A-Z]{2})?$/, 'must be a language tag, as de or pt-BR'),
-)
-const translated = v.union([text, byKey(tag, text)], 'must be text, or a table of text by language')
-const link = textThat(
-  (url) => /^mailto:\S+$/.test(url) || parseWebUrl(url) !== undefined,
-  'must be an http(s) or mailto: URL',
-)
-const webUrl = textThat((url) => parseWebUrl(url) !== undefined, 'must be an http(s) URL')
-const webUrlWithLogin = textThat(
-  (url) => parseWebUrl(url.replace(/^(https?:\/\/)[^\s/\\?#:][^\s/\\?#]*@/i, '$1')) !== undefined,
-  'must be an http(s) URL; in a user name or password, write / ? # \\ and spaces as %2F %3F %23 %5C and %20',
-)
-const origin = textThat(
-  (url) => parseWebUrl(url)?.href === `${parseWebUrl(url)?.origin}/`,
-  'must be an origin with no path, such as https://sp.example.org',
-)
-const path = v.pipe(
-  text,
-  v.regex(/^\/([\w.~-]+\/)*[\w.~-]*$/, 'must be a plain path that begins with /'),
-)
+  textThat,
+  translated,
+  translatedLink,
+  webUrl,
+  webUrlWithLogin,
+} from './values.js'
 
-const selector = table({
-  entityID: v.optional(list(text)),
+const traits = {
   registrationAuthority: v.optional(list(text)),
   entityCategory: v.optional(list(text)),
   entityCategorySupport: v.optional(list(text)),
   assurance: v.optional(list(text)),
   tag: v.optional(list(text)),
+  source: optional(list(text), 'The names of sources.'),
+}
+
+const selector = table({
+  entityID: v.optional(list(text)),
+  ...traits,
+  all: optional(table(traits), 'Values that must all be present.'),
 })
+
+const weight = optional(number(0, 1_000_000), 'More comes first, and 100 is ordinary.')
+const tags = optional(atMost(100, text), 'Further tags, to browse and select by.')
 
 const passwordEnv = optional(
   text,
@@ -88,6 +55,8 @@ const source = table({
   dangerouslyAcceptUnsigned: preset(flag, false, 'Trust a URL whose content nothing vouches for.'),
   include: optional(selector, 'Keep only these IdPs.'),
   exclude: optional(selector, 'Leave out these IdPs and services.'),
+  weight,
+  tags,
   baseUrl: optional(webUrl, 'The SimpleSAMLphp base URL that relative icons hang off.'),
   iconDir: optional(text, 'A folder that holds the relative icons.'),
   certDir: optional(text, "SimpleSAMLphp's certificate folder, for `check`."),
@@ -115,6 +84,13 @@ const idp = table({
   icon: optional(text, 'Replaces its logos: a file, a URL or a data: URI.'),
   keywords: optional(list(text), 'Further words that find it.'),
   hidden: optional(flag, 'Hides it, or shows it although its metadata hides it.'),
+  weight,
+  tags,
+  singleSignOnService: optional(
+    webUrl,
+    'Its endpoint for HTTP-Redirect. With a name, it defines an IdP that no source has.',
+  ),
+  forwardLoginHint: optional(flag, 'Has /login pass an e-mail address on to it, as login_hint.'),
   onlyFor: optional(
     v.pipe(list(text), v.nonEmpty('must name a service')),
     'The only services at which it is on offer.',
@@ -130,7 +106,13 @@ const service = table({
   pinned: optional(list(text), 'IdPs to recommend.'),
   popular: optional(flag, 'With false, its usage counts neither suggest IdPs nor order results.'),
   fallbackIdp: optional(text, 'An IdP to offer when a search finds nothing.'),
-  helpUrl: optional(link, 'Where to ask when a search finds nothing.'),
+  guests: optional(atMost(10, text), 'IdPs for those who have no organisation.'),
+  order: optional(
+    v.picklist(['name', 'random'], 'must be "name" or "random"'),
+    'The order of a short list.',
+  ),
+  logo: optional(text, 'Its logo: a file, a URL or a data: URI.'),
+  helpUrl: optional(translatedLink, 'Where to ask when a search finds nothing.'),
   include: optional(selector, 'Offer only these IdPs.'),
   exclude: optional(selector, 'Never offer these IdPs.'),
   proxy: optional(flag, 'It may name the real service in RequesterID.'),
@@ -147,6 +129,31 @@ const service = table({
   authnContext: optional(list(text), 'Authentication context classes that /login asks for.'),
 })
 
+const notice = table({
+  text: v.pipe(shortTranslated, v.description('What it says.')),
+  level: preset(
+    v.picklist(['info', 'warning'], 'must be "info" or "warning"'),
+    'info',
+    'How loud it is.',
+  ),
+  from: optional(instant, 'When it begins.'),
+  until: optional(instant, 'When it ends.'),
+  url: optional(translatedLink, 'Where to read more.'),
+  idps: optional(
+    v.pipe(list(text), v.nonEmpty('must name an IdP')),
+    'It stands on the rows of these IdPs, and not at the top.',
+  ),
+  services: optional(
+    v.pipe(list(text), v.nonEmpty('must name a service')),
+    'It shows only at these services.',
+  ),
+})
+
+const footerItem = table({
+  text: v.pipe(shortTranslated, v.description('What it says.')),
+  url: optional(translatedLink, 'Where it leads.'),
+})
+
 const look = table({
   title: optional(translated, 'Your name, at the top of every page.'),
   logo: optional(text, 'Your logo: a file, a URL or a data: URI.'),
@@ -154,8 +161,9 @@ const look = table({
     v.pipe(text, v.regex(/^#([0-9a-fA-F]{3}){1,2}$/, 'must be a colour such as "#005a9c"')),
     'The accent colour.',
   ),
-  helpUrl: optional(link, 'The help link.'),
-  privacyUrl: optional(link, 'The privacy link.'),
+  helpUrl: optional(translatedLink, 'The help link.'),
+  privacyUrl: optional(translatedLink, 'The privacy link.'),
+  footer: optional(atMost(20, footerItem), 'Your own words at the foot of every page.'),
   css: optional(text, 'Extra CSS, as text.'),
   cssFile: optional(text, 'Extra CSS, from a file.'),
   tags: optional(
@@ -248,6 +256,7 @@ export const settingsSchema = table({
     'Counts choices by day, service and IdP. Without this table, nothing is counted.',
   ),
   look: preset(look, {}, 'How pages look.'),
+  notices: optional(atMost(200, notice), 'Messages to visitors.'),
   idps: preset(byKey(text, idp), {}, 'Overrides, by the entityID of an IdP.'),
   services: preset(
     byKey(text, service),
@@ -278,3 +287,4 @@ export type SourceSettings = v.InferOutput<typeof source>
 export type ServiceSettings = v.InferOutput<typeof service>
 export type MdqSettings = v.InferOutput<typeof mdq>
 export type UsageSettings = v.InferOutput<typeof usage>
+export type NoticeSettings = v.InferOutput<typeof notice>

@@ -101,8 +101,12 @@ export function presentService(
   return name ? { name, lang, logo: logo && logo + hint } : undefined
 }
 
-export function helpUrlOf({ site }: HttpRequest, selection: Selection): string | undefined {
+export function helpUrlOf(
+  { site, language }: HttpRequest,
+  selection: Selection,
+): string | undefined {
   const { serviceSettings, profile, service } = selection
   const ofService = serviceSettings.helpUrl ?? profile?.helpUrl ?? service?.metadata?.support
-  return ofService ?? site.settings.look.helpUrl
+  const url = ofService ?? site.settings.look.helpUrl
+  return url && choose(asTranslated(url), language)
 }

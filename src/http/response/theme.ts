@@ -108,8 +108,8 @@ export class Look {
       strings: this.languages.translation(language).strings,
       brand: title && choose(asTranslated(title), language),
       brandLogo: this.logo?.startsWith('/') ? base + this.logo : this.logo,
-      helpUrl,
-      privacyUrl,
+      helpUrl: helpUrl && choose(asTranslated(helpUrl), language),
+      privacyUrl: privacyUrl && choose(asTranslated(privacyUrl), language),
     }
   }
 
