@@ -151,4 +151,5 @@ export interface Frame {
   brandLogo?: string
   helpUrl?: string
   privacyUrl?: string
+  footer?: { text: string; url?: string }[]
 }
