@@ -113,3 +113,11 @@ export function asTranslated(text: string | Translated): Translated {
 export const memberName = (names: Translated): string => names.en ?? Object.values(names)[0] ?? ''
 
 export const looksUp = ({ mdq, offline }: Settings): boolean => mdq.length > 0 && !offline
+
+/** Whether a table under `[idps]` says enough to be an IdP that no source has. */
+export const definesIdp = (idp: Settings['idps'][string]): boolean =>
+  idp.name !== undefined && idp.singleSignOnService !== undefined
+
+/** Whether the settings have IdPs of their own, so that they need no source. */
+export const definesIdps = ({ idps }: Pick<Settings, 'idps'>): boolean =>
+  Object.values(idps).some(definesIdp)

@@ -28,6 +28,7 @@ const OPTIONS = {
   json: flag,
   strict: flag,
   node: flag,
+  container: flag,
   out: text,
   assets: text,
   kv: text,
