@@ -45,7 +45,7 @@ function Switcher({ frame, languages = [], switchUrl, declined }: LayoutProps): 
 
 function Layout(props: LayoutProps): VNode {
   const { frame, title, script, languages } = props
-  const { strings, brand, brandLogo, helpUrl, privacyUrl } = frame
+  const { strings, brand, brandLogo, helpUrl, privacyUrl, footer = [] } = frame
   return (
     <html lang={frame.language} dir={frame.direction}>
       <head>
@@ -67,10 +67,19 @@ function Layout(props: LayoutProps): VNode {
           {languages && <Switcher {...props} />}
         </header>
         <main dangerouslySetInnerHTML={{ __html: GAP }} />
-        {(helpUrl || privacyUrl) && (
+        {(helpUrl || privacyUrl || footer.length > 0) && (
           <footer>
             {helpUrl && <a href={helpUrl}>{strings.help}</a>}
             {privacyUrl && <a href={privacyUrl}>{strings.privacy}</a>}
+            {footer.map(({ text, url }) =>
+              url ? (
+                <a href={url} dir="auto">
+                  {text}
+                </a>
+              ) : (
+                <span dir="auto">{text}</span>
+              ),
+            )}
           </footer>
         )}
       </body>

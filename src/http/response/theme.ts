@@ -3,7 +3,7 @@ import { Buffer } from 'node:buffer'
 import { furtherStyles, returnScript, script, searchesScript, stylesheet } from '#embedded'
 import { RETURN_STRINGS } from '../../../views/picker/memory-props.js'
 import { type Frame, PICKER_STRINGS } from '../../../views/props.js'
-import { contentKey, memoize } from '../../base/data.js'
+import { contentKey, memoize, unique } from '../../base/data.js'
 import { parseWebUrl } from '../../base/urls.js'
 import { choose } from '../../i18n/choose.js'
 import type { Languages } from '../../i18n/strings.js'
@@ -12,6 +12,14 @@ import { parseDataUri } from '../../metadata/images.js'
 import type { Image } from '../../metadata/model.js'
 import { asTranslated } from '../../settings/parse.js'
 import type { Settings } from '../../settings/schema.js'
+
+/** How many changes of the settings a page may be behind, and still get its files. */
+const EARLIER_LOOKS = 4
+/** Proxies refuse a response with long headers, so a longer list of origins gives way to the schemes. */
+const LONGEST_ORIGINS = 1000
+
+const under = (base: string, url: string | undefined): string | undefined =>
+  url?.startsWith('/') ? base + url : url
 
 /** By WCAG's formula. */
 function luminanceOf(colour: string): number {
@@ -37,17 +45,27 @@ export type Visit = 'first' | 'return'
 export class Look {
   /** By file name, which holds a hash of the content. */
   private readonly assets = new Map<string, Image>()
+  /** The assets of the looks that this one has replaced, the latest first. */
+  private readonly earlier: Map<string, Image>[]
   /** The path of the page's script with one language's strings. Like the others, it is under the base. */
   readonly scripts: Record<Visit, (language: string) => string>
   /** The picker's first page loads only what it needs. */
   readonly stylesheets: { first: string; whole: string }
-  private readonly logo?: string
+  /** The path or URL of the operator's logo and of each service's, by the value of its setting. */
+  private readonly logos = new Map<string, string>()
   /** The Content-Security-Policy of a page. */
   readonly policy: string
   private readonly settings: Settings['look']
   private readonly languages: Languages
 
-  constructor({ look, offline }: Settings, languages: Languages, countsSearches: boolean) {
+  /** The assets of `previous` stay available, for pages that were loaded just before the settings changed. */
+  constructor(
+    { look, offline, services }: Settings,
+    languages: Languages,
+    countsSearches: boolean,
+    previous?: Look,
+  ) {
+    this.earlier = previous ? [previous.assets, ...previous.earlier].slice(0, EARLIER_LOOKS) : []
     this.settings = look
     this.languages = languages
     const accent = look.accent && accentCss(look.accent)
@@ -74,10 +92,18 @@ export class Look {
       return: scriptOf(returnScript, [...PICKER_STRINGS, ...later]),
     }
 
-    const linked = offline ? undefined : parseWebUrl(look.logo ?? '')
-    const inline = look.logo?.startsWith('data:') ? parseDataUri(look.logo) : undefined
-    this.logo = inline ? this.add('logo', '', inline) : linked?.href
-    const images = look.logos === 'direct' && !offline ? 'https: http:' : linked?.origin
+    const origins = new Set<string>()
+    for (const logo of unique(
+      [look, ...Object.values(services)].flatMap(({ logo }) => logo ?? []),
+    )) {
+      const linked = offline ? undefined : parseWebUrl(logo)
+      const url = logo.startsWith('data:') ? this.add('logo', '', parseDataUri(logo)) : linked?.href
+      if (url) this.logos.set(logo, url)
+      if (linked) origins.add(linked.origin)
+    }
+    const listed = [...origins].join(' ')
+    const allowsAny = (look.logos === 'direct' && !offline) || listed.length > LONGEST_ORIGINS
+    const images = allowsAny ? 'https: http:' : listed
     this.policy = [
       "default-src 'none'",
       "style-src 'self'",
@@ -97,19 +123,28 @@ export class Look {
     const language = name.split('.')[1] ?? ''
     if (this.languages.offered.includes(language))
       for (const make of Object.values(this.scripts)) make(language)
-    return this.assets.get(name)
+    return this.assets.get(name) ?? this.earlier.find((assets) => assets.has(name))?.get(name)
+  }
+
+  /** The URL for a service's `logo` setting. Like the operator's own, a remote logo is left out when offline. */
+  serviceLogo(reference: string, base: string): string | undefined {
+    return under(base, this.logos.get(reference))
   }
 
   frame(language: string, base: string): Frame {
-    const { title, helpUrl, privacyUrl } = this.settings
+    const { title, logo, helpUrl, privacyUrl, footer } = this.settings
     return {
       language,
       direction: isRightToLeft(language) ? 'rtl' : 'ltr',
       strings: this.languages.translation(language).strings,
       brand: title && choose(asTranslated(title), language),
-      brandLogo: this.logo?.startsWith('/') ? base + this.logo : this.logo,
+      brandLogo: logo && under(base, this.logos.get(logo)),
       helpUrl: helpUrl && choose(asTranslated(helpUrl), language),
       privacyUrl: privacyUrl && choose(asTranslated(privacyUrl), language),
+      footer: footer?.map(({ text, url }) => ({
+        text: choose(asTranslated(text), language) ?? '',
+        url: url && choose(asTranslated(url), language),
+      })),
     }
   }
 

@@ -136,6 +136,7 @@ export function readNamedFiles(settings: Settings, folder: string, notices: Prob
     idps: mapValues(idps, (idp) => ({ ...withIcon(idp), members: idp.members?.map(withIcon) })),
     services: mapValues(services, (service) => ({
       ...service,
+      logo: service.logo && image(service.logo),
       keyFile: service.keyFile && at(service.keyFile),
       cert: service.cert && pem(service.cert),
     })),
