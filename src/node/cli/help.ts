@@ -9,8 +9,9 @@ Usage
   idp-picker stats import FILE...          Add counts from CSV: day,service,idp,count
   idp-picker fingerprint CERT              Print a certificate's fingerprints
   idp-picker init [DIR]                    Write a project for Cloudflare Workers
-  idp-picker upgrade [DIR]                 Put this release into such a project
   idp-picker init --node [DIR]             Write settings, a systemd unit and web server set-ups
+  idp-picker init --container [DIR]        Write settings, a Dockerfile and a compose.yaml
+  idp-picker upgrade [DIR]                 Put this release into a Workers or container project
 
 A SOURCE is a file, a folder or a URL: SimpleSAMLphp PHP, SAML XML, a JSON feed or a snapshot.
 

@@ -1,11 +1,11 @@
 // init --node: the files of a server with systemd, and nginx or Apache in front.
-import { existsSync, readdirSync, readFileSync, realpathSync } from 'node:fs'
+import { readdirSync, readFileSync, realpathSync } from 'node:fs'
 import { isBuiltin } from 'node:module'
 import { join, resolve } from 'node:path'
 import { PACKAGE_ROOT } from '../files/config.js'
 import { writeAtomically } from '../files/disk.js'
 import { type Call, usage } from './arguments.js'
-import { refuseToOverwrite } from './init.js'
+import { addExampleMetadata, refuseToOverwrite } from './init.js'
 import { print, printError } from './terminal.js'
 
 const TEMPLATE = join(PACKAGE_ROOT, 'static', 'server')
@@ -38,12 +38,7 @@ export async function run({ operands: [folder = '.', ...more] }: Call): Promise<
     const filled = text.replace('{{command}}', () => command.map(forSystemd).join(' '))
     await writeAtomically(join(folder, name), [HAS_SQLITE ? filled : withoutUsage(filled)])
   }
-  const example = join('metadata', 'saml20-idp-remote.php')
-  if (!existsSync(join(folder, 'metadata'))) {
-    await writeAtomically(join(folder, example), [
-      readFileSync(join(PACKAGE_ROOT, 'static', 'project', example)),
-    ])
-  }
+  addExampleMetadata(folder)
   const hidden = command.find((path) => /^\/(root|home|tmp)\/|\/_npx\//.test(path))
   if (hidden) {
     printError(

@@ -1,4 +1,4 @@
-import { cpSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs'
+import { cpSync, existsSync, readFileSync, rmSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { InputError } from '../../base/errors.js'
 import { PACKAGE_ROOT } from '../files/config.js'
@@ -7,6 +7,7 @@ import { type Call, usage } from './arguments.js'
 import { print } from './terminal.js'
 
 const TEMPLATE = join(PACKAGE_ROOT, 'static', 'project')
+const FILES = ['idp-picker.toml', 'wrangler.toml', 'worker.js']
 export const VENDORED = 'vendor/idp-picker'
 
 interface Manifest {
@@ -21,12 +22,18 @@ export const asJson = (value: object): string[] => [`${JSON.stringify(value, nul
 export const ownManifest = (): Manifest =>
   JSON.parse(readFileSync(join(PACKAGE_ROOT, 'package.json'), 'utf8'))
 
-function copy(from: string, to: string): void {
+export function copy(from: string, to: string): void {
   try {
     cpSync(from, to, { recursive: true })
   } catch (error) {
     throw fileError(error, 'written', to)
   }
+}
+
+/** The example IdP must not join metadata that is there already. */
+export function addExampleMetadata(folder: string): void {
+  const to = join(folder, 'metadata')
+  if (!existsSync(to)) copy(join(TEMPLATE, 'metadata'), to)
 }
 
 /** No registry has this package, so the project gets a copy of it, ready built. */
@@ -66,10 +73,9 @@ export async function run({ operands: [folder = '.', ...more] }: Call): Promise<
   if (more.length > 0) throw usage('init takes one folder')
   const path = (name: string): string => join(folder, name)
   const exists = (name: string): boolean => existsSync(path(name))
-  refuseToOverwrite(folder, ['idp-picker.toml', 'wrangler.toml', 'worker.js'])
-  // The example IdP must not join metadata that is there already.
-  for (const name of readdirSync(TEMPLATE))
-    if (!exists(name)) copy(join(TEMPLATE, name), path(name))
+  refuseToOverwrite(folder, FILES)
+  for (const name of FILES) copy(join(TEMPLATE, name), path(name))
+  addExampleMetadata(folder)
   if (!exists('.gitignore')) {
     await writeAtomically(path('.gitignore'), [
       'node_modules/\n.wrangler/\n.dev.vars\nusage.sqlite*\n',

@@ -29,8 +29,11 @@ const COMMANDS: Record<string, Command> = {
   fingerprint: { flags: ['offline'], load: () => import('./fingerprint.js') },
   upgrade: { flags: ['offline'], load: () => import('./upgrade.js') },
   init: {
-    flags: ['offline', 'node'],
-    load: ({ node }) => (node ? import('./init-node.js') : import('./init.js')),
+    flags: ['offline', 'node', 'container'],
+    load: ({ node, container }) => {
+ if (container) return import('./init-container.js')
+ return node ? import('./init-node.js') : import('./init.js')
+},
   },
 }
 

@@ -53,10 +53,25 @@ function readManifest(source: string): { dependencies?: Record<string, string> }
   }
 }
 
+async function replaceCopy(target: string): Promise<void> {
+  if (existsSync(target) && realpathSync(target) === realpathSync(PACKAGE_ROOT)) {
+    throw usage("this is the project's own copy; run the new release's command")
+  }
+  await vendor(target, ownManifest())
+}
+
 export async function run({ operands: [folder = '.', ...more] }: Call): Promise<number> {
   if (more.length > 0) throw usage('upgrade takes one folder')
   const [file, target] = [join(folder, 'package.json'), join(folder, VENDORED)]
-  const manifest = readManifest(file)
+  const hasImage = existsSync(join(folder, 'Dockerfile')) && existsSync(target)
+  const manifest = hasImage && !existsSync(file) ? null : readManifest(file)
+  if (hasImage && !manifest?.dependencies?.['idp-picker']) {
+    await replaceCopy(target)
+    print(
+      `Put idp-picker ${version} into ${target}.\nNow read docs/upgrading.md there, and run \`docker compose up --build --detach\`.`,
+    )
+    return 0
+  }
   const isForWorkers =
     existsSync(target) ||
     ['toml', 'json', 'jsonc'].some((type) => existsSync(join(folder, `wrangler.${type}`)))
@@ -67,10 +82,7 @@ export async function run({ operands: [folder = '.', ...more] }: Call): Promise<
       { source: file },
     )
   }
-  if (existsSync(target) && realpathSync(target) === realpathSync(PACKAGE_ROOT)) {
-    throw usage("this is the project's own copy; run the new release's command")
-  }
-  await vendor(target, ownManifest())
+  await replaceCopy(target)
   manifest.dependencies['idp-picker'] = `file:${VENDORED}`
   await writeAtomically(file, asJson(manifest))
   print(
