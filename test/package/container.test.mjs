@@ -1,13 +1,31 @@
 // What `init --container` writes. No container engine is used: a folder stands for the image's root,
 // and the Dockerfile's own commands run with their paths moved into it, on a free port of loopback.
 import { execFileSync } from 'node:child_process'
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs'
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+} from 'node:fs'
 import { tmpdir } from 'node:os'
 import { delimiter, join, resolve } from 'node:path'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
 import { visitor } from '../support/client.mjs'
 import { idOf, phpIdps, spOf } from '../support/metadata.mjs'
-import { answers, freePort, listen, run, scratch, start, until, which, writeFiles } from '../support/processes.mjs'
+import {
+  answers,
+  freePort,
+  listen,
+  run,
+  scratch,
+  start,
+  until,
+  which,
+  writeFiles,
+} from '../support/processes.mjs'
 import { ROOT } from '../support/shared.mjs'
 
 const OUTSIDE = { npm_config_local_prefix: undefined }
@@ -33,19 +51,24 @@ test.skipIf(!which('hadolint'))('hadolint finds nothing in the Dockerfile', asyn
   expect(await sh(project, 'hadolint', '--failure-threshold', 'style', 'Dockerfile')).toBe('')
 })
 
-test.skipIf(!which('docker-compose'))('Compose reads a read-only service with its volumes', async () => {
-  const { services } = JSON.parse(await sh(project, 'docker-compose', 'config', '--format', 'json'))
-  expect(services.picker).toMatchObject({
-    read_only: true,
-    init: true,
-    ports: [{ host_ip: '127.0.0.1', target: 8787 }],
-    volumes: [
-      { source: join(project, 'config'), target: '/etc/idp-picker', read_only: true },
-      { type: 'volume', target: '/var/cache/idp-picker' },
-      { type: 'volume', target: '/var/lib/idp-picker' },
-    ],
-  })
-})
+test.skipIf(!which('docker-compose'))(
+  'Compose reads a read-only service with its volumes',
+  async () => {
+    const { services } = JSON.parse(
+      await sh(project, 'docker-compose', 'config', '--format', 'json'),
+    )
+    expect(services.picker).toMatchObject({
+      read_only: true,
+      init: true,
+      ports: [{ host_ip: '127.0.0.1', target: 8787 }],
+      volumes: [
+        { source: join(project, 'config'), target: '/etc/idp-picker', read_only: true },
+        { type: 'volume', target: '/var/cache/idp-picker' },
+        { type: 'volume', target: '/var/lib/idp-picker' },
+      ],
+    })
+  },
+)
 
 test('init writes nothing beside a compose.yaml that exists', async () => {
   const cwd = scratch({ 'compose.yaml': 'mine' })
@@ -132,7 +155,11 @@ describe("the Dockerfile's commands", () => {
   })
 
   test.each(['opt', 'etc'])('run as a user who cannot write to /%s/idp-picker', async (name) => {
-    const { stderr } = await inImage(['node', '-e', `fs.mkdirSync('${root}/${name}/idp-picker/new')`]).ended
+    const { stderr } = await inImage([
+      'node',
+      '-e',
+      `fs.mkdirSync('${root}/${name}/idp-picker/new')`,
+    ]).ended
     expect(stderr).toContain('EACCES')
   })
 

@@ -31,9 +31,9 @@ const COMMANDS: Record<string, Command> = {
   init: {
     flags: ['offline', 'node', 'container'],
     load: ({ node, container }) => {
- if (container) return import('./init-container.js')
- return node ? import('./init-node.js') : import('./init.js')
-},
+      if (container) return import('./init-container.js')
+      return node ? import('./init-node.js') : import('./init.js')
+    },
   },
 }
 
