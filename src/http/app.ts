@@ -20,14 +20,18 @@ import { switchLanguage } from './routes/language.js'
 import { localAnswer } from './routes/local.js'
 import { pick, pickByForm } from './routes/picker.js'
 import { search } from './routes/search.js'
-import { type AppOptions, createSite, rootsOf } from './site.js'
+import { type AppOptions, createSite, rootsOf, type Site } from './site.js'
 
 const UNUSED_METHODS = ['PUT', 'PATCH', 'DELETE']
 const preflight = cors({ allowMethods: ['GET'], allowHeaders: ['*'], maxAge: 86_400 })
 
-export function createApp(options: AppOptions): Hono {
-  const site = createSite(options)
+const sites = new WeakMap<Hono, Site>()
+
+/** `previous` is the app that this one takes the place of. It hands on its caches. */
+export function createApp(options: AppOptions, previous?: Hono): Hono {
+  const site = createSite(options, previous && sites.get(previous))
   const app = new Hono()
+  sites.set(app, site)
   const under = (...paths: string[]): string[] => paths.map((path) => site.base + path)
 
   function on(methods: string[], paths: string[], first: Handler, ...rest: Handler[]): void {

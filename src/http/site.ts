@@ -77,8 +77,17 @@ export interface Site extends AppOptions {
   countsSearches: boolean
 }
 
-export function createSite(options: AppOptions): Site {
+/** `previous` is the site that this one takes the place of. Its caches go on where their settings are the same. */
+export function createSite(options: AppOptions, previous?: Site): Site {
   const { settings, outbound } = options
+  const same = (...names: (keyof Settings)[]): Site | undefined =>
+    names.every(
+      (name) => JSON.stringify(previous?.settings[name]) === JSON.stringify(settings[name]),
+    )
+      ? previous
+      : undefined
+  const mdq = same('mdq', 'now', 'refresh')?.mdq
+  const rateLimit = same('requestsPerMinute')?.rateLimit
   const proxying = outbound && !settings.offline && settings.look.logos === 'proxy'
   const languages = new Languages(settings)
   const log = options.log ?? (() => {})
@@ -87,17 +96,21 @@ export function createSite(options: AppOptions): Site {
     ...options,
     countsChoices: Boolean(options.usage ?? options.onChoice),
     countsSearches,
-    mdq: looksUp(settings) ? new Directory(settings, options.fetch ?? fetch, log) : undefined,
+    mdq: looksUp(settings)
+      ? (mdq ?? new Directory(settings, options.fetch ?? fetch, log))
+      : undefined,
     keys: options.keys ?? new Map(),
     log,
     now: clockOf(settings),
     base: settings.basePath.replace(/\/$/, ''),
     publicOrigin: settings.publicUrl && new URL(settings.publicUrl).origin,
     languages,
-    look: new Look(settings, languages, countsSearches),
+    look: new Look(settings, languages, countsSearches, previous?.look),
     proxies: settings.trustedProxies.map(parseNetwork).filter((network) => network !== undefined),
-    logoProxy: proxying ? new LogoProxy(outbound) : undefined,
-    rateLimit: settings.requestsPerMinute ? new RateLimit(settings.requestsPerMinute) : undefined,
+    logoProxy: proxying ? (previous?.logoProxy ?? new LogoProxy(outbound)) : undefined,
+    rateLimit: settings.requestsPerMinute
+      ? (rateLimit ?? new RateLimit(settings.requestsPerMinute))
+      : undefined,
   }
 }
 

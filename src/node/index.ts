@@ -1,14 +1,14 @@
 // idp-picker/node
 import { InputError, type Problem } from '../base/errors.js'
 import { jsonLogger, type Logger } from '../base/log.js'
-import { parseSettings } from '../settings/parse.js'
+import { definesIdps, parseSettings } from '../settings/parse.js'
 import type { SettingsInput } from '../settings/schema.js'
 import type { OnChoice } from '../usage/model.js'
 import { readNamedFiles, readSettingsFile } from './files/config.js'
-import { type RunningPicker as Running, runPicker } from './picker.js'
+import { Picker, type RunningPicker as Running } from './picker.js'
 
 /**
- * What `startPicker` returns: the Hono `app`, `reload()` to read every source now, and `close()`.
+ * What `startPicker` returns: the Hono `app`, `reload()` to read the settings and the sources now, and `close()`.
  *
  * @example
  * import { type RunningPicker, startPicker } from 'idp-picker/node'
@@ -40,11 +40,16 @@ export async function startPicker(
   settings: string | SettingsInput,
   { log = jsonLogger(console.log), onChoice }: { log?: Logger; onChoice?: OnChoice } = {},
 ): Promise<RunningPicker> {
-  const notices: Problem[] = []
-  const parsed =
-    typeof settings === 'string'
-      ? readSettingsFile(settings, notices)
+  const file = typeof settings === 'string' ? settings : undefined
+  function load() {
+    const notices: Problem[] = []
+    const parsed = file
+      ? readSettingsFile(file, notices)
       : readNamedFiles(parseSettings(settings), '.', notices)
-  if (parsed.sources.length === 0) throw new InputError('bad-setting', 'sources is empty')
-  return runPicker(parsed, { log, notices, onChoice })
+    if (parsed.sources.length === 0 && !definesIdps(parsed))
+      throw new InputError('bad-setting', 'sources is empty')
+    return { settings: parsed, notices, demo: false }
+  }
+  const { app, reload, close } = await new Picker({ load, file, log, onChoice }).start()
+  return { app, reload, close }
 }

@@ -10,11 +10,13 @@ import { turnoverOf } from '../catalog/snapshot/snapshot.js'
 import type { Findings } from '../diagnostics/diagnose.js'
 import { logRefusal, logUpdate } from '../diagnostics/log.js'
 import type { Assembled } from '../refresh/assemble.js'
+import { NOTHING_OFFERED } from '../refresh/guards.js'
+import { carriedOver, refuseIfWorse } from '../refresh/handover.js'
 import { isUrl } from '../refresh/input.js'
 import { type Entry, type Listing, Pipeline } from '../refresh/pipeline.js'
 import { nextDelay } from '../refresh/schedule.js'
 import { allOf, failed, type InputState } from '../refresh/state.js'
-import { clockOf } from '../settings/parse.js'
+import { clockOf, definesIdps } from '../settings/parse.js'
 import type { Settings, SourceSettings } from '../settings/schema.js'
 import { LastGood } from './files/last-good.js'
 import { expand } from './files/sources.js'
@@ -26,8 +28,10 @@ export interface RefresherOptions {
   demo: boolean
   log: Logger
   onRefresh(outcome: string): void
-  /** Hears how things stand after each refresh. */
-  onFindings(findings: Findings): void
+  /** Is called when the catalog has been brought up to date. */
+  onCompiled(): void
+  /** The refresher that this one takes the place of. Its data is used again where the new settings allow it. */
+  previous?: Refresher
 }
 
 /** How long start-up waits for a URL when there is something else to serve. */
@@ -50,6 +54,10 @@ export class Refresher {
   private readonly ror?: Task
   private readonly compiler = new Task(() => this.keepCompiled(), this.stopped.signal)
   private readonly lastGood: LastGood
+  /** Until the start: the states of the refresher that this one takes the place of. */
+  private inherited?: InputState[]
+  /** Whether that one had IdPs on offer. */
+  private readonly mustOffer: boolean
   private started = false
   /** How many calls of `reload` are waiting. The operator then vouches that the files are whole. */
   private reloads = 0
@@ -58,12 +66,17 @@ export class Refresher {
   private disagreements: Assembled['disagreements'] = []
 
   constructor(options: RefresherOptions) {
-    const { settings, demo, log } = options
+    const { settings, demo, log, previous } = options
     const { signal } = this.stopped
-    this.options = options
+    this.options = { ...options, previous: undefined }
+    this.inherited = previous && allOf(previous.pipeline.inputs)
+    this.mustOffer = Boolean(previous?.offersAny())
     this.lastGood = new LastGood(settings, log)
     this.pipeline = new Pipeline(settings, {
-      store: this.lastGood,
+      store: {
+        load: async (input) => carriedOver(input, this.inherited) ?? this.lastGood.load(input),
+        save: (state) => this.lastGood.save(state),
+      },
       list: (source) => this.list(source),
       read: (...work) => this.readOnThread(...work),
       compile: (inputs, mustOffer) =>
@@ -89,10 +102,16 @@ export class Refresher {
     const named = this.ror?.run()
     await Promise.all([this.files.run(), pipeline.inputs.ror?.source.remote || named])
     const patience = sleep(PATIENCE_MS, 0, { ref: false })
-    if (!pipeline.inputs.sources.some(({ data }) => data)) await fetched
+    // After a change of the settings, the old ones serve for as long as a new feed takes.
+    if (this.inherited || !pipeline.inputs.sources.some(({ data }) => data)) await fetched
     await Promise.race([Promise.all([fetched, named]), patience])
     this.started = true
     await this.compiler.run()
+    const { inherited } = this
+    this.inherited = undefined
+    if (inherited) refuseIfWorse(inherited, allOf(pipeline.inputs))
+    if (this.mustOffer && !this.offersAny())
+      throw new InputError('nothing-offered', NOTHING_OFFERED)
 
     const lacking = pipeline.inputs.sources.filter(({ data }) => !data)
     const mistyped = allOf(pipeline.inputs).find(
@@ -106,11 +125,21 @@ export class Refresher {
     throw new InputError(code, message, problem)
   }
 
-  /** Reads every input now. */
-  async reload(): Promise<void> {
+  get findings(): Findings {
+    const { pipeline, catalog, disagreements } = this
+    return { entries: pipeline.sources, catalog, disagreements }
+  }
+
+  offersAny(): boolean {
+    return this.catalog !== undefined && offersAny(this.catalog, clockOf(this.options.settings)())
+  }
+
+  /** Reads the files now, and with `alsoUrls` every other input too. */
+  async reload(alsoUrls: boolean): Promise<void> {
     this.reloads++
     const files = this.files.run().then(() => this.reloads--)
-    await Promise.all([files, ...this.urls.map((task) => task.run()), this.ror?.run()])
+    const others = alsoUrls ? [...this.urls, this.ror] : []
+    await Promise.all([files, ...others.map((task) => task?.run())])
   }
 
   close(): void {
@@ -156,9 +185,22 @@ export class Refresher {
   private async refresh(entries: Entry[]): Promise<number | undefined> {
     const { settings, log, onRefresh } = this.options
     if (entries.length === 0) return undefined
-    const areFiles = !entries[0]?.states[0]?.source.remote
+    const first = entries[0]?.states[0]
+    const areFiles = !first?.source.remote
+    const now = clockOf(settings)()
+    if (
+      !this.started &&
+      first &&
+      !areFiles &&
+      carriedOver(first.source, this.inherited)?.failures === 0
+    ) {
+      const age = Date.now() - (first.status.updatedAt ?? 0)
+      return Math.max(1000, nextDelay(first, settings.refresh, now) - age)
+    }
     // Restarting is how an operator confirms that a file was meant to shrink, or to be an older one.
-    const confirmed = areFiles && !this.started && { keepShare: 0, acceptOlder: true }
+    const confirmed = areFiles &&
+      !this.started &&
+      !this.inherited && { keepShare: 0, acceptOlder: true }
     const refresh = { ...settings.refresh, ...confirmed }
     await this.pipeline.read(entries, { ...settings, refresh })
     if (this.started) await this.compiler.run()
@@ -169,7 +211,7 @@ export class Refresher {
       logUpdate(log, state)
       onRefresh(state.outcome)
     }
-    const delays = states.map((one) => nextDelay(one, settings.refresh, clockOf(settings)()))
+    const delays = states.map((one) => nextDelay(one, settings.refresh, now))
     if (states.some(({ outcome }) => !outcome)) {
       delays.push(this.settlesIn)
       this.settlesIn = Number.POSITIVE_INFINITY
@@ -179,21 +221,23 @@ export class Refresher {
 
   /** Resolves to the time until an entity's copy expires and another copy must take its place. */
   private async keepCompiled(): Promise<number> {
-    const { settings, log, onFindings } = this.options
+    const { settings, log, onCompiled } = this.options
     const { pipeline, catalog } = this
     const now = clockOf(settings)
     const untilTurnover = (): number =>
       this.catalog ? turnoverOf(this.catalog.meta) - now() : 1e12
     const hasEntities = pipeline.inputs.sources.some(({ status }) => status.idps + status.services)
-    if (hasEntities && (!catalog || pipeline.hasChanged || untilTurnover() <= 0)) {
-      await pipeline.publish(catalog !== undefined && offersAny(catalog, now())).catch((error) => {
+    if (
+      (hasEntities || definesIdps(settings)) &&
+      (!catalog || pipeline.hasChanged || untilTurnover() <= 0)
+    ) {
+      await pipeline.publish(this.offersAny()).catch((error) => {
         if (!this.stopped.signal.aborted) logRefusal(log, toProblem(error))
       })
     }
     const unwritable = await this.lastGood.retry()
     this.faults.cache = unwritable && publicError(unwritable)
-    const { disagreements } = this
-    onFindings({ entries: pipeline.sources, catalog: this.catalog, disagreements })
+    onCompiled()
     const delay = untilTurnover() > 0 ? untilTurnover() : RETRY_MS
     return Math.min(delay, unwritable ? RETRY_MS : delay, settings.refresh.intervalSeconds * 1000)
   }

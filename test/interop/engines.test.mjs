@@ -135,17 +135,15 @@ describe.each(Object.keys(ENGINES))('in %s', (engine) => {
       expect(await chosen()).toBe(idOf('vienna'))
     })
 
-    // A known fault: WebKit shows the results under an empty search box.
-    test.skipIf(engine === 'WebKit')(
-      'Back after a search and a choice shows the text and the results as they were',
-      async () => {
-        await browser.goto(ds())
-        await choose('delta college', 'Delta College')
-        await browser.back()
-        await browser.see('.found .idp', 'Delta College')
-        expect(await browser.read('#q', 'value')).toEqual(['delta college'])
-      },
-    )
+    test('Back after a search and a choice shows the text and the results as they were', async () => {
+      await browser.goto(ds())
+      await choose('delta college', 'Delta College')
+      await browser.back()
+      // WebKit first shows the page from its cache, and the script then loads it afresh.
+      await browser.waitFor(() => document.querySelector('#q')?.value)
+      await browser.see('.found .idp', 'Delta College')
+      expect(await browser.read('#q', 'value')).toEqual(['delta college'])
+    })
 
     test('a double click removes only one choice', async () => {
       await chooseOnPage('delta', 'Delta College')
@@ -174,16 +172,12 @@ describe.each(Object.keys(ENGINES))('in %s', (engine) => {
       expect(await remembered()).toEqual(['Delta College'])
     })
 
-    // A known fault: in WebKit, the login that follows Back shows the page again.
-    test.skipIf(engine === 'WebKit')(
-      'the login after "always" and Back skips the page',
-      async () => {
-        await chooseAlwaysAndGoBack()
-        await browser.goto(`${site.url}/start`)
-        await browser.click('a', 'Log in')
-        expect(await chosen()).toBe(idOf('delta'))
-      },
-    )
+    test('the login after "always" and Back skips the page', async () => {
+      await chooseAlwaysAndGoBack()
+      await browser.goto(`${site.url}/start`)
+      await browser.click('a', 'Log in')
+      expect(await chosen()).toBe(idOf('delta'))
+    })
   })
 
   describe('the elements', () => {

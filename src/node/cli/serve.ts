@@ -1,4 +1,5 @@
 import { once } from 'node:events'
+import { existsSync } from 'node:fs'
 import { createServer, type Server } from 'node:http'
 import type { AddressInfo } from 'node:net'
 import { getRequestListener } from '@hono/node-server'
@@ -6,7 +7,8 @@ import { isFields } from '../../base/data.js'
 import { InputError } from '../../base/errors.js'
 import { LIMITS } from '../../base/limits.js'
 import type { Settings } from '../../settings/schema.js'
-import { runPicker } from '../picker.js'
+import { DEFAULT_CONFIG } from '../files/config.js'
+import { Picker } from '../picker.js'
 import { type Call, settingsOf } from './arguments.js'
 import { processLogger, progress } from './terminal.js'
 
@@ -36,12 +38,15 @@ async function drain(server: Server): Promise<void> {
 }
 
 export async function run(call: Call): Promise<number> {
-  const { settings, demo, notices } = settingsOf(call)
+  // The settings file is named, so that a reload refuses if it is gone, and does not fall back to the demo.
+  const file = call.flags.config ?? (existsSync(DEFAULT_CONFIG) ? DEFAULT_CONFIG : undefined)
+  const load = () => settingsOf({ ...call, flags: { ...call.flags, config: file } })
   const log = processLogger()
   progress('Reading the sources…')
-  const starting = runPicker(settings, { log, notices, demo })
+  const starting = new Picker({ load, file, log, listens: true }).start()
   process.on('SIGHUP', () => starting.then(({ reload }) => reload()).catch(() => {}))
   const picker = await starting.finally(progress)
+  const { settings, demo } = picker.current
 
   // There is room for a URL past our own limit, so that the refusal is ours and names it.
   const options = {
@@ -51,7 +56,9 @@ export async function run(call: Call): Promise<number> {
   }
   const server = createServer(
     options,
-    getRequestListener(picker.app.fetch, { hostname: 'localhost' }),
+    getRequestListener((request, env) => picker.current.app.fetch(request, env), {
+      hostname: 'localhost',
+    }),
   )
   // Longer than a proxy in front keeps an idle connection, so that it is the one to hang up.
   server.keepAliveTimeout = 75_000

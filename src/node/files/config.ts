@@ -1,6 +1,6 @@
 // Settings from a file and from flags, with the files that they name read in.
 import { existsSync } from 'node:fs'
-import { dirname, isAbsolute, join } from 'node:path'
+import { basename, dirname, isAbsolute, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { parse, TomlError } from 'smol-toml'
 import { FENCE, lookalikeIn } from '../../base/characters.js'
@@ -15,7 +15,7 @@ import { parseSettings, type SettingPath } from '../../settings/parse.js'
 import type { Settings } from '../../settings/schema.js'
 import { isFolder, readFile } from './disk.js'
 
-const DEFAULT_CONFIG = 'idp-picker.toml'
+export const DEFAULT_CONFIG = 'idp-picker.toml'
 /** Every bundle lies directly in dist/. */
 export const PACKAGE_ROOT = fileURLToPath(new URL('..', import.meta.url))
 
@@ -166,4 +166,25 @@ export function readKeys(settings: Settings): SigningKeys {
 export function machineFor({ services }: Settings, keys?: SigningKeys): Machine {
   const isNamed = (id: string): boolean => Boolean(services[id]?.keyEnv || services[id]?.keyFile)
   return { isFolder, env: process.env, hasKey: (id) => keys?.has(id) ?? isNamed(id) }
+}
+
+/** Places a fault in something that the settings name, such as a missing logo or a bad key, on the line that names it. */
+export function placeInSettings(problem: Problem, file: string | undefined): Problem {
+  const { source, line, code, message } = problem
+  if (!file || line || source === file) return problem
+  const names =
+    code === 'needs-restart'
+      ? ['port', 'host']
+      : [source && basename(source), /"(.*?)"/.exec(message)?.[1]]
+  let lines: string[] = []
+  try {
+    lines = readText(file).split('\n')
+  } catch {
+    // The fault is then told without its line.
+  }
+  const at = lines.findIndex(
+    (text) => !/^\s*#/.test(text) && names.some((name) => name && text.includes(name)),
+  )
+  const about = source ? `${basename(source)}: ` : ''
+  return { ...problem, message: about + message, source: file, line: at < 0 ? undefined : at + 1 }
 }

@@ -1,7 +1,7 @@
 import { readFileSync, realpathSync, statSync } from 'node:fs'
 import { mkdir, open, rename, rm } from 'node:fs/promises'
 import { dirname, isAbsolute, relative, resolve, sep } from 'node:path'
-import { isFields, own } from '../../base/data.js'
+import { contentKey, isFields, own } from '../../base/data.js'
 import { InputError } from '../../base/errors.js'
 
 const REASONS: Record<string, string> = {
@@ -21,9 +21,24 @@ export function fileError(error: unknown, verb: 'read' | 'written', source: stri
   return new InputError(verb === 'read' ? 'unreadable' : 'unwritable', message, { source })
 }
 
+let noted: Map<string, string> | undefined
+
+/** Runs `work`, which must not be async, and puts each file that it tries to read into `files`, with a digest. */
+export function notingReads<T>(files: Map<string, string>, work: () => T): T {
+  noted = files
+  try {
+    return work()
+  } finally {
+    noted = undefined
+  }
+}
+
 export function readFile(path: string, label = path): Uint8Array {
   try {
-    return readFileSync(path)
+    noted?.set(path, '')
+    const bytes = readFileSync(path)
+    noted?.set(path, contentKey(bytes))
+    return bytes
   } catch (error) {
     throw fileError(error, 'read', label)
   }

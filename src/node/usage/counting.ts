@@ -4,7 +4,13 @@ import type { Logger } from '../../base/log.js'
 import { clockOf } from '../../settings/parse.js'
 import type { Settings, UsageSettings } from '../../settings/schema.js'
 import type { UsageStore } from '../../usage/model.js'
-import { lifeOf, type Popularity, popularityOf, readRecent } from '../../usage/recent.js'
+import {
+  lifeOf,
+  type Popularity,
+  popularityOf,
+  type Recent,
+  readRecent,
+} from '../../usage/recent.js'
 import { Tally } from '../../usage/tally.js'
 import { Task } from '../tasks.js'
 import { openUsageStore } from './open.js'
@@ -28,7 +34,8 @@ export class Counting {
   readonly tally: Tally
   popularity: Popularity | undefined
   private readonly store: UsageStore
-  private readonly settings: Settings
+  private settings: Settings
+  private recent: Recent = []
   private readonly stopped = new AbortController()
   private readonly task = new Task(() => this.work(), this.stopped.signal)
   private probeAt = 0
@@ -39,6 +46,12 @@ export class Counting {
     this.store = openUsageStore(usage)
     this.tally = new Tally(usage, clockOf(settings), log)
     this.settings = settings
+  }
+
+  /** Goes by new settings, which may turn `popular` on or off for a service. */
+  follow(settings: Settings): void {
+    this.settings = settings
+    this.popularity = popularityOf(this.recent, settings)
   }
 
   /** Writes what is waiting and reads the recent choices now. After the first call, both go on by themselves. */
@@ -73,7 +86,8 @@ export class Counting {
   private async read(): Promise<void> {
     const { store, settings } = this
     const recent = await readRecent(store, clockOf(settings)(), MOST_PAIRS).catch(() => undefined)
-    if (recent) this.popularity = popularityOf(recent, settings)
+    this.recent = recent ?? this.recent
+    if (recent) this.follow(this.settings)
     const wait = Math.min(Math.max(READ_MS.least, lifeOf(recent ?? [])), READ_MS.most)
     this.readAt = Date.now() + Math.min(wait, settings.refresh.intervalSeconds * 1000)
   }
