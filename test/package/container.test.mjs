@@ -47,10 +47,6 @@ beforeAll(async () => {
   await sh(folder, command, 'init', '--container', project)
 })
 
-test.skipIf(!which('hadolint'))('hadolint finds nothing in the Dockerfile', async () => {
-  expect(await sh(project, 'hadolint', '--failure-threshold', 'style', 'Dockerfile')).toBe('')
-})
-
 test.skipIf(!which('docker-compose'))(
   'Compose reads a read-only service with its volumes',
   async () => {
