@@ -20,7 +20,11 @@ export default defineConfig({
       project('runtime', { globalSetup: 'test/runtime/setup.mjs' }),
       project('browser', { globalSetup: 'test/browser/setup.mjs' }),
       project('interop', { fileParallelism: false }),
-      project('package', { testTimeout: 600_000, hookTimeout: 900_000 }),
+      project('package', {
+        globalSetup: 'test/package/setup.mjs',
+        testTimeout: 600_000,
+        hookTimeout: 900_000,
+      }),
     ],
   },
 })

@@ -12,7 +12,7 @@ import {
 } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { delimiter, join, resolve } from 'node:path'
-import { afterAll, beforeAll, describe, expect, test } from 'vitest'
+import { afterAll, beforeAll, describe, expect, inject, test } from 'vitest'
 import { visitor } from '../support/client.mjs'
 import { idOf, phpIdps, spOf } from '../support/metadata.mjs'
 import {
@@ -26,7 +26,6 @@ import {
   which,
   writeFiles,
 } from '../support/processes.mjs'
-import { ROOT } from '../support/shared.mjs'
 
 const OUTSIDE = { npm_config_local_prefix: undefined }
 const project = scratch()
@@ -41,8 +40,7 @@ async function sh(cwd, command, ...args) {
 let command
 beforeAll(async () => {
   const folder = scratch({ 'package.json': '{ "private": true }' })
-  const tarball = (await sh(ROOT, 'npm', 'pack', '--pack-destination', folder)).split('\n').at(-1)
-  await sh(folder, 'npm', 'install', '--no-audit', '--prefer-offline', `./${tarball}`)
+  await sh(folder, 'npm', 'install', '--no-audit', '--prefer-offline', inject('tarball'))
   command = join(folder, 'node_modules/.bin/idp-picker')
   await sh(folder, command, 'init', '--container', project)
 })

@@ -1,6 +1,6 @@
 // The picker inside an application that has its own Hono, of either major version.
 import { join } from 'node:path'
-import { beforeAll, describe, expect, test } from 'vitest'
+import { beforeAll, describe, expect, inject, test } from 'vitest'
 import { idOf, phpIdps } from '../support/metadata.mjs'
 import { run, scratch, writeFiles } from '../support/processes.mjs'
 import { ROOT } from '../support/shared.mjs'
@@ -56,11 +56,7 @@ const EXPECTED = Object.values(MOUNTS).map((prefix) => ({
   remembered: true,
 }))
 
-let tarball
-beforeAll(async () => {
-  const packed = scratch()
-  tarball = join(packed, (await npm(ROOT, 'pack', '--pack-destination', packed)).split('\n').at(-1))
-})
+const tarball = inject('tarball')
 
 describe.each([
   ['4.9.0', '5'],

@@ -1,7 +1,7 @@
 // The package as an operator gets it: outside the checkout, and on the system's Node.
 import { cpSync, existsSync, readFileSync, rmSync } from 'node:fs'
 import { delimiter, join } from 'node:path'
-import { beforeAll, describe, expect, test } from 'vitest'
+import { beforeAll, describe, expect, inject, test } from 'vitest'
 import { samlIn, visitor } from '../support/client.mjs'
 import { idOf, numbered, phpIdps, spOf } from '../support/metadata.mjs'
 import { HAS } from '../support/needs.mjs'
@@ -60,9 +60,7 @@ async function repository() {
 
 const installed = {}
 beforeAll(async () => {
-  const packed = scratch()
-  const tarball = (await npm(ROOT, 'pack', '--pack-destination', packed)).trim().split('\n').at(-1)
-  installed.file = join(packed, tarball)
+  installed.file = inject('tarball')
   installed.tarball = await install(installed.file)
   installed.git = await install(`git+file://${await repository()}`)
 })
