@@ -50,7 +50,7 @@ export function diagnose(settings: Settings, findings: Findings, machine: Machin
     ...entries.flatMap((entry) => [
       ...(entry.listing.problems ?? []),
       ...unusedBy(entry, machine),
-      ...emptiedSource(entry),
+      ...emptiedSource(entry, settings.idps),
     ]),
     ...disagreements.map(describe),
   ]

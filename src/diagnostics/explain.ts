@@ -16,7 +16,7 @@ import {
   needsLookUp,
   serviceOrDefault,
 } from '../choice/service.js'
-import { ruleFor } from '../metadata/filters.js'
+import { pairsOf, ruleFor } from '../metadata/filters.js'
 import { type Filter, type Idp, isExpired } from '../metadata/model.js'
 import { PROTOCOL_NAMES, PROTOCOLS, type ProtocolName } from '../protocols/index.js'
 
@@ -41,7 +41,11 @@ export interface Explanation {
 export function objectionOf(filter: Filter, { entityID, traits }: Idp): string {
   const rule = ruleFor(filter, entityID, traits)
   if (!rule) return 'it is not among those that are included'
-  const { field, values, lacking } = rule
+  const { field, values, lacking, all } = rule
+  if (all) {
+    const pairs = pairsOf(all).map(([name, value]) => `${name} ${quote(value)}`)
+    return `it has all of what is excluded together: ${pairs.join(', ')}`
+  }
   if (field === 'entityID') return 'its entityID is excluded'
   const has = traits?.[field] ?? []
   if (!lacking)

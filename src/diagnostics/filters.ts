@@ -1,6 +1,7 @@
 // Warnings about filters and selection profiles that leave nothing, or that cannot match.
 import { memoizeFor, unique } from '../base/data.js'
 import { type Problem, quote } from '../base/errors.js'
+import { labelled } from '../catalog/build/labels.js'
 import type { Catalog } from '../catalog/catalog.js'
 import { offersAny } from '../catalog/query/offer.js'
 import { readContainer } from '../catalog/snapshot/container.js'
@@ -14,6 +15,7 @@ import type { Service } from '../metadata/model.js'
 import { sourceOf } from '../refresh/input.js'
 import type { SourceEntry } from '../refresh/pipeline.js'
 import type { SourceState } from '../refresh/state.js'
+import type { Settings } from '../settings/schema.js'
 import type { Advice } from './named-idps.js'
 import { type Candidate, likelySlip } from './slips.js'
 
@@ -29,19 +31,24 @@ function* idpsIn(states: SourceState[]): Generator<Candidate> {
 }
 
 /** A folder is judged as a whole, because a filter may well leave nothing of one of its files. */
-export function emptiedSource({ settings, states }: SourceEntry): Problem[] {
+export function emptiedSource(
+  { settings, states }: SourceEntry,
+  tables: Settings['idps'],
+): Problem[] {
   const given = (['include', 'exclude'] as const).filter((key) => settings[key])
   if (given.length === 0) return []
   const filter = selectionFilter(settings.include, settings.exclude)
   const idps: Candidate[] = []
-  for (const { entityID, traits } of idpsIn(states)) {
+  const source = sourceOf(settings)
+  for (const idp of idpsIn(states)) {
+    const { entityID, traits } = labelled(idp, source, tables)
     if (passes(filter, entityID, traits)) return []
     idps.push({ entityID, traits })
   }
   if (idps.length === 0) return []
   const subject = given.length > 1 ? 'include and exclude leave' : `${given[0]} leaves`
   const message = `${subject} no IdP of the ${idps.length.toLocaleString('en')} in this source: ${likelySlip([filter], idps)}`
-  return [{ severity: 'warning', code: 'filter-empty', message, source: sourceOf(settings).label }]
+  return [{ severity: 'warning', code: 'filter-empty', message, source: source.label }]
 }
 
 const candidatesIn = memoizeFor((catalog: Catalog): Candidate[] =>

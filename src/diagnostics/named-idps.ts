@@ -6,6 +6,7 @@ import { type Obstacle, Offer } from '../catalog/query/offer.js'
 import type { Setup } from '../choice/request.js'
 import { type AskingService, EVERY_SERVICE, findService } from '../choice/service.js'
 import { looksUp } from '../settings/parse.js'
+import type { Settings } from '../settings/schema.js'
 
 export type Advice = [code: Code, message: string]
 
@@ -15,28 +16,33 @@ const OBSTACLES: Partial<Record<Obstacle & string, string>> = {
   expired: 'its metadata has expired',
 }
 
-export function* aboutLists(
-  { catalog, now, settings: all }: Setup,
-  { entityID, settings, filters }: AskingService,
-): Generator<Advice> {
-  const name = quote(entityID)
-  const given = all.services[entityID] ?? {}
-  const selected = [given.include, given.exclude].flatMap((one) => one?.entityID ?? [])
-  for (const idp of [...(given.pinned ?? []), given.fallbackIdp, ...selected]) {
-    if (idp && catalog.positionOf(idp) === undefined) {
-      yield [
-        'unknown-idp',
-        `the settings of ${name} name the IdP ${quote(idp)}, which no source has`,
-      ]
-    }
-  }
+/** What a service is offered. The defaults stand for any service. */
+export function offerAt({ catalog, now }: Setup, { entityID, filters }: AskingService): Offer {
   const services = entityID === EVERY_SERVICE ? 'any' : [entityID]
-  const offer = new Offer(catalog, { now, filters, services })
-  for (const idp of new Set([...(settings.pinned ?? []), settings.fallbackIdp ?? ''])) {
+  return new Offer(catalog, { now, filters, services })
+}
+
+/** Whether no request can come from this service. */
+export const isUnknown = ({ known }: AskingService, settings: Settings): boolean =>
+  !known && !settings.trustOrigins.length && !looksUp(settings)
+
+/** About one list of IdPs. `inForce` may be inherited from the defaults, and `given` is in the service's own table. */
+export function* aboutNamed(
+  setup: Setup,
+  service: AskingService,
+  what: string,
+  inForce: string[],
+  given: string[],
+): Generator<Advice> {
+  const { catalog } = setup
+  const name = quote(service.entityID)
+  for (const idp of given.filter((one) => catalog.positionOf(one) === undefined))
+    yield ['unknown-idp', `the settings of ${name} name the IdP ${quote(idp)}, which no source has`]
+  const offer = offerAt(setup, service)
+  for (const idp of new Set(inForce)) {
     const position = catalog.positionOf(idp)
     const obstacle = position === undefined ? undefined : offer.obstacle(position)
     if (!obstacle) continue
-    const what = settings.pinned?.includes(idp) ? 'pinned' : 'fallback'
     const why =
       typeof obstacle === 'string' ? OBSTACLES[obstacle] : "the service's filters leave it out"
     yield [
@@ -46,20 +52,33 @@ export function* aboutLists(
   }
 }
 
+export function* aboutLists(setup: Setup, service: AskingService): Generator<Advice> {
+  const given = setup.settings.services[service.entityID] ?? {}
+  const selected = [given.include, given.exclude].flatMap((one) => one?.entityID ?? [])
+  const named = [given.pinned ?? [], given.fallbackIdp ?? [], selected].flat()
+  const { pinned = [], fallbackIdp } = service.settings
+  yield* aboutNamed(setup, service, 'pinned', pinned, named)
+  if (fallbackIdp && !pinned.includes(fallbackIdp))
+    yield* aboutNamed(setup, service, 'fallback', [fallbackIdp], [])
+}
+
 export function* aboutIdps(setup: Setup): Generator<Advice> {
   const { catalog, settings, now } = setup
-  for (const [entityID, { onlyFor = [], hidden }] of Object.entries(settings.idps)) {
+  for (const [entityID, { onlyFor = [], hidden, singleSignOnService }] of Object.entries(
+    settings.idps,
+  )) {
     const name = quote(entityID)
     const position = catalog.positionOf(entityID)
     if (position === undefined) {
-      yield ['unknown-idp', `[idps] names ${name}, which no source has`]
+      const remedy = singleSignOnService ? '; to define it here, give it a name too' : ''
+      yield ['unknown-idp', `[idps] names ${name}, which no source has${remedy}`]
       continue
     }
     for (const service of onlyFor.map((id) => findService(setup, id))) {
       const at = quote(service.entityID)
       const offer = new Offer(catalog, { now, filters: service.filters, services: 'any' })
       const obstacle = offer.obstacle(position)
-      if (!service.known && !settings.trustOrigins.length && !looksUp(settings)) {
+      if (isUnknown(service, settings)) {
         yield ['unknown-service', `onlyFor of ${name} names the service ${at}, which no source has`]
       } else if (obstacle === 'hidden' && !hidden) {
         yield [

@@ -100,6 +100,8 @@ const UNUSED: Record<Optional, string> = {
   baseUrl: 'no icon in the source hangs off it; remove it',
   iconDir: 'the source has no relative icon; remove it',
   certDir: 'the source names no certificate file; remove it',
+  weight: 'the source has no IdP without a weight of its own; remove it',
+  tags: 'the source has no IdP; remove it',
   exclude: 'it matches nothing in the source; correct or remove it',
 }
 

@@ -16,6 +16,7 @@ import { signatureWish } from '../protocols/saml2-sso/keys.js'
 import { NOTHING_OFFERED } from '../refresh/guards.js'
 import { looksUp } from '../settings/parse.js'
 import { RSA_URI } from '../xml/algorithms.js'
+import { aboutFederation } from './federation.js'
 import { aboutProfiles, emptiedService } from './filters.js'
 import { type Advice, aboutIdps, aboutLists } from './named-idps.js'
 
@@ -146,6 +147,7 @@ export function* aboutServices(
     ]
   }
   yield* aboutIdps(setup)
+  yield* aboutFederation(setup)
   if (!offersAny(setup.catalog, setup.now)) {
     yield ['nothing-offered', NOTHING_OFFERED]
   } else if (!offersAny(setup.catalog, setup.now, { protocols: Flag.saml2 | Flag.shibboleth })) {

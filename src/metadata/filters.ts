@@ -12,9 +12,15 @@ import {
 import { parseWebUrl } from '../base/urls.js'
 import type { Filter, Profile, Rule, Trait, Traits } from './model.js'
 
-export type Selector = Traits & { entityID?: string[] }
+export type Selector = Traits & { entityID?: string[]; all?: Traits }
 
 const setOf = memoizeFor((values: string[]) => new Set(values))
+
+/** Each value of these traits, with its field. */
+export const pairsOf = (traits: Traits = {}): [Trait, string][] =>
+  (Object.keys(traits) as Trait[]).flatMap((field) =>
+    (traits[field] ?? []).map((value): [Trait, string] => [field, value]),
+  )
 
 /** The rule that decides about an entity, if any does. */
 export function ruleFor(
@@ -22,12 +28,13 @@ export function ruleFor(
   entityID: string | undefined,
   traits?: Traits,
 ): Rule | undefined {
-  return filter.rules.find(({ field, values, lacking = false }) => {
+  return filter.rules.find(({ field, values, lacking = false, all }) => {
     const has =
       field === 'entityID'
         ? entityID !== undefined && setOf(values).has(entityID)
         : (traits?.[field]?.some((value) => setOf(values).has(value)) ?? false)
-    return has !== lacking
+    if (has === lacking) return false
+    return !all || pairsOf(all).every(([other, value]) => traits?.[other]?.includes(value))
   })
 }
 
@@ -35,7 +42,7 @@ export function passes(filter: Filter, entityID: string | undefined, traits?: Tr
   return ruleFor(filter, entityID, traits)?.offer ?? filter.otherwise
 }
 
-function rulesOf(selector: Selector = {}, offer: boolean): Rule[] {
+function rulesOf({ all: _, ...selector }: Selector = {}, offer: boolean): Rule[] {
   return Object.entries(selector).map(([field, values]) => ({
     field: field as Rule['field'],
     values,
@@ -45,16 +52,20 @@ function rulesOf(selector: Selector = {}, offer: boolean): Rule[] {
 
 /**
  * Anything excluded is out. Of the rest, an entity is in if `include` names it, or if it has one of
- * the values of each other field of `include`.
+ * the values of each other field of `include`. The values under `all` count only together.
  */
 export function selectionFilter(include?: Selector, exclude?: Selector): Filter {
   const included = rulesOf(include, true)
   const named = included.filter((rule) => rule.field === 'entityID')
-  const required = included
-    .filter((rule) => rule.field !== 'entityID')
-    .map((rule) => ({ ...rule, lacking: true, offer: false }))
+  const required = [
+    ...included.filter((rule) => rule.field !== 'entityID'),
+    ...pairsOf(include?.all).map(([field, value]) => ({ field, values: [value] })),
+  ].map((rule) => ({ ...rule, lacking: true, offer: false }))
+  const together = pairsOf(exclude?.all)
+    .slice(0, 1)
+    .map(([field, value]) => ({ field, values: [value], all: exclude?.all, offer: false }))
   return {
-    rules: [...rulesOf(exclude, false), ...named, ...required],
+    rules: [...rulesOf(exclude, false), ...together, ...named, ...required],
     otherwise: required.length > 0 || named.length === 0,
   }
 }

@@ -34,6 +34,8 @@ export type Trait =
   | 'assurance'
   | 'tag'
   | 'metadataSource'
+  /** The name of the source in our own settings. */
+  | 'source'
 
 /** What filters select by, beside the entityID. */
 export type Traits = Partial<Record<Trait, string[]>>
@@ -43,6 +45,8 @@ export interface Rule {
   values: string[]
   /** The rule applies to entities that have none of the values. */
   lacking?: boolean
+  /** The rule applies only to entities that also have every one of these values. */
+  all?: Traits
   offer: boolean
 }
 
@@ -132,6 +136,8 @@ export interface Idp extends Entity {
   signatureAlgorithm?: string
   /** Requests must have no Scoping. */
   disableScoping?: boolean
+  /** It is in no metadata: the settings define it. */
+  fromSettings?: boolean
   /** From the settings: the only services at which it is on offer. */
   onlyFor?: string[]
   /** From the settings: organisations that log in through it. */

@@ -2,6 +2,7 @@
 
 import { compile } from '../catalog/build/compile.js'
 import type { Disagreement } from '../catalog/build/copies.js'
+import { selectedSources, selectorName } from '../catalog/build/labels.js'
 import { merge } from '../catalog/build/merge.js'
 import { Catalog } from '../catalog/catalog.js'
 import { joinRor } from '../catalog/ror/join.js'
@@ -16,7 +17,7 @@ import {
   turnoverOf,
 } from '../catalog/snapshot/snapshot.js'
 import type { Metadata } from '../metadata/model.js'
-import { clockOf, knownLanguages } from '../settings/parse.js'
+import { clockOf, definesIdps, knownLanguages } from '../settings/parse.js'
 import type { Settings } from '../settings/schema.js'
 import { guardCatalog } from './guards.js'
 import type { Source } from './input.js'
@@ -59,7 +60,11 @@ export const isUpToDate = (meta: SnapshotMeta, settings: Settings): boolean =>
 function asCompiled({ sources, ror }: Inputs, settings: Settings): Snapshot | undefined {
   const [first] = sources
   if (!first?.data || sources.length > 1 || ror?.data) return undefined
-  if (first.source.include || first.source.exclude) return undefined
+  const { include, exclude, weight, tags } = first.source
+  if (include || exclude || weight !== undefined || tags?.length) return undefined
+  // Its IdPs have the names of the sources that it was built from, and not yet its own.
+  const selected = selectedSources(Object.values(settings.services))
+  if (selected.includes(selectorName(first.source) ?? '')) return undefined
   const { meta, sections } = readContainer<SnapshotMeta, Partial<CatalogSections>>(first.data)
   return sections.postings && isUpToDate(meta, settings) ? splitSnapshot(first.data) : undefined
 }
@@ -76,11 +81,12 @@ export function mergeAll(
   })
   const hasUrl = sources.some(({ source }) => source.remote)
   const own = inputs.filter((input) => input.remote || !isExample(input, hasUrl))
-  const hasOwn = hasUrl || own.some(({ metadata }) => metadata.idps.length > 0)
+  const hasOwn =
+    hasUrl || definesIdps(settings) || own.some(({ metadata }) => metadata.idps.length > 0)
   // Only the example's IdP is dropped, because the operator may have added a service to the file.
   for (const input of inputs)
     if (hasOwn && !own.includes(input)) input.metadata = { ...input.metadata, idps: [] }
-  const merged = merge(inputs, settings.idps, clockOf(settings)())
+  const merged = merge(inputs, settings, clockOf(settings)())
   if (mustOffer) guardCatalog(merged.idps, clockOf(settings)())
   if (!ror?.data) return merged
   const idps = joinRor(merged.idps, ror.data)

@@ -132,6 +132,8 @@ export function guardFolder(
 
 /** Guards the catalog as a whole. `idps` are those of all sources, with the settings applied. */
 export function guardCatalog(idps: Idp[], now: number): void {
-  if (idps.every((idp) => idp.hidden || isExpired(idp, now)))
+  // A guest IdP from the settings must not make up for a federation that has expired.
+  const read = idps.filter(({ fromSettings }) => !fromSettings)
+  if ((read.length > 0 ? read : idps).every((idp) => idp.hidden || isExpired(idp, now)))
     throw new InputError('nothing-offered', NOTHING_OFFERED)
 }

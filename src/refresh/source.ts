@@ -7,6 +7,7 @@ import { readEntities } from '../catalog/snapshot/snapshot.js'
 import { pinnedKeys } from '../metadata/certificate.js'
 import type { Reading } from '../metadata/model.js'
 import { openContent, type ReadOptions, readMetadata } from '../metadata/read.js'
+import type { Settings } from '../settings/schema.js'
 import type { Opened, Source } from './input.js'
 import { admit, trustProblems } from './trust.js'
 import { inRole, type Optional, unusedIn } from './unused.js'
@@ -21,7 +22,11 @@ export interface SourceReading extends Reading {
 export async function readSource(
   source: Source,
   { chunks, options, url }: Opened & { chunks: Chunks },
-  { now, inspect }: Pick<ReadOptions, 'now' | 'inspect'>,
+  {
+    now,
+    inspect,
+    idps = {},
+  }: Pick<ReadOptions, 'now' | 'inspect'> & Partial<Pick<Settings, 'idps'>>,
 ): Promise<SourceReading> {
   const content = await openContent(chunks)
   // Certificates are looked for only in an inspection, so otherwise certDir counts as used.
@@ -54,7 +59,7 @@ export async function readSource(
     const problems: Problem[] = [{ ...toProblem(error, source.label), severity: 'warning' }]
     const none = { idps: [], services: [], images: new Map(), certificates: new Map() }
     reading = { ...none, format: 'empty', problems }
-    return { ...reading, unused: unusedIn(source, reading, used) }
+    return { ...reading, unused: unusedIn(source, reading, used, idps) }
   } finally {
     await content.close()
   }
@@ -66,5 +71,5 @@ export async function readSource(
     )
   }
   const problems = [...trustProblems(source, reading, url), ...reading.problems]
-  return { ...reading, problems, unused: unusedIn(source, reading, used) }
+  return { ...reading, problems, unused: unusedIn(source, reading, used, idps) }
 }

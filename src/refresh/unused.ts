@@ -1,15 +1,26 @@
 // What one reading of a source had no use for, among its settings and its entities.
 import { count, type Problem } from '../base/errors.js'
+import { labelled } from '../catalog/build/labels.js'
 import { passes, selectionFilter } from '../metadata/filters.js'
 import type { Reading } from '../metadata/model.js'
+import type { Settings } from '../settings/schema.js'
 import type { Source } from './input.js'
 
 /** The settings of a source that only some metadata gives anything to do. */
-export type Optional = 'baseUrl' | 'iconDir' | 'certDir' | 'exclude'
+export type Optional = 'baseUrl' | 'iconDir' | 'certDir' | 'exclude' | 'weight' | 'tags'
 
 /** `used` has the folders that the reading looked into, or could not have. */
-export function unusedIn(source: Source, reading: Reading, used: Set<Optional>): Optional[] {
+export function unusedIn(
+  source: Source,
+  reading: Reading,
+  used: Set<Optional>,
+  tables: Settings['idps'],
+): Optional[] {
   const entities = [...reading.idps, ...reading.services]
+  const selectable = () => [
+    ...reading.idps.map((idp) => labelled(idp, source, tables)),
+    ...reading.services,
+  ]
   const base = source.baseUrl && `${new URL(source.baseUrl).origin}/`
   const filter = selectionFilter(undefined, source.exclude)
   const isUsed: Record<Optional, () => boolean> = {
@@ -17,9 +28,13 @@ export function unusedIn(source: Source, reading: Reading, used: Set<Optional>):
       entities.some(({ logos }) => logos?.some(({ url }) => base && url?.startsWith(base))),
     iconDir: () => used.has('iconDir'),
     certDir: () => used.has('certDir'),
-    exclude: () => entities.some(({ entityID, traits }) => !passes(filter, entityID, traits)),
+    exclude: () => selectable().some(({ entityID, traits }) => !passes(filter, entityID, traits)),
+    weight: () => reading.idps.some(({ weight }) => weight === undefined),
+    tags: () => reading.idps.length > 0,
   }
-  return (Object.keys(isUsed) as Optional[]).filter((name) => source[name] && !isUsed[name]())
+  return (Object.keys(isUsed) as Optional[]).filter(
+    (name) => source[name] !== undefined && !isUsed[name](),
+  )
 }
 
 /** A file in one of SimpleSAMLphp's .d folders gives only the role that the folder is for. */

@@ -25,6 +25,7 @@ function expiryOf(idps: Idp[], now: number): Expiry {
 async function read(
   source: Input,
   opened: Opened & { chunks: Chunks },
+  { idps }: Settings,
   now: number,
   purpose: Purpose,
 ): Promise<InputState> {
@@ -34,7 +35,7 @@ async function read(
     const table = await readDump(chunks)
     return restore(source, table.finish({ builtAt: Date.now(), etag, lastModified }))
   }
-  const reading = await readSource(source, opened, { now, inspect: purpose === 'check' })
+  const reading = await readSource(source, opened, { now, idps, inspect: purpose === 'check' })
   const { cacheDuration, problems, unused, validUntil, createdAt, file } = reading
   const counts = { idps: reading.idps.length, services: reading.services.length }
   const status = {
@@ -65,7 +66,7 @@ async function update(
     const status = { ...before.status, updatedAt: Date.now(), error: undefined }
     return { ...before, status, outcome: 'unchanged', problems: [], failures: 0 }
   }
-  const after = await read(before.source, { ...opened, chunks }, now, purpose)
+  const after = await read(before.source, { ...opened, chunks }, settings, now, purpose)
   const warnings = inService ? guardInput({ before, after, settings, now }) : []
   return { ...after, problems: [...warnings, ...after.problems], outcome: 'updated' }
 }

@@ -48,6 +48,10 @@ function* conflicts(settings: Settings): Generator<[SettingPath, string]> {
     if (/[?#]/.test(location))
       yield [['mdq', at, 'location'], 'must have no query, as a path is added to it']
   }
+  for (const [at, { from, until }] of (settings.notices ?? []).entries()) {
+    if (from && until && Date.parse(until) <= Date.parse(from))
+      yield [['notices', at, 'until'], `must be after from, which is ${from}`]
+  }
   for (const [entityID, { members = [] }] of Object.entries(settings.idps)) {
     const names = members.map(({ name }) => memberName(asTranslated(name)))
     const at = names.findIndex((name, index) => names.indexOf(name) < index)
@@ -89,7 +93,11 @@ export function parseSettingsWithoutFiles(input: unknown): Settings {
   const settings = parseSettings(input)
   const { look, idps, services } = settings
   const rows = Object.values(idps).flatMap((idp) => [idp, ...(idp.members ?? [])])
-  const images = [look.logo, ...rows.map(({ icon }) => icon)]
+  const images = [
+    look.logo,
+    ...Object.values(services).map(({ logo }) => logo),
+    ...rows.map(({ icon }) => icon),
+  ]
   const file =
     look.cssFile ??
     images.find((image) => image && !/^(https?|data):/i.test(image)) ??

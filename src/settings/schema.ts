@@ -49,7 +49,8 @@ const passwordEnv = optional(
 
 const source = table({
   location: v.pipe(text, v.description('A file, a folder or a URL.')),
-  name: optional(text, 'What /health and the log call it.'),
+  name: optional(text, 'What selectors, /health and the log call it.'),
+  partOf: optional(text, 'What selectors call it instead, so that sources can share a name.'),
   passwordEnv,
   certs: preset(list(text), [], 'Certificates (files or PEM text); XML must be signed with one.'),
   dangerouslyAcceptUnsigned: preset(flag, false, 'Trust a URL whose content nothing vouches for.'),

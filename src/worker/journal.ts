@@ -2,6 +2,7 @@
 import { version } from '#embedded'
 import { asBuffer } from '../base/bytes.js'
 import { contentKey } from '../base/data.js'
+import { selectsBySource } from '../catalog/build/labels.js'
 import type { SourceStatus } from '../catalog/snapshot/format.js'
 import type { Validators } from '../refresh/input.js'
 import type { Settings } from '../settings/schema.js'
@@ -45,5 +46,8 @@ export async function deployOf(settings: Settings, env: Env): Promise<string> {
 }
 
 /** Changes with the settings that go into a catalog. */
-export const recipeOf = ({ sources, ror, idps }: Settings): string =>
-  contentKey(JSON.stringify([sources, ror, idps]))
+export function recipeOf(settings: Settings): string {
+  const { sources, ror, idps } = settings
+  const bySource = selectsBySource(settings) ? ['by source'] : []
+  return contentKey(JSON.stringify([sources, ror, idps, ...bySource]))
+}

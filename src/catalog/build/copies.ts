@@ -8,6 +8,8 @@ export interface Origin {
   label?: string
   /** The folder that it was found in. */
   folder?: string
+  /** The tags that the settings give to all its IdPs. */
+  tags?: string[]
 }
 
 export interface Copy<T> {
@@ -26,10 +28,17 @@ export interface Disagreement {
 type Facts = Record<string, string[] | undefined>
 
 /** Within one folder the endpoints count too: nobody chose which of its files wins. */
-function factsOf(entity: Entity & Partial<Idp & Service>, withEndpoints: boolean): Facts {
+function factsOf(
+  entity: Entity & Partial<Idp & Service>,
+  withEndpoints: boolean,
+  ownTags: string[],
+): Facts {
   const endpoints = entity.singleSignOn ?? entity.assertionConsumers
   return {
     ...entity.traits,
+    // What the operator has given to one source is meant to differ.
+    source: [],
+    tag: entity.traits?.tag?.filter((tag) => !ownTags.includes(tag)),
     hidden: entity.hidden ? ['true'] : [],
     filters: entity.filters?.map((filter) => JSON.stringify(filter)),
     endpoints: withEndpoints ? endpoints?.map(({ location }) => location) : [],
@@ -52,7 +61,9 @@ export function differences<T extends Entity>(used: T, copies: Copy<T>[]): Disag
     // One source may also hold what its copy turns into later.
     if (origin === copies[at]?.origin) return []
     const inOneFolder = origin.folder !== undefined && origin.folder === first.origin.folder
-    const [ours, theirs] = [factsOf(used, inOneFolder), factsOf(entity, inOneFolder)]
+    const ownTags = [...(first.origin.tags ?? []), ...(origin.tags ?? [])]
+    const ours = factsOf(used, inOneFolder, ownTags)
+    const theirs = factsOf(entity, inOneFolder, ownTags)
     // An entity that is joined from two protocols has more than either entry.
     const isJoined = used.set !== first.entity.set
     const names = unique([...beyond(theirs, ours), ...(isJoined ? [] : beyond(ours, theirs))])

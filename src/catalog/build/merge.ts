@@ -15,12 +15,18 @@ import { asTranslated } from '../../settings/parse.js'
 import type { Settings } from '../../settings/schema.js'
 import type { Merged } from '../snapshot/snapshot.js'
 import { type Copy, type Disagreement, differences, type Origin } from './copies.js'
+import { definedIdps, isRedefined } from './defined.js'
+import { type Labels, labelled, selectsBySource } from './labels.js'
 
-export interface MergeInput extends Origin {
+export interface MergeInput extends Origin, Labels {
+  weight?: number
   metadata: Merged
   include?: Selector
   exclude?: Selector
 }
+
+/** An IdP with the weight of its source, which counts only if no other is given. */
+type Weighed = Idp & { sourceWeight?: number }
 
 /** One entity from its entries in SimpleSAMLphp's SAML 2.0 file and its Shibboleth 1.3 file. */
 function joinEntity<T extends Entity>(saml2: T, shib13: T): T {
@@ -70,7 +76,12 @@ function withProfiles<T extends Entity & Partial<Service>>(entity: T, copies: T[
   return profiles.length > 0 ? { ...entity, profiles: Object.fromEntries(profiles) } : entity
 }
 
-const withoutExpiry = (entity: Entity): string => JSON.stringify({ ...entity, expires: undefined })
+/** Whether two copies differ only in their expiry, and in their source if no service selects by that. */
+function areAlike(one: Entity, other: Entity, bySource: boolean): boolean {
+  const essence = ({ expires: _, traits, ...rest }: Entity): string =>
+    JSON.stringify([rest, bySource ? traits : { ...traits, source: undefined }])
+  return essence(one) === essence(other)
+}
 
 /** An entity whose roles expire at different times counts as one copy for each of those times. */
 function* stagesOf<T extends { successor?: T }>(entity: T): Generator<T> {
@@ -85,6 +96,7 @@ function succession<T extends Entity>(
   now: number,
   join: (saml2: T, shib13: T) => T,
   disagreements: Disagreement[],
+  bySource: boolean,
 ): T[] {
   const all = copies.map(({ entity }) => entity)
   if (all.length === 1) return all
@@ -104,8 +116,9 @@ function succession<T extends Entity>(
     const last = steps.at(-1)
     if (!last) disagreements.push(...differences(step, valid))
     // A copy that only lasts longer needs no change of catalog.
-    else if (withoutExpiry(last) === withoutExpiry(step)) steps.pop()
-    steps.push(step)
+    if (last && areAlike(last, step, bySource))
+      steps.splice(-1, 1, { ...last, expires: step.expires })
+    else steps.push(step)
   }
   if (steps.length > 0) return steps
   return [firstOf(whole.length > 0 ? whole.map(({ entity }) => entity) : all, join)]
@@ -117,8 +130,14 @@ function narrow<T extends Entity>(entities: T[], include?: Selector, exclude?: S
   return entities.filter(({ entityID, traits }) => passes(filter, entityID, traits))
 }
 
-function override(idp: Idp, overrides: Settings['idps'], images: Map<string, Image>): Idp {
+function override(
+  { sourceWeight, ...idp }: Weighed,
+  overrides: Settings['idps'],
+  images: Map<string, Image>,
+): Idp {
   const given = own(overrides, idp.entityID)
+  const weight = given?.weight ?? idp.weight ?? sourceWeight
+  if (weight !== undefined) idp.weight = weight
   if (!given) return idp
   const result = {
     ...idp,
@@ -132,7 +151,8 @@ function override(idp: Idp, overrides: Settings['idps'], images: Map<string, Ima
       keywords: keywords && { en: keywords.map(cleanText) },
     }))
   }
-  if (given.name) {
+  if (given.name && idp.fromSettings) result.names = asTranslated(given.name)
+  else if (given.name) {
     result.names = asTranslated(given.name)
     result.organisationNames = undefined
     // Visitors may still know it by its old names.
@@ -146,12 +166,24 @@ function override(idp: Idp, overrides: Settings['idps'], images: Map<string, Ima
   return result
 }
 
-/** The earlier copy of an entity wins until it expires. */
+/** The IdPs that a source brings, with what the settings say of the source applied. */
+function idpsOf(input: MergeInput, overrides: Settings['idps']): Weighed[] {
+  const { metadata, include, exclude, weight: sourceWeight } = input
+  const idps = [...metadata.idps, ...(metadata.standby?.idps ?? [])]
+    .filter((idp) => !isRedefined(idp, overrides))
+    .flatMap((idp) => [...stagesOf(idp)])
+    .map((stage) => ({ ...labelled(stage, input, overrides), sourceWeight }))
+  return narrow(idps, include, exclude)
+}
+
+/** The earlier copy of an entity wins until it expires. The settings define only IdPs that no source brings. */
 export function merge(
   inputs: MergeInput[],
-  overrides: Settings['idps'],
+  settings: Settings,
   now: number,
 ): Merged & { disagreements: Disagreement[] } {
+  const overrides = settings.idps
+  const bySource = selectsBySource(settings)
   const disagreements: Disagreement[] = []
   const images = new Map(inputs.flatMap(({ metadata }) => [...metadata.images]))
   function successions<T extends Entity & { successor?: T }>(
@@ -164,13 +196,18 @@ export function merge(
         append(groups, entity.entityID, { entity, origin })
       }
     }
-    return [...groups.values()].map((copies) => succession(copies, now, join, disagreements))
+    return [...groups.values()].map((copies) =>
+      succession(copies, now, join, disagreements, bySource),
+    )
   }
-  const idps = successions(
-    ({ metadata: { idps, standby }, include, exclude }) =>
-      narrow([...idps, ...(standby?.idps ?? [])], include, exclude),
-    joinIdp,
-  ).map((steps) => steps.map((idp) => override(idp, overrides, images)))
+  const read = successions<Weighed>((input) => idpsOf(input, overrides), joinIdp)
+  const brought = new Set(read.map(([first]) => first?.entityID))
+  const defined = definedIdps(overrides)
+    .filter(({ entityID }) => !brought.has(entityID))
+    .map((idp) => [labelled(idp, {}, overrides)])
+  const idps = [...read, ...defined].map((steps) =>
+    steps.map((idp) => override(idp, overrides, images)),
+  )
   const services = successions(
     ({ metadata: { services, standby }, exclude }) =>
       narrow([...services, ...(standby?.services ?? [])], undefined, exclude),

@@ -6,7 +6,7 @@ import { InputError, type Problem, quote } from '../../base/errors.js'
 import { didYouMean } from '../../base/suggest.js'
 import { noEffect } from '../../diagnostics/no-effect.js'
 import { isUrl, sourceOf } from '../../refresh/input.js'
-import { parseSettings } from '../../settings/parse.js'
+import { definesIdps, parseSettings } from '../../settings/parse.js'
 import type { Settings } from '../../settings/schema.js'
 import { demoSource, findSettings, readCertificates } from '../files/config.js'
 
@@ -121,7 +121,7 @@ export function settingsOf(call: Call): { settings: Settings; demo: boolean; not
   notices.push(...displaced(base, operands))
   const named = demo ? [demoSource()] : operands.map((location) => ({ location, certs: [] }))
   const sources = named.length > 0 ? named : base.sources
-  if (sources.length === 0) {
+  if (sources.length === 0 && !definesIdps(base)) {
     throw usage('there is no source: name one, or add [[sources]] to the settings')
   }
   const certs = flags.cert?.map(readCertificates)

@@ -72,10 +72,11 @@ export async function run(call: Call): Promise<number> {
   const { sources, ror } = pipeline.inputs
   const others = pipeline.sources.flatMap(({ listing }) => listing.others ?? [])
   const { disagreements, ...merged } = mergeAll(pipeline.inputs, settings)
+  const hasEntities = sources.length === 0 || sources.some(({ reading }) => reading)
   // With a source missing, every IdP and service in it would be reported as unknown.
   const catalog =
     sources.every(({ reading, problems }) => reading || problems[0]?.code === 'source-expired') &&
-    sources.some(({ reading }) => reading)
+    hasEntities
       ? Catalog.of(compile(merged, { builtAt: now, sources: [], languages: ['en'] }))
       : undefined
   const findings = { entries: pipeline.sources, catalog, disagreements }
@@ -112,7 +113,7 @@ export async function run(call: Call): Promise<number> {
     if (others.length > MOST_OF_A_KIND)
       print(`… ${others.length} passed over in all; --json lists every one`)
     if (ror) print(`${ror.source.label}: ${describeJoined(summary.ror, idps.length)}`)
-    if (sources.some(({ reading }) => reading)) print(`\n${describeSummary(summary)}`)
+    if (hasEntities) print(`\n${describeSummary(summary)}`)
     print(`\n${count(errors, 'error')}, ${count(problems.length - errors, 'warning')}`)
   }
   return errors > 0 || (call.flags.strict && problems.length > 0) ? 1 : 0

@@ -57,10 +57,11 @@ export function workerSettings(settings: Settings, inputs: Inputs): Settings {
   })
   const sources = inputs.sources.map(({ source }) => {
     const { name, include, exclude, baseUrl, certs, dangerouslyAcceptUnsigned } = source
+    const labels = { name, partOf: source.partOf, weight: source.weight, tags: source.tags }
     // A folder is several sources by now, so the number in a secret's name is looked up in the settings.
     const number = settings.sources.findIndex(({ location }) => location === source.location) + 1
     const address = deployed(source, `SOURCE_${number}_PASSWORD`)
-    return { name, include, exclude, baseUrl, certs, dangerouslyAcceptUnsigned, ...address }
+    return { ...labels, include, exclude, baseUrl, certs, dangerouslyAcceptUnsigned, ...address }
   })
   const mdq = settings.mdq.map((server, at) => ({
     ...server,

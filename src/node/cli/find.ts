@@ -1,8 +1,9 @@
 // "Why is it not in the list?": every IdP that a text matches, with where it is from and whether it is on offer.
 
-import { append, memoizeFor, unique } from '../../base/data.js'
-import { type Place, quote } from '../../base/errors.js'
+import { append, memoizeFor, own, unique } from '../../base/data.js'
+import { type Place, type Problem, quote } from '../../base/errors.js'
 import { compile } from '../../catalog/build/compile.js'
+import { labelled } from '../../catalog/build/labels.js'
 import { Catalog } from '../../catalog/catalog.js'
 import { displayName, skeletonOf } from '../../catalog/naming.js'
 import { find, type Prior } from '../../catalog/query/find.js'
@@ -18,7 +19,15 @@ import {
   type Likelihood,
   objectionOf,
 } from '../../diagnostics/explain.js'
+import { aboutFederation } from '../../diagnostics/federation.js'
 import { idleProfiles } from '../../diagnostics/filters.js'
+import {
+  describeNotice,
+  describePlacement,
+  noticesFor,
+  type Placement,
+  placementOf,
+} from '../../diagnostics/placement.js'
 import { Directory, type LookUp } from '../../mdq/directory.js'
 import { passes, selectionFilter } from '../../metadata/filters.js'
 import { type Idp, isExpired } from '../../metadata/model.js'
@@ -35,7 +44,7 @@ import { describeProblem, print, printError, printJson, where } from './terminal
 
 const MOST_MATCHES = 20
 
-interface Finding extends Explanation, Place {
+interface Finding extends Explanation, Place, Partial<Placement> {
   entityID: string
   name?: string
   matched: { field: string; text: string; close: boolean }
@@ -73,12 +82,14 @@ function everything({ sources: states, ror }: Inputs, settings: Settings): Offer
 function copiesOf(
   entityID: string,
   states: SourceState[],
+  { idps: tables }: Settings,
   now: number,
 ): (Place & { objection?: string })[] {
   const copies = states.flatMap((state) => {
     const { source, reading } = state
-    const idp = idpsIn(state).find((one) => one.entityID === entityID)
-    if (!idp) return []
+    const read = idpsIn(state).find((one) => one.entityID === entityID)
+    if (!read) return []
+    const idp = labelled(read, source, tables)
     const filter = selectionFilter(source.include, source.exclude)
     const objection = passes(filter, entityID, idp.traits) ? undefined : objectionOf(filter, idp)
     const place = reading?.places?.get(entityID)
@@ -154,6 +165,7 @@ function describe({
     name ?? entityID,
     `  entityID  ${entityID}`,
     `  from      ${at(place)}${alsoIn.length > 0 ? ` (also in ${alsoIn.map(at).join(', ')})` : ''}`,
+    ...describePlacement(place),
     `  matched   ${matched.field} ${quote(matched.text)}${matched.close ? ', but not exactly' : ''}`,
     ...describePrior(prior),
     `  offered   ${offered ? 'yes' : 'NO'}: ${why}\n`,
@@ -185,7 +197,11 @@ export async function run(call: Call): Promise<number> {
   const read = matchesIn(all, query.trim(), prior).map(({ idp, matched }): Finding => {
     const { entityID } = idp
     const served = catalog.positionOf(rowId(idp))
-    const [first, ...others] = copiesOf(entityID, states, now)
+    const used = served === undefined ? idp : catalog.idps.get(served)
+    const copies = copiesOf(entityID, states, settings, now)
+    if (used.fromSettings && own(settings.idps, entityID))
+      copies.unshift({ source: 'the settings' })
+    const [first, ...others] = copies
     const why = `include or exclude on its source leaves it out: ${first?.objection}`
     const verdict = explain(setup, idp, sp) ?? {
       offered: false,
@@ -196,12 +212,13 @@ export async function run(call: Call): Promise<number> {
     const alsoIn = others.map(({ source, line }) => ({ source, line }))
     return {
       entityID,
-      name: displayName(served === undefined ? idp : catalog.idps.get(served), 'en'),
+      name: displayName(used, 'en'),
       matched,
       prior: likelihoodOf(idp),
       source: first?.source,
       line: first?.line,
       alsoIn,
+      ...placementOf(setup, used, sp),
       ...verdict,
     }
   })
@@ -218,14 +235,26 @@ export async function run(call: Call): Promise<number> {
   const errors = problems.filter(({ severity }) => severity === 'error')
   // A request may name a profile, and then gets less than the verdicts here say.
   const profiles = idleProfiles(setup, sp).slice(0, MOST_MATCHES)
-  const told = unique([...errors, ...refused, ...profiles, ...(matches.length === 0 ? unread : [])])
+  // With a source missing, every IdP and service in it would be reported as unknown.
+  const ofSettings = (errors.length > 0 ? [] : [...aboutFederation(setup)])
+    .slice(0, MOST_MATCHES)
+    .map(([code, message]): Problem => ({ severity: 'warning', code, message }))
+  const atTop = noticesFor(setup, sp)
+  const told = unique([
+    ...errors,
+    ...refused,
+    ...profiles,
+    ...ofSettings,
+    ...(matches.length === 0 ? unread : []),
+  ])
   const service = sp ? { entityID: sp, problem: aboutAsker(setup, sp) } : null
-  if (call.flags.json) printJson({ query, service, matches, more, problems: told })
+  if (call.flags.json) printJson({ query, service, notices: atTop, matches, more, problems: told })
   else {
     const idle = idleFlags(call, ['port', 'host', 'key'], 'find neither listens nor signs')
     for (const problem of [...notices, ...idle, ...told]) printError(describeProblem(problem))
     const remark = service?.problem ? ` (${service.problem})` : ''
     print(service ? `For the service ${sp}${remark}\n` : 'For any service; name one with --sp\n')
+    for (const notice of atTop) print(`Notice at the top: ${describeNotice(notice)}\n`)
     for (const finding of matches) print(describe(finding))
     if (more) print(`These are the best ${MOST_MATCHES}, and there are more.`)
     const scope = errors.length > 0 ? ' in the sources that could be read' : ''

@@ -6,7 +6,7 @@ import type { OpenInput } from '../../refresh/input.js'
 import { type Entry, type LastGoodStore, Pipeline, type Runtime } from '../../refresh/pipeline.js'
 import { type InputState, isInService, unread } from '../../refresh/state.js'
 import { updateAll } from '../../refresh/update.js'
-import { clockOf } from '../../settings/parse.js'
+import { clockOf, definesIdps } from '../../settings/parse.js'
 import type { Settings } from '../../settings/schema.js'
 import { expand, nodeOpener } from '../files/sources.js'
 import { progress, withProgress } from './terminal.js'
@@ -65,7 +65,7 @@ export async function readAll(
   const problems = pipeline.entries.flatMap((entry) => problemsOf(entry, clockOf(settings)()))
   const isEmpty = ({ reading, status }: InputState) =>
     reading && status.idps + status.services === 0
-  if (pipeline.inputs.sources.every(isEmpty))
+  if (pipeline.inputs.sources.every(isEmpty) && !definesIdps(settings))
     problems.push({ severity: 'error', code: 'no-entities', message: 'no source has any entity' })
   return { pipeline, problems }
 }

@@ -35,6 +35,7 @@ export function expand(source: SourceSettings): Listing & { folders: string[] } 
       ...source,
       location: join(folder, path),
       name: name ? `${name}/${path}` : path,
+      partOf: source.partOf ?? sourceOf(source).name,
     }
     return { ...sourceOf(member, join(location, path)), folder, role }
   })

@@ -6,7 +6,7 @@ import { displayName } from '../../../catalog/naming.js'
 import { Offer } from '../../../catalog/query/offer.js'
 import { explain } from '../../../diagnostics/explain.js'
 import { assemble } from '../../../refresh/assemble.js'
-import { asTranslated, clockOf } from '../../../settings/parse.js'
+import { asTranslated, clockOf, definesIdps } from '../../../settings/parse.js'
 import type { Settings } from '../../../settings/schema.js'
 import type { NameOf } from '../../../usage/report/table.js'
 import { LastGood } from '../../files/last-good.js'
@@ -19,7 +19,7 @@ function warn(problem: Problem): void {
 
 /** Resolves to undefined if there is no source, or if no catalog comes of them. */
 export async function readCatalog(given: Settings): Promise<Catalog | undefined> {
-  if (given.sources.length === 0) return undefined
+  if (given.sources.length === 0 && !definesIdps(given)) return undefined
   // ROR's dump takes seconds to read, and changes no name that is shown.
   const settings = { ...given, ror: undefined }
   try {
