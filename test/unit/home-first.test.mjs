@@ -13,13 +13,28 @@ import { readAll } from '../../src/node/cli/read-all.ts'
 import { assemble } from '../../src/refresh/assemble.ts'
 import { sourceOf } from '../../src/refresh/input.ts'
 import { parseSettings } from '../../src/settings/parse.ts'
-import { aggregate, idOf, idpXml, numbered, phpFile, phpIdps, spOf, spXml } from '../support/metadata.mjs'
+import {
+  aggregate,
+  idOf,
+  idpXml,
+  numbered,
+  phpFile,
+  phpIdps,
+  spOf,
+  spXml,
+} from '../support/metadata.mjs'
 import { scratch } from '../support/processes.mjs'
 
 const folder = scratch({
   'abroad.php': phpIdps(['alder', 'zinnia']),
   'home/a.php': phpIdps(['yew', 'zinnia']),
-  'home/b.php': phpFile({ [idOf('birch')]: { name: 'birch', SingleSignOnService: 'https://birch.example/sso', 'discopower.weight': 50 } }),
+  'home/b.php': phpFile({
+    [idOf('birch')]: {
+      name: 'birch',
+      SingleSignOnService: 'https://birch.example/sso',
+      'discopower.weight': 50,
+    },
+  }),
   'test.php': phpIdps(['trial']),
   'long.php': phpIdps(numbered('idp', 60)),
   'old.xml': aggregate([idpXml('old', { bindings: ['shibboleth'] })]),
@@ -44,7 +59,11 @@ async function build(given) {
   const { snapshot, disagreements } = assemble(pipeline.inputs, settings)
   const catalog = Catalog.of(snapshot)
   const machine = { isFolder: () => true, env: {}, hasKey: () => false }
-  const { warnings } = diagnose(settings, { entries: pipeline.sources, catalog, disagreements }, machine)
+  const { warnings } = diagnose(
+    settings,
+    { entries: pipeline.sources, catalog, disagreements },
+    machine,
+  )
   const bytes = Buffer.concat(snapshotFile(snapshot))
   const app = createPicker({ snapshot: bytes, settings: input })
   return { app, bytes, catalog, warnings, settings, inputs: pipeline.inputs }
@@ -61,7 +80,9 @@ const endpointOf = async (app, slug) =>
 
 describe('weights and tags', () => {
   test("an IdP's table wins over its metadata, which wins over its source", async () => {
-    const built = await build({ idps: { [idOf('trial')]: { weight: 300 }, [idOf('yew')]: { weight: 0 } } })
+    const built = await build({
+      idps: { [idOf('trial')]: { weight: 300 }, [idOf('yew')]: { weight: 0 } },
+    })
     expect(await listed(built)).toEqual(['trial', 'zinnia', 'alder', 'birch', 'yew'])
   })
 
@@ -84,9 +105,15 @@ describe('weights and tags', () => {
   test("a Worker's settings give a folder's files its name, weight and tags", async () => {
     const { settings, inputs } = await build()
     const deployed = parseSettings(JSON.parse(JSON.stringify(workerSettings(settings, inputs))))
-    const sources = inputs.sources.map((state, at) => ({ ...state, source: sourceOf(deployed.sources[at]) }))
+    const sources = inputs.sources.map((state, at) => ({
+      ...state,
+      source: sourceOf(deployed.sources[at]),
+    }))
     const catalog = Catalog.of(assemble({ sources }, deployed).snapshot)
-    expect(catalog.idps.get(catalog.positionOf(idOf('yew')))).toMatchObject({ weight: 200, traits: { tag: ['home'], source: ['home'] } })
+    expect(catalog.idps.get(catalog.positionOf(idOf('yew')))).toMatchObject({
+      weight: 200,
+      traits: { tag: ['home'], source: ['home'] },
+    })
   })
 
   test.each([
@@ -105,7 +132,10 @@ describe('selectors', () => {
     [{ include: { source: ['edugain', 'test.php'] } }, ['alder', 'trial']],
     [{ exclude: { source: ['home'] } }, ['alder', 'trial']],
     [{ include: { all: { tag: ['home', 'big'] } } }, ['yew']],
-    [{ exclude: { all: { tag: ['big'], source: ['home'] } } }, ['zinnia', 'alder', 'trial', 'birch']],
+    [
+      { exclude: { all: { tag: ['big'], source: ['home'] } } },
+      ['zinnia', 'alder', 'trial', 'birch'],
+    ],
     [{ exclude: { all: {} } }, ['yew', 'zinnia', 'alder', 'trial', 'birch']],
   ])('%j offers %j', async (table, names) => {
     const idps = { [idOf('yew')]: { tags: ['big'] }, [idOf('alder')]: { tags: ['big'] } }
@@ -113,7 +143,9 @@ describe('selectors', () => {
   })
 
   test('test IdPs are offered only to a service that lifts the default', async () => {
-    const built = await build({ services: { '*': { exclude: { tag: ['test'] } }, [LAB]: { exclude: {} } } })
+    const built = await build({
+      services: { '*': { exclude: { tag: ['test'] } }, [LAB]: { exclude: {} } },
+    })
     expect(await listed(built)).not.toContain('trial')
     expect(await listed(built, { entityID: LAB })).toContain('trial')
   })
@@ -122,13 +154,18 @@ describe('selectors', () => {
     const sources = [source('soon.xml'), source('later.xml')]
     const services = { '*': { include: { source: ['soon.xml'] } } }
     expect((await build({ sources })).catalog.meta.turnover).toBeUndefined()
-    expect((await build({ sources, services })).catalog.meta.turnover).toBe(Date.parse('2090-01-01'))
+    expect((await build({ sources, services })).catalog.meta.turnover).toBe(
+      Date.parse('2090-01-01'),
+    )
   })
 })
 
 describe('an IdP in the settings alone', () => {
   test('it needs no source, and a name alone defines none', async () => {
-    const { app, catalog } = await build({ sources: [], idps: { [idOf('guest')]: GUEST, [idOf('bare')]: { name: 'bare' } } })
+    const { app, catalog } = await build({
+      sources: [],
+      idps: { [idOf('guest')]: GUEST, [idOf('bare')]: { name: 'bare' } },
+    })
     expect(catalog.idps.length).toBe(1)
     expect(await endpointOf(app, 'guest')).toBe(GUEST.singleSignOnService)
   })
@@ -136,7 +173,9 @@ describe('an IdP in the settings alone', () => {
   test("today's settings replace the endpoint that a snapshot has from earlier ones", async () => {
     const { bytes } = await build({ idps: { [idOf('guest')]: GUEST } })
     const idps = { [idOf('guest')]: { ...GUEST, singleSignOnService: 'https://guest.example/new' } }
-    expect(await endpointOf(createPicker({ snapshot: bytes, settings: { idps } }), 'guest')).toBe('https://guest.example/new')
+    expect(await endpointOf(createPicker({ snapshot: bytes, settings: { idps } }), 'guest')).toBe(
+      'https://guest.example/new',
+    )
   })
 
   test("it never replaces the endpoint of a source's IdP", async () => {
@@ -154,21 +193,48 @@ describe('warnings', () => {
     ['unknown-idp', 'notices[0] names the IdP', notice({ idps: [idOf('none')] })],
     ['unknown-service', 'notices[0] names the service', notice({ services: [spOf('none')] })],
     ['no-effect', 'it ended at 2020-01-01', notice({ until: '2020-01-01' })],
-    ['never-offered', 'wherever the notice shows', { ...notice({ idps: [idOf('yew')], services: [WIKI] }), ...wiki({ exclude: { tag: ['home'] } }) }],
+    [
+      'never-offered',
+      'wherever the notice shows',
+      {
+        ...notice({ idps: [idOf('yew')], services: [WIKI] }),
+        ...wiki({ exclude: { tag: ['home'] } }),
+      },
+    ],
     ['unknown-idp', idOf('none'), wiki({ guests: [idOf('none')] })],
     ['never-offered', 'the guest IdP', wiki({ guests: [idOf('yew')], exclude: { tag: ['home'] } })],
-    ['no-effect', 'order = "random"', { ...plus(source('long.php')), ...wiki({ order: 'random' }) }],
-    ['no-effect', 'forwardLoginHint', { ...plus(source('old.xml')), idps: { [idOf('old')]: { forwardLoginHint: true } } }],
+    [
+      'no-effect',
+      'order = "random"',
+      { ...plus(source('long.php')), ...wiki({ order: 'random' }) },
+    ],
+    [
+      'no-effect',
+      'forwardLoginHint',
+      { ...plus(source('old.xml')), idps: { [idOf('old')]: { forwardLoginHint: true } } },
+    ],
     ['no-effect', 'singleSignOnService', { idps: { [idOf('yew')]: GUEST } }],
     ['no-effect', 'no source has that name', wiki({ exclude: { source: ['edugian'] } })],
-    ['no-effect', 'no remote logo', { offline: true, ...wiki({ logo: 'https://wiki.example/logo.png' }) }],
-    ['no-effect', 'weight', { sources: [source('test.php'), source('services.xml', { weight: 0 })] }],
+    [
+      'no-effect',
+      'no remote logo',
+      { offline: true, ...wiki({ logo: 'https://wiki.example/logo.png' }) },
+    ],
+    [
+      'no-effect',
+      'weight',
+      { sources: [source('test.php'), source('services.xml', { weight: 0 })] },
+    ],
   ])('%s: %s', async (code, words, settings) => {
-    expect((await build(settings)).warnings).toMatchObject([{ code, message: expect.stringContaining(words) }])
+    expect((await build(settings)).warnings).toMatchObject([
+      { code, message: expect.stringContaining(words) },
+    ])
   })
 
   test('a notice that ends before it begins is an error', () => {
-    expect(() => parseSettings(notice({ from: '2027-01-02', until: '2027-01-02' }))).toThrow('notices[0].until must be after from')
+    expect(() => parseSettings(notice({ from: '2027-01-02', until: '2027-01-02' }))).toThrow(
+      'notices[0].until must be after from',
+    )
   })
 })
 
@@ -190,7 +256,10 @@ idps."${id}" = { name = "Guest", singleSignOnService = "https://guest.example/ss
   }
 
   test('check counts the IdP and has no warning', async () => {
-    expect(await output(check, '--strict')).toEqual({ status: 0, text: expect.stringContaining('1 IdP') })
+    expect(await output(check, '--strict')).toEqual({
+      status: 0,
+      text: expect.stringContaining('1 IdP'),
+    })
   })
 
   test('find shows weight, tags, guest status and the notices in force', async () => {
