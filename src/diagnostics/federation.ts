@@ -11,8 +11,8 @@ import { isUrl, sourceOf } from '../refresh/input.js'
 import { type Advice, aboutNamed, isUnknown, offerAt } from './named-idps.js'
 import { noEffect } from './no-effect.js'
 
-/** The longest list that `order = "random"` shuffles. */
-const LONGEST_SHUFFLED = 30
+/** The longest list that `order = "random"` shuffles: one page, as `pageSize` in views/props.ts has it. */
+const LONGEST_SHUFFLED = 50
 
 const idle = (what: string, why: string): Advice => ['no-effect', noEffect(what, why).message]
 

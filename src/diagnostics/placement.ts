@@ -1,9 +1,8 @@
 // For `find`: the weight, tags and source of an IdP, and what a service's page says beside it.
 import { quote } from '../base/errors.js'
-import { USUAL_WEIGHT } from '../catalog/snapshot/format.js'
+import { type ListedIdp, rowId, USUAL_WEIGHT } from '../catalog/snapshot/format.js'
 import type { Setup } from '../choice/request.js'
 import { defaultRules, findService } from '../choice/service.js'
-import type { Idp } from '../metadata/model.js'
 import { asTranslated } from '../settings/parse.js'
 import type { NoticeSettings } from '../settings/schema.js'
 
@@ -22,23 +21,27 @@ export interface Placement {
 export function noticesFor(
   { settings, now }: Setup,
   service?: string,
-  idp?: string,
+  idp?: ListedIdp,
 ): NoticeSettings[] {
   return (settings.notices ?? []).filter(({ from, until, idps, services }) => {
     const isInForce = !(from && now < Date.parse(from)) && !(until && Date.parse(until) <= now)
     const isHere = !service || !services || services.includes(service)
-    return isInForce && isHere && (idp ? idps?.includes(idp) : !idps)
+    return (
+      isInForce &&
+      isHere &&
+      (idp ? idps?.some((id) => id === idp.entityID || id === rowId(idp)) : !idps)
+    )
   })
 }
 
-export function placementOf(setup: Setup, idp: Idp, service?: string): Placement {
+export function placementOf(setup: Setup, idp: ListedIdp, service?: string): Placement {
   const { settings } = service ? findService(setup, service) : defaultRules(setup.settings)
   return {
     weight: idp.weight ?? USUAL_WEIGHT,
     tags: idp.traits?.tag ?? [],
     sourceNames: idp.traits?.source ?? [],
     guest: settings.guests?.includes(idp.entityID) ?? false,
-    notices: noticesFor(setup, service, idp.entityID),
+    notices: noticesFor(setup, service, idp),
   }
 }
 

@@ -13,6 +13,7 @@ import { readAll } from '../../src/node/cli/read-all.ts'
 import { assemble } from '../../src/refresh/assemble.ts'
 import { sourceOf } from '../../src/refresh/input.ts'
 import { parseSettings } from '../../src/settings/parse.ts'
+import { pageSize } from '../../views/props.ts'
 import {
   aggregate,
   idOf,
@@ -36,7 +37,7 @@ const folder = scratch({
     },
   }),
   'test.php': phpIdps(['trial']),
-  'long.php': phpIdps(numbered('idp', 60)),
+  'long.php': phpIdps(numbered('idp', pageSize(''))),
   'old.xml': aggregate([idpXml('old', { bindings: ['shibboleth'] })]),
   'soon.xml': aggregate([idpXml('twin')], { validUntil: '2090-01-01T00:00:00Z' }),
   'later.xml': aggregate([idpXml('twin')], { validUntil: '2091-01-01T00:00:00Z' }),
@@ -229,6 +230,11 @@ describe('warnings', () => {
     expect((await build(settings)).warnings).toMatchObject([
       { code, message: expect.stringContaining(words) },
     ])
+  })
+
+  test('a list that fills one page may be shuffled', async () => {
+    const sources = [source('long.php'), source('services.xml')]
+    expect((await build({ sources, ...wiki({ order: 'random' }) })).warnings).toEqual([])
   })
 
   test('a notice that ends before it begins is an error', () => {
