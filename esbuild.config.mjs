@@ -34,6 +34,14 @@ const FIRST_VISIT = {
   },
 }
 
+/**
+ * Names of properties that only pass between our own components, and so can be shortened. No name here
+ * may be in an answer of the server, in storage, in a form, in the `idp-choice` event or in the DOM.
+ */
+const INNER_NAMES = `brief busy choose dismiss element embed embedded facets failed focusAt getJson
+  getResults isBusy isLost isStalled isStarted onChoose onDone onPage onRemove onRestore pick
+  rowHtml server showWhole under unfocused urlFor canRemember choice count ids root stop`
+
 async function forBrowsers(entry, format, define, plugins = []) {
   const compilerOptions = { jsx: 'react', jsxFactory: 'h', jsxFragmentFactory: 'Fragment' }
   const jsx = { tsconfigRaw: { compilerOptions }, inject: ['views/browser/jsx.ts'] }
@@ -45,15 +53,19 @@ async function forBrowsers(entry, format, define, plugins = []) {
     ...BROWSERS,
     ...jsx,
   })
+  const regex = new RegExp(`^(${INNER_NAMES.split(/\s+/).join('|')})$`)
+  const mangle = { properties: { regex, builtins: true } }
   // terser's names gzip better than esbuild's.
-  const options = { module: format === 'esm', ecma: 2020, compress: { passes: 2 } }
+  const options = { module: format === 'esm', ecma: 2022, compress: { passes: 3, pure_getters: true, keep_fargs: false, hoist_funs: true }, mangle }
   return (await minify(outputFiles[0].text, options)).code
 }
 
-const embedStyles = (await styles('picker', 'busy', 'undo', 'embed')).replace(
-  /(-?\d*\.?\d+)rem\b/g,
-  'calc($1*var(--rem))',
-)
+// The elements always write horizontally, where these shorter names mean the same.
+const embedStyles = (await styles('picker', 'busy', 'undo', 'extras', 'embed'))
+  .replaceAll('inline-size', 'width')
+  .replaceAll('block-size', 'height')
+  .replaceAll('-block-start', '-top')
+  .replaceAll('-block-end', '-bottom')
 const EMBED = { EMBED_STYLES: JSON.stringify(embedStyles), REPORTS_SEARCHES: 'false' }
 const EMBED_WITH_SEARCHES = { ...EMBED, REPORTS_SEARCHES: 'true' }
 
@@ -80,7 +92,7 @@ async function embedded() {
   const { version } = JSON.parse(await readFile('package.json', 'utf8'))
   const script = await forBrowsers('views/browser/script.tsx', 'esm', {}, [FIRST_VISIT])
   const stylesheet = await styles('picker', 'busy', 'page')
-  const furtherStyles = await styles('further', 'undo', 'returning')
+  const furtherStyles = await styles('further', 'undo', 'returning', 'extras')
   return Object.entries({
     locales,
     languageNames,

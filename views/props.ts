@@ -5,6 +5,16 @@ import { MEMORY_STRINGS, type MemoryProps } from './picker/memory-props.js'
 
 export type { Match, Strings }
 
+/** Something that the visitor is told. */
+export interface ShownNotice {
+  text: string
+  /** The text's language, where that is not the page's. */
+  lang?: string
+  /** Given for a notice of the operator's. Without it, the text says why the visitor is asked. */
+  level?: 'info' | 'warning'
+  link?: { url: string; label: string }
+}
+
 /** One organisation, as a row shows it and as /api/search returns it. */
 export interface Organisation {
   entityID: string
@@ -30,6 +40,7 @@ export interface Organisation {
   anonymous?: boolean
   /** It lacks something that the query has, so it is never chosen for the visitor. */
   close?: true
+  notices?: ShownNotice[]
 }
 
 /** The answer of /api/search. */
@@ -54,6 +65,8 @@ export interface Listing extends Omit<Results, 'results'> {
   /** Left out of the page's JSON, as the rows are in its HTML already. `rendered` then counts them. */
   results?: Organisation[]
   rendered?: Counts
+  /** Given with `rendered`: the IDs of the guest IdPs among the rows. */
+  renderedGuests?: string[]
   /** The server has rendered links to browse by. */
   browsing?: boolean
   query: string
@@ -65,6 +78,9 @@ export interface Listing extends Omit<Results, 'results'> {
 
 export const idOf = ({ row, entityID }: Pick<Organisation, 'row' | 'entityID'>): string =>
   row ?? entityID
+
+/** A longer list of pinned IdPs is folded, so that the search box stays on the screen. */
+export const MOST_PINNED = 4
 
 export const pageSize = (query: string): number => (query ? 10 : 50)
 
@@ -80,6 +96,8 @@ export const PICKER_STRINGS = [
   'remembered',
   'pinned',
   'suggested',
+  'guests',
+  'showAll',
   'allOrganisations',
   'browse',
   'nextPage',
@@ -125,6 +143,8 @@ export interface PickerProps extends MemoryProps {
   declined?: boolean
   pinned: Organisation[]
   suggested: (Organisation & { reason: string })[]
+  /** For those who have no organisation. The view leaves out one that it shows as a shortcut or a result. */
+  guests?: Organisation[]
   listing: Listing
   /** Five IdPs or fewer are on offer, and the URL asks for no search, so their buttons are enough. */
   few?: boolean

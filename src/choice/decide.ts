@@ -9,6 +9,7 @@ import { rowId } from '../catalog/snapshot/format.js'
 import type { Idp } from '../metadata/model.js'
 import { type Action, after } from './actions.js'
 import { alwaysChosenAt, formatMemory, inOrderFor, type Remembered, serviceKey } from './memory.js'
+import { type Notice, noticesOn } from './notices.js'
 import { oftenChosen } from './often.js'
 import type { RecentChoices } from './popularity.js'
 import { cite, Refusal } from './refusal.js'
@@ -49,6 +50,10 @@ export interface Shortcuts {
   gone?: { idp?: ListedIdp }
   pinned: ListedIdp[]
   suggested: Suggestion[]
+  /** For those who have no organisation. One may also be among the shortcuts above. */
+  guests: ListedIdp[]
+  /** The operator's notices, for the rows of the page. */
+  notices: Notice[]
 }
 
 /** Why the visitor goes on without having been asked. `list` means that the list has only one IdP. */
@@ -128,14 +133,17 @@ function goneOf(selection: Selection, memory: Remembered[], hasOther: boolean): 
   return undefined
 }
 
-function loneIdp(offer: Offer): Idp | undefined {
+function loneIdp(offer: Offer): ListedIdp | undefined {
   const idps = offer.with({ withoutMembers: true })
   return idps.count(2) === 1 ? idps.list('en', 0, 1)[0] : undefined
 }
 
 export function decide(request: PickerRequest, selection: Selection, visitor: Visitor): Decision {
   const { passive, skipsLoneIdp } = request
-  const { offer, hinted, unusable, service, serviceSettings } = selection
+  const { offer, hinted, unusable, service, serviceSettings, notices } = selection
+  // A warning is of no use on a page that is skipped. A passive request may show no page.
+  const mustWarnOf = (idp: ListedIdp): boolean =>
+    !passive && noticesOn(notices, idp).some(({ level }) => level === 'warning')
   const proceed = (idp: Idp, how?: How, again?: boolean): Decision => ({
     kind: 'proceed',
     idp,
@@ -168,21 +176,27 @@ export function decide(request: PickerRequest, selection: Selection, visitor: Vi
       return proceed(hint, 'hint', !passive)
     const saved = passive && (alwaysIdp ?? remembered[0])
     if (saved) return proceed(saved)
-    if (alwaysIdp && !isForced && !visitor.cameBack) return proceed(alwaysIdp, 'always', true)
+    if (alwaysIdp && !isForced && !visitor.cameBack && !mustWarnOf(alwaysIdp))
+      return proceed(alwaysIdp, 'always', true)
   }
   const lone = !unusable && skipsLoneIdp && loneIdp(offer)
-  if (lone) return proceed(lone, 'list')
+  if (lone && !mustWarnOf(lone)) return proceed(lone, 'list')
   if (passive) return { kind: 'return-empty' }
 
-  const pinned = (serviceSettings.pinned ?? [])
-    .flatMap((entityID) => offer.find(entityID) ?? [])
-    .filter((idp) => !remembered.includes(idp))
+  const onOffer = (ids: string[] = []): ListedIdp[] =>
+    unique(ids).flatMap((id) => offer.find(id) ?? [])
+  const pinned = onOffer(serviceSettings.pinned).filter((idp) => !remembered.includes(idp))
+  const guests = onOffer(serviceSettings.guests)
   const recent =
     remembered.length > 0 || serviceSettings.popular === false ? undefined : visitor.recent
-  const suggested = suggestions(offer, { ...visitor, recent }, new Set([...remembered, ...pinned]))
+  const suggested = suggestions(
+    offer,
+    { ...visitor, recent },
+    new Set([...remembered, ...pinned, ...guests]),
+  )
   const gone = goneOf(selection, memory, remembered.length > 0)
   const firstIsAlways = alwaysIdp !== undefined
-  return { kind: 'ask', remembered, firstIsAlways, gone, pinned, suggested }
+  return { kind: 'ask', remembered, firstIsAlways, gone, pinned, suggested, guests, notices }
 }
 
 /** What the browser is to remember from now on, or undefined if that does not change. */

@@ -7,6 +7,7 @@ import { selectionFilter } from '../metadata/filters.js'
 import type { Filter, Profile } from '../metadata/model.js'
 import type { ServiceSettings } from '../settings/schema.js'
 import { type Hints, resolveDomain, resolveHints } from './hints.js'
+import { currentNotices, type Notice } from './notices.js'
 import type { Asker, Setup } from './request.js'
 import { type AskingService, defaultRules } from './service.js'
 
@@ -25,6 +26,8 @@ export interface Selection {
   service?: AskingService
   /** That service's settings, or the defaults. */
   serviceSettings: ServiceSettings
+  /** The operator's notices that hold now, at this service. */
+  notices: Notice[]
 }
 
 const only = (entityID: string[]): Filter => selectionFilter({ entityID })
@@ -67,5 +70,8 @@ export function select(asker: Asker, setup: Setup): Selection {
     ? { ...rules.settings, name: undefined, ...requester.settings }
     : rules.settings
   const found = { offer, whole, hinted, narrowedByDomain, unusable, profile, serviceSettings }
-  return Object.assign(found, { service: requester ?? service })
+  return Object.assign(found, {
+    service: requester ?? service,
+    notices: currentNotices(setup, services),
+  })
 }

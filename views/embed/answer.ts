@@ -1,5 +1,11 @@
 // What the server hands to the elements.
-import { type Frame, PICKER_STRINGS, type PickerProps, type Strings } from '../props.js'
+import {
+  type Frame,
+  PICKER_STRINGS,
+  type PickerProps,
+  type ShownNotice,
+  type Strings,
+} from '../props.js'
 
 export const EMBED_STRINGS = [
   ...PICKER_STRINGS,
@@ -13,7 +19,10 @@ export interface EmbedAnswer extends Omit<PickerProps, 'strings' | 'path' | 'act
   language: string
   direction: Frame['direction']
   strings: Pick<Strings, (typeof EMBED_STRINGS)[number]>
+  /** Everything that the visitor is to be told, as plain text. */
   notices: string[]
+  /** Given if the operator has notices. A script that shows notices on rows shows these in place of `notices`. */
+  alerts?: ShownNotice[]
   /** On a discovery page: the verified address that takes the answer, and the parameter for it. */
   answerTo?: [url: string, param: string]
   /** On a discovery page: the answer, where the visitor need not be asked. */

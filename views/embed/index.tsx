@@ -38,7 +38,8 @@ export function defineElements(server: string): void {
   const base = `${new URL(server.replace(/\/?$/, '/'), document.baseURI)}`
   // A Content-Security-Policy blocks <style> and a <link> to the picker, but not this.
   const sheet = new CSSStyleSheet()
-  sheet.replaceSync(EMBED_STYLES)
+  // Many pages set rem to 10px, so the elements have a unit of their own.
+  sheet.replaceSync(EMBED_STYLES.replace(/(-?[\d.]{1,8})rem\b/g, 'calc($1*var(--rem))'))
   for (const tag of ['idp-picker', 'idp-button']) {
     if (customElements.get(tag)) continue
     customElements.define(

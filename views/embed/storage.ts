@@ -4,7 +4,7 @@
 import type { Organisation } from '../props.js'
 import type { EmbedAnswer } from './answer.js'
 
-export type Choice = Pick<Organisation, 'entityID' | 'row' | 'name'> & {
+export type Choice = Pick<Organisation, 'entityID' | 'row' | 'name' | 'notices'> & {
   /** The last check found it not on offer. */
   gone?: boolean
 }

@@ -3,9 +3,10 @@ import type { VNode } from 'preact'
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks'
 import { watchSearches } from '../picker/final-search.js'
 import { guardGesture } from '../picker/gesture.js'
+import { noticesUnder, noticeView, spokenNotices } from '../picker/notice.js'
 import { Picker } from '../picker/picker.js'
 import { fill, fillWith } from '../picker/text.js'
-import type { Organisation } from '../props.js'
+import type { Organisation, ShownNotice } from '../props.js'
 import type { EmbedAnswer } from './answer.js'
 import { declined, reloadAll } from './peers.js'
 import { type Choice, canStore } from './storage.js'
@@ -54,21 +55,26 @@ function Search({ embed, answer, server, element, onDone }: Props & { onDone?():
     }, [answer])
   }
   const { withdrawn } = embed
+  const alerts: ShownNotice[] = answer.alerts ?? answer.notices.map((text) => ({ text }))
   return (
     <>
-      {answer.notices.map((notice) => (
-        <p class="alert top">
-          {notice}
-          {answer.tellsOfWithdrawn && withdrawn && (
-            <button
-              type="button"
-              class="remove"
-              aria-label={fill(answer.strings.remove, { name: withdrawn.name })}
-              onClick={guarded(embed.dismiss)}
-            />
-          )}
-        </p>
-      ))}
+      {alerts.map((notice) =>
+        notice.level ? (
+          noticeView(notice)
+        ) : (
+          <p class="alert top">
+            {notice.text}
+            {answer.tellsOfWithdrawn && withdrawn && (
+              <button
+                type="button"
+                class="remove"
+                aria-label={fill(answer.strings.remove, { name: withdrawn.name })}
+                onClick={guarded(embed.dismiss)}
+              />
+            )}
+          </p>
+        ),
+      )}
       <Picker
         {...answer}
         key={answer}
@@ -116,6 +122,7 @@ function OneTap({ embed, choice }: { embed: Embed; choice: Choice }): VNode {
       class="button"
       part="button"
       href={embed.urlFor(choice) ?? ''}
+      aria-description={spokenNotices(choice)}
       onClick={onClick}
       onAuxClick={({ button }) => button === 1 && embed.count(choice)}
     >
@@ -147,6 +154,7 @@ function Button(props: Props): VNode {
   return (
     <>
       {choice && <OneTap embed={props.embed} choice={choice} />}
+      {choice && noticesUnder(choice)}
       <button
         type="button"
         class={look}

@@ -1,9 +1,17 @@
 import type { VNode } from 'preact'
 import { LogoBox } from '../picker/logo.js'
 import type { AlwaysProps } from '../picker/memory-props.js'
+import { noticeView } from '../picker/notice.js'
 import { Picker } from '../picker/picker.js'
 import { fillWith } from '../picker/text.js'
-import { countsOf, type Frame, type Organisation, type PickerProps } from '../props.js'
+import {
+  countsOf,
+  type Frame,
+  idOf,
+  type Organisation,
+  type PickerProps,
+  type ShownNotice,
+} from '../props.js'
 import { alwaysFor } from './always.js'
 import { type FacetGroup, Facets } from './browse.js'
 
@@ -16,11 +24,11 @@ export interface ServiceProps {
 interface PageProps {
   frame: Frame
   service?: ServiceProps
+  /** The operator's notices, and why the visitor is asked where they may not expect it. */
+  notices: ShownNotice[]
 }
 
 interface PickerPageProps extends PageProps {
-  /** Why the visitor is asked, where they may not expect it. */
-  notices: string[]
   /** Given if the visitor's domain has narrowed the list: the link that undoes that. */
   widerUrl?: string
   /** Given on a return visit. */
@@ -50,6 +58,7 @@ export function EmptyPage(props: PageProps & { text: string; helpUrl?: string })
     <>
       <Service {...props} />
       <h1>{frame.strings.errorHeading}</h1>
+      {props.notices.map(noticeView)}
       <p>{text}</p>
       {helpUrl && (
         <p>
@@ -68,6 +77,9 @@ export function PickerPage(props: PickerPageProps): VNode {
     ...picker.listing,
     results: undefined,
     rendered: countsOf(picker.listing),
+    renderedGuests: picker.guests
+      ?.map(idOf)
+      .filter((id) => picker.listing.results?.some((idp) => idOf(idp) === id)),
     browsing,
   }
   const json = JSON.stringify({ ...picker, strings: undefined, listing, skipping })
@@ -76,9 +88,9 @@ export function PickerPage(props: PickerPageProps): VNode {
     <>
       <Service {...props} />
       <h1>{strings.heading}</h1>
-      {props.notices.map((notice) => (
-        <p class="alert">{notice}</p>
-      ))}
+      {props.notices.map((notice) =>
+        notice.level ? noticeView(notice) : <p class="alert">{notice.text}</p>,
+      )}
       <div id="picker" class={props.settles ? 'settling' : undefined}>
         <Picker
           rowHtml={props.rowHtml}

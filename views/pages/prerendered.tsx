@@ -35,7 +35,8 @@ const VARYING = [
 export function rowHtml(idp: Organisation, templates: Map<string, Template>): string {
   const { name, match } = idp
   // A template can mark only the name, so a row with a match elsewhere is rendered in full.
-  if (match && match.field !== 'name' && match.field !== 'acronym')
+  // So is a row with a notice, which depends on the service and the time.
+  if (idp.notices || (match && match.field !== 'name' && match.field !== 'acronym'))
     return renderToString(<Row idp={idp} />)
   let template = templates.get(idOf(idp))
   if (!template || VARYING.some((field) => template?.shown[field] !== idp[field])) {

@@ -5,7 +5,8 @@
  * typing on a row goes to the box. Rows are real buttons, so Enter and screen readers need no help.
  */
 export function moveFocus(event: KeyboardEvent, input: HTMLInputElement | null): void {
-  const stops = [...(event.currentTarget as Element).querySelectorAll<HTMLElement>('.idp, #q')]
+  const unfolded = '.idp:not(details:not([open]) *), #q'
+  const stops = [...(event.currentTarget as Element).querySelectorAll<HTMLElement>(unfolded)]
   const at = stops.indexOf(event.target as HTMLElement)
   if (at < 0 || event.isComposing || event.ctrlKey || event.metaKey || event.altKey) return
   const step = { ArrowDown: 1, ArrowUp: -1 }[event.key]

@@ -8,7 +8,7 @@ import {
   type PickerProps,
   pageSize,
 } from '../props.js'
-import { Row } from './row.js'
+import { briefRow, Row } from './row.js'
 import { fill } from './text.js'
 
 /** What only the server supplies: the links to browse by, and a faster way to render a row. */
@@ -100,13 +100,7 @@ function NextSteps(props: Props): VNode {
   )
 }
 
-const briefRows = (idps: Organisation[]): VNode => (
-  <ul>
-    {idps.map((idp) => (
-      <Row key={idOf(idp)} idp={idp} brief />
-    ))}
-  </ul>
-)
+const briefRows = (idps: Organisation[]): VNode => <ul>{idps.map(briefRow)}</ul>
 
 function Pager(props: Props): VNode | null {
   const { strings, listing } = props

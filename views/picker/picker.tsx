@@ -4,12 +4,12 @@
 import type { VNode } from 'preact'
 import { useEffect, useRef } from 'preact/hooks'
 import type { Listing, Organisation, PickerProps, PickerStrings } from '../props.js'
-import { idOf } from '../props.js'
+import { idOf, MOST_PINNED } from '../props.js'
 import { guardButtons } from './gesture.js'
 import { moveFocus } from './keyboard.js'
 import { hasNoMatch, ListingView, type ServerParts } from './listing.js'
 import { type Remembering, useRemembered } from './remembered.js'
-import { Row } from './row.js'
+import { briefRow, Row } from './row.js'
 import { fill, isolated, toSend } from './text.js'
 import { type GetJson, useSearch } from './use-search.js'
 
@@ -24,12 +24,13 @@ export interface Behaviour extends ServerParts, Remembering {
   onChoose?(idp: Organisation | undefined, event: SubmitEvent): void
 }
 
-function section(heading: string, rows: VNode[]): VNode | false {
+function section(heading: string, rows: VNode[], more?: VNode | false): VNode | false {
   return (
     rows.length > 0 && (
       <section>
         <h2>{heading}</h2>
         <ul>{rows}</ul>
+        {more}
       </section>
     )
   )
@@ -50,7 +51,7 @@ function statusOf(listing: Listing, strings: PickerStrings): [text: string, look
 }
 
 export function Picker(props: PickerProps & Behaviour): VNode {
-  const { strings, pinned, suggested, fallback, few } = props
+  const { strings, pinned, suggested, fallback, few, guests = [] } = props
   const form = useRef<HTMLFormElement>(null)
   const input = useRef<HTMLInputElement>(null)
   const { listing, failed, busy, search } = useSearch(props, form)
@@ -74,6 +75,7 @@ export function Picker(props: PickerProps & Behaviour): VNode {
         ...remembered,
         ...pinned,
         ...suggested,
+        ...guests,
         ...(listing.results ?? []),
         ...(props.offered ?? []),
         ...(props.local?.rows ?? []),
@@ -99,12 +101,27 @@ export function Picker(props: PickerProps & Behaviour): VNode {
   // With few IdPs there is one list without headings, in which the shortcuts come first.
   const shortcuts = [...pinned, ...suggested].map(idOf)
   const rank = (idp: Organisation): number => [...shortcuts, idOf(idp)].indexOf(idOf(idp))
+  const isGuest = (idp: Organisation): boolean => guests.map(idOf).includes(idOf(idp))
   const oneList = few && {
     pinned: [],
     suggested: [],
-    offered: [...(props.offered ?? [])].sort((a, b) => rank(a) - rank(b)),
+    offered: (props.offered ?? []).filter((idp) => !isGuest(idp)).sort((a, b) => rank(a) - rank(b)),
   }
-  const pinnedRows = pinned.map((idp) => <Row key={idOf(idp)} idp={idp} brief />)
+  const pinnedRows = pinned.map(briefRow)
+  const folded = pinned.length > MOST_PINNED && (
+    <details>
+      <summary>
+        {strings.showAll} ({pinned.length})
+      </summary>
+      <ul>{pinnedRows.splice(MOST_PINNED - 1)}</ul>
+    </details>
+  )
+  const found = listing.query && (listing.results?.map(idOf) ?? listing.renderedGuests)
+  const elsewhere = [...remembered.map(idOf), ...(few ? [] : shortcuts), ...(found || [])]
+  const guestRows = guests.filter((idp) => !elsewhere.includes(idOf(idp))).map(briefRow)
+  const guestGroup = guestRows[0] && <div class="further">{section(strings.guests, guestRows)}</div>
+  // Results belong next to the box. A list to browse may be long, so the guests come before it.
+  const guestsLast = few || listing.query
   const suggestedRows = suggested.map((idp) => (
     <Row key={idOf(idp)} idp={idp} reason={idp.reason} brief />
   ))
@@ -132,7 +149,7 @@ export function Picker(props: PickerProps & Behaviour): VNode {
       {rememberedView}
       {!few && (
         <>
-          {section(strings.pinned, pinnedRows)}
+          {section(strings.pinned, pinnedRows, folded)}
           {section(strings.suggested, suggestedRows)}
           <search>
             <label for="q">{strings.searchLabel}</label>
@@ -164,15 +181,18 @@ export function Picker(props: PickerProps & Behaviour): VNode {
           </p>
         </>
       )}
+      {!guestsLast && guestGroup}
       {!failed && (
         <ListingView
           {...props}
           {...oneList}
+          fallback={fallback && isGuest(fallback) ? undefined : fallback}
           remembered={remembered}
           listing={listing}
           onPage={props.embedded ? (page, view) => search(typed(), false, page, view) : undefined}
         />
       )}
+      {guestsLast && guestGroup}
     </form>
   )
 }

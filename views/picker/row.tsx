@@ -2,6 +2,7 @@
 import type { ComponentChildren, VNode } from 'preact'
 import { idOf, type Organisation } from '../props.js'
 import { LogoBox } from './logo.js'
+import { noticesUnder, spokenNotices } from './notice.js'
 import { marked } from './text.js'
 
 interface RowProps {
@@ -47,7 +48,14 @@ export function Row({ idp, brief, reason, children }: RowProps): VNode {
   const quiet = facts(idp, reason)
   return (
     <li>
-      <button type="submit" class="idp" part="row" name="idp" value={idOf(idp)}>
+      <button
+        type="submit"
+        class="idp"
+        part="row"
+        name="idp"
+        value={idOf(idp)}
+        aria-description={spokenNotices(idp)}
+      >
         <LogoBox anonymous={idp.anonymous} src={idp.logo} />
         <span class="texts">
           <bdi class="name" lang={idp.nameLang}>
@@ -63,6 +71,9 @@ export function Row({ idp, brief, reason, children }: RowProps): VNode {
         </span>
       </button>
       {children}
+      {noticesUnder(idp)}
     </li>
   )
 }
+
+export const briefRow = (idp: Organisation): VNode => <Row key={idOf(idp)} idp={idp} brief />

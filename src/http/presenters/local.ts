@@ -14,7 +14,7 @@ const MOST_ROWS = 5
 export function localProps(
   http: HttpRequest,
   offer: Offer,
-  { remembered, pinned, suggested }: Shortcuts,
+  { remembered, pinned, suggested, guests, notices }: Shortcuts,
 ): Pick<PickerProps, 'local' | 'asksZone'> {
   if (remembered.length > 0 || suggested.some(({ reason }) => reason === 'oftenChosen')) return {}
   const { site, language } = http
@@ -31,9 +31,9 @@ export function localProps(
     const label = fill(site.languages.translation(language).strings.inCountry, { country: name })
     if (count > MOST_ROWS)
       return { asksZone, local: { country: code, label: `${label} (${count})` } }
-    const shown = [...pinned, ...suggested.map(({ idp }) => idp)]
+    const shown = [...pinned, ...guests, ...suggested.map(({ idp }) => idp)]
     const rest = offer.list(language, 0, count, within).filter((idp) => !shown.includes(idp))
-    const rows = rest.map((idp) => presentIdp(http, offer, idp))
+    const rows = rest.map((idp) => presentIdp(http, { offer, notices }, idp))
     return { asksZone, local: { country: code, label, rows } }
   }
   return { asksZone: Object.keys(countries).length > 1 || undefined }

@@ -3,7 +3,7 @@
 import { EmptyPage, PickerPage, type ServiceProps } from '../../../views/pages/picker-page.js'
 import { rowHtml, type Template } from '../../../views/pages/prerendered.js'
 import type { MemoryProps } from '../../../views/picker/memory-props.js'
-import type { PickerProps } from '../../../views/props.js'
+import { MOST_PINNED, type PickerProps } from '../../../views/props.js'
 import { memoizeFor } from '../../base/data.js'
 import type { Catalog } from '../../catalog/catalog.js'
 import { FACETS, viewIn } from '../../catalog/query/browse.js'
@@ -20,6 +20,7 @@ import type { HttpRequest } from '../request/request.js'
 import { frameOf, page } from '../response/page.js'
 import type { Reply } from '../response/reply.js'
 import { facetsOf } from './facets.js'
+import { topNotices } from './notices.js'
 import { noticesOf, pickerProps } from './picker-props.js'
 import { helpUrlOf, presentIdp, presentService } from './present.js'
 
@@ -35,14 +36,18 @@ function nothingToPick(http: HttpRequest, selection: Selection, service?: Servic
   const needsService = !hasEndpoints && offer.with({ protocols: 0 }).count(1) > 0
   const text = needsService ? strings.needsService : strings.nothingOffered
   const helpUrl = helpUrlOf(http, selection)
-  return page(http, <EmptyPage {...{ frame, service, text, helpUrl }} />, { title: strings.title })
+  const notices = topNotices(http, selection.notices)
+  return page(http, <EmptyPage {...{ frame, service, text, helpUrl, notices }} />, {
+    title: strings.title,
+  })
 }
 
 /** The entry that the visitor has just removed, if this is the page that follows the removal. */
-function undoableOf(http: HttpRequest, { selection: { offer } }: Outcome): MemoryProps['undoable'] {
+function undoableOf(http: HttpRequest, { selection }: Outcome): MemoryProps['undoable'] {
+  const { offer } = selection
   const removal = http.params.get('changed') === 'forget' && parseRemoval(http.cookies[UNDO_COOKIE])
   const idp = removal && offer.at(offer.catalog.positionOfHash(removal.entry.idp))
-  return idp ? { idp: presentIdp(http, offer, idp), at: removal.at } : undefined
+  return idp ? { idp: presentIdp(http, selection, idp), at: removal.at } : undefined
 }
 
 export function pickerPage(
@@ -87,12 +92,14 @@ export function pickerPage(
   const facets = isBrowsing
     ? facetsOf(http, offer, viewIn(params, language), listing.total, kept)
     : []
+  // A notice that has not begun yet may still come with the results of a search.
+  const hasExtras = http.site.settings.notices?.length || picker.pinned.length > MOST_PINNED
   return page(
     http,
     <PickerPage
       frame={frame}
       service={service}
-      notices={notices}
+      notices={[...topNotices(http, selection.notices), ...notices.map((text) => ({ text }))]}
       skipping={skipping}
       settles={settles}
       widerUrl={selection.narrowedByDomain ? `${path}?${new URLSearchParams(wider)}` : undefined}
@@ -104,7 +111,7 @@ export function pickerPage(
       title: frame.strings.title,
       visit: isReturn ? 'return' : 'first',
       declined: Boolean(declined),
-      plain: facets.length === 0 && !isReturn && !settles,
+      plain: facets.length === 0 && !isReturn && !settles && !hasExtras,
     },
   )
 }

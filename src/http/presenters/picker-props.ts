@@ -77,7 +77,7 @@ export function pickerProps(
   const { site, params, base, language, alsoRead } = http
   const { offer, serviceSettings } = selection
   const { strings } = site.languages.translation(language)
-  const present = (idp: ListedIdp): Organisation => presentIdp(http, offer, idp)
+  const present = (idp: ListedIdp): Organisation => presentIdp(http, selection, idp)
   const fallback = serviceSettings.fallbackIdp && offer.find(serviceSettings.fallbackIdp)
   // With `lang`, a search would name IdPs in the page's language even where this page does not.
   const lang = alsoRead[0] === language ? language : ''
@@ -92,6 +92,7 @@ export function pickerProps(
       ...present(idp),
       reason: strings[reason],
     })),
+    guests: shortcuts.guests[0] && shortcuts.guests.map(present),
     listing,
     ...(few && { few, offered: listing.results }),
     ...(listing.page === 0 && localProps(http, offer, shortcuts)),

@@ -1,12 +1,12 @@
 // From the model to the plain props of views and of /api/search.
 
 import type { ServiceProps } from '../../../views/pages/picker-page.js'
-import type { Organisation, Results } from '../../../views/props.js'
+import { type Organisation, pageSize, type Results } from '../../../views/props.js'
 import { toQuery } from '../../base/urls.js'
 import { displayName } from '../../catalog/naming.js'
 import { type FindOptions, find, type Match } from '../../catalog/query/find.js'
-import type { Offer } from '../../catalog/query/offer.js'
 import type { ListedIdp } from '../../catalog/snapshot/format.js'
+import { noticesOn } from '../../choice/notices.js'
 import type { Selection } from '../../choice/selection.js'
 import type { AskingService } from '../../choice/service.js'
 import { choose, chooseTag, foreignTag } from '../../i18n/choose.js'
@@ -14,10 +14,11 @@ import { asTranslated } from '../../settings/parse.js'
 import { logoUrl } from '../logos/choose.js'
 import type { HttpRequest } from '../request/request.js'
 import { visitorPrior } from '../request/signals.js'
+import { presentNotices } from './notices.js'
 
 export function presentIdp(
   http: HttpRequest,
-  offer: Offer,
+  { offer, notices }: Pick<Selection, 'offer' | 'notices'>,
   idp: ListedIdp,
   match?: Match,
 ): Organisation {
@@ -42,7 +43,13 @@ export function presentIdp(
     nameLang: foreignTag(nameTag, language),
     descriptionLang: foreignTag(descriptionTag, language),
     match,
+    notices: presentNotices(http, noticesOn(notices, idp)),
   }
+}
+
+function shuffled<Item>(items: Item[]): Item[] {
+  const drawn = items.map((item) => ({ item, lot: Math.random() }))
+  return drawn.sort((a, b) => a.lot - b.lot).map(({ item }) => item)
 }
 
 export function presentResults(
@@ -53,6 +60,8 @@ export function presentResults(
 ): Results {
   const { offer, hinted, narrowedByDomain } = selection
   const { language, alsoRead, site } = http
+  const order =
+    hinted.length > 1 && !narrowedByDomain ? hinted.map((idp) => idp.entityID) : undefined
   const { total, results, unavailable } = find(offer, query, {
     language,
     alsoRead,
@@ -60,16 +69,19 @@ export function presentResults(
     offset,
     view,
     prior: query ? visitorPrior(http, selection) : undefined,
-    order: hinted.length > 1 && !narrowedByDomain ? hinted.map((idp) => idp.entityID) : undefined,
+    order,
   })
+  // Pages of a shuffled list would repeat some IdPs and miss others, so it must fit on one.
+  const isShort = !query && results.length === total && total <= pageSize('')
+  const isRandom = isShort && !order && selection.serviceSettings.order === 'random'
   const { strings, found } = site.languages.translation(language)
   const isUnknownAddress =
     /[@＠]./.test(query) && !unavailable && !offset && results.every(({ close }) => close)
   if (query) site.metrics?.search(total)
   return {
     total,
-    results: results.map(({ idp, match, close }) => {
-      const result = presentIdp(http, offer, idp, match)
+    results: (isRandom ? shuffled(results) : results).map(({ idp, match, close }) => {
+      const result = presentIdp(http, selection, idp, match)
       if (close) result.close = true
       return result
     }),
@@ -95,6 +107,8 @@ export function presentService(
   const name =
     choose(names, language, alsoRead) ?? (known ? displayName({ entityID, names }, language) : host)
   const lang = foreignTag(chooseTag(names, language, alsoRead), language)
+  const ownLogo = settings.logo && http.site.look.serviceLogo(settings.logo, http.base)
+  if (name && ownLogo) return { name, lang, logo: ownLogo }
   const logo = logoUrl(http, metadata?.logos)
   // The catalog does not have the logo of a service that was looked up.
   const hint = service.byMdq && logo?.startsWith('/') ? `?${toQuery({ sp: entityID })}` : ''

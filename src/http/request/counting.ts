@@ -88,7 +88,11 @@ export function countChoice(http: HttpRequest, route: string, outcome: Outcome, 
   // A text that is too long to search for must not fail the login.
   const search = (query: string): Idp[] =>
     sureResults(http, selection.offer, toSend(query).slice(0, LIMITS.searchText))
-  const how = decision.how ?? howChosen(decision.idp, selection, visitor, search)
+  // A guest IdP is put forward by the operator as a pinned one is, and counts as one.
+  const { pinned = [], guests = [] } = selection.serviceSettings
+  const serviceSettings = { ...selection.serviceSettings, pinned: [...pinned, ...guests] }
+  const how =
+    decision.how ?? howChosen(decision.idp, { ...selection, serviceSettings }, visitor, search)
   const choice = { service: serviceOf(outcome, page), idp: decision.idp.entityID, route, how }
   if (site.usage) {
     const address = clientAddress(context, site)

@@ -11,6 +11,7 @@ import { Refusal } from '../../choice/refusal.js'
 import { select } from '../../choice/selection.js'
 import { idpDiscovery, type ReturnAddress } from '../../protocols/idp-discovery.js'
 import type { Claims, Protocol } from '../../protocols/protocol.js'
+import { asPlainTexts, topNotices } from '../presenters/notices.js'
 import { noticesOf, pickerProps } from '../presenters/picker-props.js'
 import { countChoice, leadsToPicker, pageOf } from '../request/counting.js'
 import { type Outcome, withDecision } from '../request/decision.js'
@@ -91,6 +92,11 @@ function fieldsOf(
     service?.known === false && UNKNOWN_SERVICE,
     http.params.get('trustProfile') && !selection.profile && UNKNOWN_PROFILE,
   ]
+  const reasons = noticesOf(http, selection, decision)
+  const top = topNotices(http, selection.notices)
+  const { remembered, pinned, suggested, listing } = props
+  const rows = [...remembered, ...pinned, ...suggested, ...(listing.results ?? [])]
+  const plain = asPlainTexts(top, rows)
   return {
     ...props,
     carried,
@@ -99,7 +105,8 @@ function fieldsOf(
     withdrawn,
     tellsOfWithdrawn: (withdrawn.length > 0 && !selection.unusable) || undefined,
     message: warnings.filter(Boolean).join(' ') || undefined,
-    notices: noticesOf(http, selection, decision),
+    notices: [...plain, ...reasons],
+    alerts: plain.length > 0 ? [...top, ...reasons.map((text) => ({ text }))] : undefined,
     narrowedByDomain: selection.narrowedByDomain || undefined,
     countsChoices: http.site.countsChoices || undefined,
     countsSearches: http.site.countsSearches || undefined,
