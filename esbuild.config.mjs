@@ -34,11 +34,20 @@ const FIRST_VISIT = {
   },
 }
 
+const IN_ELEMENTS = {
+  name: 'in-elements',
+  setup({ onLoad }) {
+    onLoad({ filter: /picker\/place\.ts$/ }, () => ({
+      contents: 'export const IN_ELEMENTS = true',
+    }))
+  },
+}
+
 /**
  * Names of properties that only pass between our own components, and so can be shortened. No name here
  * may be in an answer of the server, in storage, in a form, in the `idp-choice` event or in the DOM.
  */
-const INNER_NAMES = `brief busy choose dismiss element embed embedded facets failed focusAt getJson
+const INNER_NAMES = `brief busy choose dismiss element embed facets failed focusAt getJson
   getResults isBusy isLost isStalled isStarted onChoose onDone onPage onRemove onRestore pick
   rowHtml server showWhole under unfocused urlFor canRemember choice count ids root stop`
 
@@ -49,14 +58,19 @@ async function forBrowsers(entry, format, define, plugins = []) {
     entryPoints: [entry],
     format,
     define,
-    plugins,
+    plugins: entry.startsWith('views/embed/') ? [IN_ELEMENTS] : plugins,
     ...BROWSERS,
     ...jsx,
   })
   const regex = new RegExp(`^(${INNER_NAMES.split(/\s+/).join('|')})$`)
   const mangle = { properties: { regex, builtins: true } }
   // terser's names gzip better than esbuild's.
-  const options = { module: format === 'esm', ecma: 2022, compress: { passes: 3, pure_getters: true, keep_fargs: false, hoist_funs: true }, mangle }
+  const options = {
+    module: format === 'esm',
+    ecma: 2022,
+    compress: { passes: 3, pure_getters: true, keep_fargs: false },
+    mangle,
+  }
   return (await minify(outputFiles[0].text, options)).code
 }
 

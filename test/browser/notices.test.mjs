@@ -7,7 +7,8 @@ import { listen, scratch, serve } from '../support/processes.mjs'
 import { expectAccessible, row } from './stage.mjs'
 
 const SLUGS = Array.from({ length: 59 }, (_, at) => `college${at}`)
-const SETTINGS = `sources = ["feed.xml"]
+const SETTINGS = `[[sources]]
+location = "feed.xml"
 [[notices]]
 text = "New look on <b>Monday</b>."
 [[notices]]
@@ -55,7 +56,9 @@ test('59 pins leave the search box on a small screen, and the arrows pass the fo
   await page.goto(picker.url + withQuery('/ds', { entityID: spOf('wiki') }), {
     waitUntil: 'networkidle',
   })
-  await page.screenshot({ path: '/tmp/wt/notices-n.png', fullPage: true }); await page.setViewportSize({width:1000,height:900}); await page.screenshot({ path: '/tmp/wt/notices-w.png' }) // SHOT
+  await page.screenshot({ path: '/tmp/wt/notices-n.png', fullPage: true })
+  await page.setViewportSize({ width: 1000, height: 900 })
+  await page.screenshot({ path: '/tmp/wt/notices-w.png' }) // SHOT
   expect(await page.evaluate(() => scrollY)).toBe(0)
   await page.keyboard.press('ArrowUp')
   expect(await page.evaluate(() => document.activeElement.value)).toBe(idOf('college2'))

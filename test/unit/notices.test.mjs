@@ -78,8 +78,8 @@ describe('a warning', () => {
     ['warning', true],
     ['info', false],
   ])('a lone IdP with the level %s shows the page: %s', async (level, shows) => {
-    const { person } = await start({ sp: spOf('wiki'), notices: [{ ...WARNING, level }] }, ['alder'])
-    expect((await person.get('/login')).status === 200).toBe(shows)
+    const { person } = await start({ notices: [{ ...WARNING, level }] }, ['alder'])
+    expect((await person.get(ds())).status === 200).toBe(shows)
   })
 })
 

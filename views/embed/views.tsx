@@ -82,7 +82,6 @@ function Search({ embed, answer, server, element, onDone }: Props & { onDone?():
         path=""
         action=""
         api={api}
-        embedded
         declined={declined}
         canRemember={canStore()}
         // Only a dialog or a discovery page has no other purpose, and may take the focus.

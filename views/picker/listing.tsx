@@ -8,6 +8,7 @@ import {
   type PickerProps,
   pageSize,
 } from '../props.js'
+import { IN_ELEMENTS } from './place.js'
 import { briefRow, Row } from './row.js'
 import { fill } from './text.js'
 
@@ -51,18 +52,18 @@ function turn(
   view = listing.view ?? [],
   query = listing.query,
 ): VNode {
-  const params = new URLSearchParams([...carried, ...view, ['q', query], ['page', `${page}`]])
+  const params = () => new URLSearchParams([...carried, ...view, ['q', query], ['page', `${page}`]])
   function onClick({ currentTarget }: { currentTarget: HTMLButtonElement }): void {
     // `onPage` searches for what the box holds.
     if (!query && currentTarget.form) currentTarget.form.q.value = ''
     onPage?.(page, view)
   }
-  return onPage ? (
+  return IN_ELEMENTS ? (
     <button key={rel} type="button" onClick={onClick}>
       {text}
     </button>
   ) : (
-    <a rel={rel} href={`${path}?${params}${declined ? '&remember=off' : ''}`}>
+    <a rel={rel} href={`${path}?${params()}${declined ? '&remember=off' : ''}`}>
       {text}
     </a>
   )
@@ -75,7 +76,7 @@ function NextSteps(props: Props): VNode {
   const { strings, listing, helpUrl } = props
   const { query } = listing
   // The elements are on the service's site already, and a list of few has the fallback IdP in it.
-  const back = !props.onPage && props.back
+  const back = !IN_ELEMENTS && props.back
   const fallback = (query || !props.offered) && props.fallback
   const canBrowse = Boolean(query || listing.view?.length) && !props.narrowedByDomain
   return (
@@ -127,7 +128,7 @@ export function ListingView(props: Props): VNode {
   // Only the server can render the links to browse by, so a search hides them and does not remove them.
   return (
     <>
-      {(facets || listing.browsing) && (
+      {!IN_ELEMENTS && (facets || listing.browsing) && (
         <div
           hidden={Boolean(listing.query) && !listing.view?.length}
           dangerouslySetInnerHTML={facets ? undefined : AS_RENDERED}
@@ -179,10 +180,10 @@ function List(props: Props): VNode {
   const rows = (id: string, className: string | undefined, isClose: boolean): VNode => {
     const { rowHtml } = props
     const idps = listing.results?.filter((idp) => isClose === Boolean(idp.close))
-    if (idps && !rowHtml) {
+    if (IN_ELEMENTS || (idps && !rowHtml)) {
       return (
         <ul id={id} class={className}>
-          {idps.map((idp) => (
+          {idps?.map((idp) => (
             <Row key={idOf(idp)} idp={idp} />
           ))}
         </ul>
@@ -216,7 +217,7 @@ function List(props: Props): VNode {
       )}
       <Pager {...props} />
       {/* The elements have no other link that leaves a country's list. */}
-      {props.onPage && listing.view?.[0] && browse}
+      {IN_ELEMENTS && listing.view?.[0] && browse}
       {!listing.unavailable && wayOut}
     </div>
   )

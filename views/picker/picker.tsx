@@ -8,6 +8,7 @@ import { idOf, MOST_PINNED } from '../props.js'
 import { guardButtons } from './gesture.js'
 import { moveFocus } from './keyboard.js'
 import { hasNoMatch, ListingView, type ServerParts } from './listing.js'
+import { IN_ELEMENTS } from './place.js'
 import { type Remembering, useRemembered } from './remembered.js'
 import { briefRow, Row } from './row.js'
 import { fill, isolated, toSend } from './text.js'
@@ -16,8 +17,6 @@ import { type GetJson, useSearch } from './use-search.js'
 /** What differs between our own page and a service's. */
 export interface Behaviour extends ServerParts, Remembering {
   getJson?: GetJson
-  /** The picker is embedded in a service's page, where the form is never submitted. */
-  embedded?: boolean
   /** The search box is not to take the focus. */
   unfocused?: boolean
   /** Is called with the chosen IdP before the form is submitted, and may prevent the submission. */
@@ -85,7 +84,7 @@ export function Picker(props: PickerProps & Behaviour): VNode {
         shown.find((idp) => idp && idOf(idp) === value),
         event,
       )
-    } else if (!name && (!failed || props.embedded)) {
+    } else if (!name && (!failed || IN_ELEMENTS)) {
       event.preventDefault()
       search(typed())
     }
@@ -163,7 +162,9 @@ export function Picker(props: PickerProps & Behaviour): VNode {
                 maxLength={256}
                 part="search"
                 // A phone's keyboard would cover the list that the visitor came to browse.
-                autofocus={!props.unfocused && !props.facets && !props.listing.browsing}
+                autofocus={
+                  IN_ELEMENTS ? !props.unfocused : !props.facets && !props.listing.browsing
+                }
                 autocomplete="off"
                 autocapitalize="off"
                 spellcheck={false}
@@ -189,7 +190,7 @@ export function Picker(props: PickerProps & Behaviour): VNode {
           fallback={fallback && isGuest(fallback) ? undefined : fallback}
           remembered={remembered}
           listing={listing}
-          onPage={props.embedded ? (page, view) => search(typed(), false, page, view) : undefined}
+          onPage={IN_ELEMENTS ? (page, view) => search(typed(), false, page, view) : undefined}
         />
       )}
       {guestsLast && guestGroup}
