@@ -56,9 +56,6 @@ test('59 pins leave the search box on a small screen, and the arrows pass the fo
   await page.goto(picker.url + withQuery('/ds', { entityID: spOf('wiki') }), {
     waitUntil: 'networkidle',
   })
-  await page.screenshot({ path: '/tmp/wt/notices-n.png', fullPage: true })
-  await page.setViewportSize({ width: 1000, height: 900 })
-  await page.screenshot({ path: '/tmp/wt/notices-w.png' }) // SHOT
   expect(await page.evaluate(() => scrollY)).toBe(0)
   await page.keyboard.press('ArrowUp')
   expect(await page.evaluate(() => document.activeElement.value)).toBe(idOf('college2'))
