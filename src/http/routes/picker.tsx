@@ -50,6 +50,8 @@ function show(http: HttpRequest, name: ProtocolName, outcome: Outcome): Reply {
     const key = serviceKey(selection.service?.entityID)
     addCookies(reply, cookie(http, SENT_COOKIE, key, SENT_SECONDS))
   }
+  // WebKit never marks a click, so there the next real login would look like Back too.
+  if (decision.kind === 'ask' && visitor.cameBack) addCookies(reply, cookie(http, SENT_COOKIE))
   countChoice(http, name, outcome)
   return reply
 }
