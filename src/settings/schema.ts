@@ -5,6 +5,7 @@ import { RSA_URI } from '../xml/algorithms.js'
 import {
   atMost,
   byKey,
+  domain,
   flag,
   instant,
   list,
@@ -91,6 +92,12 @@ const idp = table({
     webUrl,
     'Its endpoint for HTTP-Redirect. With a name, it defines an IdP that no source has.',
   ),
+  protocol: optional(
+    v.picklist(['saml', 'oidc'], 'must be "saml" or "oidc"'),
+    'With "oidc" and a name, the table defines an OpenID provider, and its key is the issuer.',
+  ),
+  domains: optional(atMost(200, domain), 'Its domains, for e-mail addresses and hints.'),
+  alias: optional(text, 'The short name by which a broker such as Keycloak knows it.'),
   forwardLoginHint: optional(flag, 'Has /login pass an e-mail address on to it, as login_hint.'),
   onlyFor: optional(
     v.pipe(list(text), v.nonEmpty('must name a service')),
@@ -116,6 +123,18 @@ const service = table({
   helpUrl: optional(translatedLink, 'Where to ask when a search finds nothing.'),
   include: optional(selector, 'Offer only these IdPs.'),
   exclude: optional(selector, 'Never offer these IdPs.'),
+  redirectUris: optional(
+    atMost(100, webUrl),
+    'Makes it an OpenID application: the addresses that /oidc may answer to.',
+  ),
+  initiateLoginUri: optional(
+    webUrl,
+    'Makes it an OpenID application: where /login begins a login.',
+  ),
+  answerWith: optional(
+    v.picklist(['entityID', 'alias'], 'must be "entityID" or "alias"'),
+    'With "alias", it is offered only IdPs that have one, and /ds answers with that.',
+  ),
   proxy: optional(flag, 'It may name the real service in RequesterID.'),
   keyFile: optional(text, 'A PEM file with the RSA key that signs its requests (Node).'),
   keyEnv: optional(text, 'The environment variable or Workers secret that holds that key.'),

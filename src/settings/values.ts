@@ -84,3 +84,11 @@ export const shortTranslated = v.union(
   [line, byKey(tag, line)],
   'must be text of up to 1,000 characters, or a table of such text by language',
 )
+
+export const domain = textThat(
+  (name) =>
+    name.length <= 253 &&
+    name.includes('.') &&
+    name.split('.').every((label) => /^[\p{L}\p{N}-]+$/u.test(label)),
+  'must be a domain, such as example.org',
+)

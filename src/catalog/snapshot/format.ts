@@ -94,6 +94,9 @@ export const Flag = {
   shibboleth: 4,
   wantsSignature: 8,
   restricted: 16,
+  /** It is an OpenID provider, and no SAML IdP. */
+  oidc: 32,
+  hasAlias: 64,
 } as const
 
 /** The sections from which the entities can be read back. Each is a table of Records. */
