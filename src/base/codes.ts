@@ -8,7 +8,7 @@ export const CODES = [
   'bad-consumer', 'bad-target', 'bad-policy', 'bad-saml-request', 'bad-signature',
   'unverified-request', 'signing-key-missing', 'unknown-service', 'mdq-unavailable',
   'service-expired', 'idp-expired', 'idp-not-offered', 'cross-site', 'bad-form', 'bad-method',
-  'not-found', 'rate-limit', 'no-catalog', 'internal',
+  'bad-callback', 'not-found', 'rate-limit', 'no-catalog', 'internal',
   // The command and the settings
   'usage', 'bad-setting', 'bad-key', 'bad-certificate', 'cannot-listen', 'exists', 'unreadable',
   'unwritable', 'no-effect', 'no-service', 'no-public-url', 'no-endpoints', 'nothing-offered',

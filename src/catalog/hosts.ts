@@ -1,6 +1,6 @@
 // Finds the host in an entityID, and a name to show for an entity whose metadata gives none.
 import { parseUrl } from '../base/urls.js'
-import type { Idp } from '../metadata/model.js'
+import type { SamlIdp } from '../metadata/model.js'
 
 /**
  * The domains of hosted sign-on providers. An IdP is never shown with one of these as its own
@@ -39,7 +39,8 @@ export function standInName({
   scopes = [],
   domainHints = [],
   singleSignOn = [],
-}: Pick<Idp, 'entityID'> & Partial<Idp>): string {
+}: Pick<SamlIdp, 'entityID'> &
+  Partial<Pick<SamlIdp, 'scopes' | 'domainHints' | 'singleSignOn'>>): string {
   const host = hostOf(entityID)
   if (host && !isCommon(host)) return host
   const endpoints = singleSignOn.flatMap(({ location }) => hostOf(location) ?? [])

@@ -11,7 +11,7 @@ import {
   findService,
   serviceOrDefault,
 } from '../choice/service.js'
-import { isExpired } from '../metadata/model.js'
+import { asSaml, isExpired } from '../metadata/model.js'
 import { signatureWish } from '../protocols/saml2-sso/keys.js'
 import { NOTHING_OFFERED } from '../refresh/guards.js'
 import { looksUp } from '../settings/parse.js'
@@ -33,7 +33,7 @@ function needingSignature({ catalog, now }: Setup, service: AskingService): numb
   const positions: number[] = []
   catalog.sections.flags.forEach((flags, position) => {
     if (!(byDefault || flags & Flag.wantsSignature) || !offer.includes(position)) return
-    if (signatureWish(catalog.idps.read(position), service)) positions.push(position)
+    if (signatureWish(asSaml(catalog.idps.read(position)), service)) positions.push(position)
   })
   return positions
 }

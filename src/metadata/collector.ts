@@ -22,7 +22,16 @@ import {
   withoutEmpty,
 } from './clean.js'
 import { type IconPlaces, type LogoDraft, resolveLogo } from './logos.js'
-import { type Entity, type Idp, isExpired, type Logo, type Reading, type Service } from './model.js'
+import {
+  type Entity,
+  type Idp,
+  isExpired,
+  type Logo,
+  type Reading,
+  type SamlEntity,
+  type SamlIdp,
+  type Service,
+} from './model.js'
 
 interface RawFields {
   names?: Texts
@@ -37,12 +46,12 @@ interface RawFields {
   logos?: LogoDraft[]
 }
 
-export type EntityDraft = Omit<Entity, keyof RawFields> & RawFields
+export type EntityDraft = Omit<SamlEntity, keyof RawFields> & RawFields
 export type IdpDraft = EntityDraft &
   Partial<
     Omit<
-      Idp,
-      keyof Entity | 'keywords' | 'locations' | 'otherNames' | 'organisationNames' | 'successor'
+      SamlIdp,
+      keyof SamlEntity | 'keywords' | 'locations' | 'otherNames' | 'organisationNames' | 'successor'
     >
   > & {
     keywords?: Texts
@@ -50,7 +59,9 @@ export type IdpDraft = EntityDraft &
     locations?: string[]
   }
 export type ServiceDraft = EntityDraft &
-  Partial<Omit<Service, keyof Entity | 'publicKeys' | 'successor'>> & { certificates?: string[] }
+  Partial<Omit<Service, keyof SamlEntity | 'publicKeys' | 'successor'>> & {
+    certificates?: string[]
+  }
 
 export interface CollectOptions extends IconPlaces {
   /** The source's name in messages. For a PHP file, the file name may also tell the protocol. */
@@ -165,7 +176,10 @@ export class Collector {
 
   /** `successors` are the later forms of the IdP: what remains as each of its roles expires. */
   addIdp(draft: IdpDraft, warn: Warn, successors: IdpDraft[] = []): void {
-    const idp = chained([this.idp(draft, warn), ...successors.map((one) => this.idp(one, QUIET))])
+    const idp = chained<Idp>([
+      this.idp(draft, warn),
+      ...successors.map((one) => this.idp(one, QUIET)),
+    ])
     this.keep(this.reading.idps, this.idpsById, draft, warn, idp)
   }
 
@@ -184,7 +198,7 @@ export class Collector {
     } else this.keep(this.reading.services, this.servicesById, draft, warn, service)
   }
 
-  private idp(draft: IdpDraft, warn: Warn): Idp {
+  private idp(draft: IdpDraft, warn: Warn): SamlIdp {
     const singleSignOn = cleanEndpoints(draft.singleSignOn, warn)
     if (draft.singleSignOn?.length && singleSignOn.length === 0) {
       throw new InputError('bad-entity', 'it has no valid SingleSignOnService')
@@ -251,7 +265,7 @@ export class Collector {
     }
   }
 
-  private common(draft: EntityDraft, warn: Warn): Entity {
+  private common(draft: EntityDraft, warn: Warn): SamlEntity {
     const names = [draft.names, ...(draft.organisationNames ?? []), draft.fallbackNames]
       .map((texts) => translated(texts?.filter(([, name]) => isName(name, draft))))
       .find((candidate) => Object.keys(candidate).length > 0)

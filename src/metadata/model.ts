@@ -77,6 +77,10 @@ export interface Entity {
   traits?: Traits
   /** Milliseconds since 1970. */
   expires?: number
+}
+
+/** What SAML's IdPs and services have, and an OpenID provider has not. */
+export interface SamlEntity extends Entity {
   /** Which of SimpleSAMLphp's two files it came from. */
   set?: 'saml20' | 'shib13'
   signRequests?: boolean
@@ -116,9 +120,9 @@ export interface RorFacts {
   country?: string
 }
 
-export interface Idp extends Entity {
+/** What is needed to find, show and offer an IdP, whichever protocol it speaks. */
+export interface IdpBase extends Entity {
   ror?: RorFacts
-  singleSignOn: Endpoint[]
   hidden?: boolean
   keywords?: Record<string, string[]>
   /** Organisation names that are searched but not displayed. */
@@ -132,21 +136,43 @@ export interface Idp extends Entity {
   ipHints?: string[]
   locations?: [latitude: number, longitude: number][]
   weight?: number
-  spNameQualifier?: string
-  signatureAlgorithm?: string
-  /** Requests must have no Scoping. */
-  disableScoping?: boolean
+  /** From the settings: the short name by which a broker such as Keycloak knows it. */
+  alias?: string
   /** It is in no metadata: the settings define it. */
   fromSettings?: boolean
   /** From the settings: the only services at which it is on offer. */
   onlyFor?: string[]
   /** From the settings: organisations that log in through it. */
-  members?: Pick<Idp, 'names' | 'logos' | 'keywords'>[]
+  members?: Pick<IdpBase, 'names' | 'logos' | 'keywords'>[]
   /** What is left of it when it expires, if some of its roles last longer than others. */
   successor?: Idp
 }
 
-export interface Service extends Entity {
+export interface SamlIdp extends IdpBase, SamlEntity {
+  protocol?: undefined
+  singleSignOn: Endpoint[]
+  spNameQualifier?: string
+  signatureAlgorithm?: string
+  /** Requests must have no Scoping. */
+  disableScoping?: boolean
+}
+
+/** An OpenID provider. Its `entityID` is its issuer. */
+export interface OidcProvider extends IdpBase {
+  protocol: 'oidc'
+}
+
+export type Idp = SamlIdp | OidcProvider
+
+export const isSaml = <T extends Idp>(idp: T): idp is T & SamlIdp => idp.protocol !== 'oidc'
+
+/** For code that speaks SAML. The offer never lets a provider get that far, so one is a fault of ours. */
+export function asSaml(idp: Idp): SamlIdp {
+  if (isSaml(idp)) return idp
+  throw new Error(`${idp.entityID} is an OpenID provider, and cannot answer a SAML request`)
+}
+
+export interface Service extends SamlEntity {
   assertionConsumers: Endpoint[]
   discoveryResponses?: Endpoint[]
   /** Signing keys: SubjectPublicKeyInfo, base64. */

@@ -6,7 +6,7 @@ import { verifyConsumer, verifyTarget } from '../choice/addresses.js'
 import { cite, Refusal } from '../choice/refusal.js'
 import type { Outgoing } from '../choice/request.js'
 import { type AskingService, consumerOf } from '../choice/service.js'
-import type { Idp } from '../metadata/model.js'
+import { asSaml, type Idp, type SamlIdp } from '../metadata/model.js'
 import type { Claims, Protocol } from './protocol.js'
 import { endpointOf } from './saml2-sso/bindings.js'
 
@@ -17,7 +17,7 @@ export interface ShibbolethRequest {
   time?: string
 }
 
-function send({ providerId, shire, target, time }: ShibbolethRequest, idp: Idp): Outgoing {
+function send({ providerId, shire, target, time }: ShibbolethRequest, idp: SamlIdp): Outgoing {
   const query = toQuery({
     shire,
     time: time ?? String(Math.floor(Date.now() / 1000)),
@@ -34,7 +34,7 @@ export function speaksSaml1(service: AskingService): boolean {
 }
 
 /** A request on behalf of `service`. */
-export function shibbolethLogin(idp: Idp, service: AskingService, target?: string): Outgoing {
+export function shibbolethLogin(idp: SamlIdp, service: AskingService, target?: string): Outgoing {
   const artifact = idp.useArtifact ?? service.metadata?.useArtifact
   const binding = artifact ? BINDING.saml1Artifact : BINDING.saml1Post
   const shire = consumerOf(service, binding)?.location
@@ -60,5 +60,5 @@ export const wayf: Protocol<Claims, ShibbolethRequest> = {
     return { verified, providerId: service.entityID, shire, target, time }
   },
 
-  answer: send,
+  answer: (request, idp: Idp) => send(request, asSaml(idp)),
 }

@@ -44,7 +44,8 @@ function isExample({ name, metadata }: Source & { metadata: Metadata }, hasUrl: 
   const [idp, ...more] = metadata.idps
   if (idp?.entityID !== EXAMPLE_IDP || more.length > 0 || idp.names.en !== 'Example University')
     return false
-  const isUntouched = idp.singleSignOn[0]?.location === 'https://idp.example.org/sso'
+  const isUntouched =
+    idp.protocol !== 'oidc' && idp.singleSignOn[0]?.location === 'https://idp.example.org/sso'
   return (
     isUntouched &&
     (idp.traits?.tag?.includes('idp-picker-example') ||

@@ -124,7 +124,7 @@ export const looksUp = ({ mdq, offline }: Settings): boolean => mdq.length > 0 &
 
 /** Whether a table under `[idps]` says enough to be an IdP that no source has. */
 export const definesIdp = (idp: Settings['idps'][string]): boolean =>
-  idp.name !== undefined && idp.singleSignOnService !== undefined
+  idp.name !== undefined && (idp.singleSignOnService !== undefined || idp.protocol === 'oidc')
 
 /** Whether the settings have IdPs of their own, so that they need no source. */
 export const definesIdps = ({ idps }: Pick<Settings, 'idps'>): boolean =>

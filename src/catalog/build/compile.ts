@@ -2,7 +2,7 @@
 import { Buffer } from 'node:buffer'
 import { sha1 } from '../../base/data.js'
 import { BINDING } from '../../base/saml.js'
-import type { Idp } from '../../metadata/model.js'
+import type { Idp, SamlIdp } from '../../metadata/model.js'
 import { tellApart, tellNamelessApart } from '../naming.js'
 import { writeLocations, writeNetworks } from '../query/nearby.js'
 import { writeContainer } from '../snapshot/container.js'
@@ -20,14 +20,21 @@ import { indexOf } from './indexing.js'
 import { browsingSections, inEnglishOrder } from './languages.js'
 import { hostsOf, withMembers } from './members.js'
 
-function flagsOf(idp: Idp): number {
+function samlFlagsOf(idp: SamlIdp): number {
   const has = (binding: string): boolean => idp.singleSignOn.some((e) => e.binding === binding)
   return (
-    (idp.onlyFor ? Flag.restricted : 0) |
-    (idp.hidden ? Flag.hidden : 0) |
     (has(BINDING.redirect) || has(BINDING.post) ? Flag.saml2 : 0) |
     (has(BINDING.shibboleth) ? Flag.shibboleth : 0) |
     ((idp.signRequests ?? idp.redirectSign) ? Flag.wantsSignature : 0)
+  )
+}
+
+function flagsOf(idp: Idp): number {
+  return (
+    (idp.onlyFor ? Flag.restricted : 0) |
+    (idp.hidden ? Flag.hidden : 0) |
+    (idp.alias ? Flag.hasAlias : 0) |
+    (idp.protocol === 'oidc' ? Flag.oidc : samlFlagsOf(idp))
   )
 }
 

@@ -1,6 +1,6 @@
 // Finds where two sources disagree about an entity in a way that visitors would notice.
 import { unique } from '../../base/data.js'
-import type { Entity, Idp, Service } from '../../metadata/model.js'
+import type { Entity, SamlEntity, SamlIdp, Service } from '../../metadata/model.js'
 
 /** Where a copy of an entity came from. */
 export interface Origin {
@@ -29,7 +29,7 @@ type Facts = Record<string, string[] | undefined>
 
 /** Within one folder the endpoints count too: nobody chose which of its files wins. */
 function factsOf(
-  entity: Entity & Partial<Idp & Service>,
+  entity: Entity & Partial<Pick<SamlIdp, 'singleSignOn' | 'hidden'> & Service>,
   withEndpoints: boolean,
   ownTags: string[],
 ): Facts {
@@ -54,7 +54,7 @@ function beyond(one: Facts, other: Facts): string[] {
 }
 
 /** `copies` are the valid ones, in the order of their sources, and `used` is what they came to. */
-export function differences<T extends Entity>(used: T, copies: Copy<T>[]): Disagreement[] {
+export function differences<T extends SamlEntity>(used: T, copies: Copy<T>[]): Disagreement[] {
   const [first, ...others] = copies
   if (!first) return []
   return others.flatMap(({ entity, origin }, at): Disagreement[] => {

@@ -9,10 +9,14 @@ type Tables = Settings['idps']
 
 /** The IdPs that these tables define. The rest of each table is applied later, as to any IdP. */
 export function definedIdps(tables: Tables): Idp[] {
-  return Object.entries(tables).flatMap(([entityID, { name, singleSignOnService: location }]) => {
-    if (!name || !location) return []
+  return Object.entries(tables).flatMap(([entityID, table]): Idp | [] => {
+    const { name, protocol, singleSignOnService: location } = table
+    if (!name) return []
+    const names = asTranslated(name)
+    if (protocol === 'oidc') return { entityID, protocol, names, fromSettings: true }
+    if (!location) return []
     const singleSignOn = [{ binding: BINDING.redirect, location }]
-    return { entityID, names: asTranslated(name), singleSignOn, fromSettings: true }
+    return { entityID, names, singleSignOn, fromSettings: true }
   })
 }
 

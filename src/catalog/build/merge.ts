@@ -1,6 +1,6 @@
 // From the entities of several sources, and the operator's overrides, to those of one catalog.
 import { append, own, unique } from '../../base/data.js'
-import { cleanText } from '../../metadata/clean.js'
+import { cleanDomains, cleanText } from '../../metadata/clean.js'
 import { passes, type Selector, selectionFilter } from '../../metadata/filters.js'
 import { resolveLogo } from '../../metadata/logos.js'
 import {
@@ -9,6 +9,8 @@ import {
   type Idp,
   type Image,
   isExpired,
+  isSaml,
+  type SamlEntity,
   type Service,
 } from '../../metadata/model.js'
 import { asTranslated } from '../../settings/parse.js'
@@ -29,7 +31,7 @@ export interface MergeInput extends Origin, Labels {
 type Weighed = Idp & { sourceWeight?: number }
 
 /** One entity from its entries in SimpleSAMLphp's SAML 2.0 file and its Shibboleth 1.3 file. */
-function joinEntity<T extends Entity>(saml2: T, shib13: T): T {
+function joinEntity<T extends SamlEntity>(saml2: T, shib13: T): T {
   return {
     ...shib13,
     ...saml2,
@@ -41,6 +43,7 @@ function joinEntity<T extends Entity>(saml2: T, shib13: T): T {
 }
 
 function joinIdp(saml2: Idp, shib13: Idp): Idp {
+  if (!isSaml(saml2) || !isSaml(shib13)) return saml2
   const bindings = new Set(saml2.singleSignOn.map(({ binding }) => binding))
   const added = shib13.singleSignOn.filter(({ binding }) => !bindings.has(binding))
   return {
@@ -56,7 +59,7 @@ function joinService(saml2: Service, shib13: Service): Service {
 }
 
 /** The first copy, joined with the first that SimpleSAMLphp has for its other protocol. */
-function firstOf<T extends Entity>(copies: T[], join: (saml2: T, shib13: T) => T): T {
+function firstOf<T extends SamlEntity>(copies: T[], join: (saml2: T, shib13: T) => T): T {
   const first = copies[0] as T
   const other = first.set && copies.find(({ set }) => set && set !== first.set)
   if (!other) return first
@@ -144,6 +147,9 @@ function override(
     hidden: given.hidden ?? idp.hidden,
     onlyFor: given.onlyFor ?? idp.onlyFor,
   }
+  if (given.alias) result.alias = given.alias
+  if (given.domains)
+    result.scopes = unique([...(cleanDomains(given.domains) ?? []), ...(idp.scopes ?? [])])
   if (given.members) {
     result.members = given.members.map(({ name, icon, keywords }) => ({
       names: asTranslated(name),

@@ -5,7 +5,7 @@ import type { Idp, Metadata, Reading } from '../../metadata/model.js'
 import type { IndexData } from '../../search/index/layout.js'
 
 /** An IdP with what was worked out from the catalog as a whole. */
-export interface ListedIdp extends Idp {
+export type ListedIdp = Idp & {
   /** The domain that tells it from its lookalikes. */
   domain?: string
   /** Further domains that are its own, and those that it shares. */

@@ -10,6 +10,7 @@ import { StandInPage } from '../../../views/pages/pages.js'
 import { toQuery } from '../../base/urls.js'
 import type { Catalog } from '../../catalog/catalog.js'
 import { displayName } from '../../catalog/naming.js'
+import { isSaml } from '../../metadata/model.js'
 import type { Protocol } from '../../protocols/protocol.js'
 import { requestXml } from '../../protocols/saml2-sso/incoming.js'
 import { formOf, isCrossSite } from '../request/forms.js'
@@ -30,7 +31,11 @@ export function answerInDemo({ origin, base }: HttpRequest, protocol: Protocol):
     ...protocol,
     answer: (request, idp, keys) =>
       here(
-        protocol.answer(request, idp && { ...idp, singleSignOn: idp.singleSignOn.map(here) }, keys),
+        protocol.answer(
+          request,
+          idp && isSaml(idp) ? { ...idp, singleSignOn: idp.singleSignOn.map(here) } : idp,
+          keys,
+        ),
       ),
   }
 }
@@ -73,6 +78,7 @@ export async function demoIdp(http: HttpRequest): Promise<Reply> {
   const path = `/demo/idp/${http.context.req.param('name')}`
   const idp = demoCatalog(http)
     .idps.all()
+    .filter(isSaml)
     .find(({ singleSignOn }) => singleSignOn.some(({ location }) => location.endsWith(path)))
   if (!idp) throw notFound()
   const isPost = http.context.req.method === 'POST'

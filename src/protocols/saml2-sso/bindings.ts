@@ -4,18 +4,18 @@ import { deflateRawSync } from 'node:zlib'
 import { BINDING } from '../../base/saml.js'
 import { appendQuery, toQuery } from '../../base/urls.js'
 import type { Outgoing } from '../../choice/request.js'
-import type { Endpoint, Idp } from '../../metadata/model.js'
+import type { Endpoint, SamlIdp } from '../../metadata/model.js'
 import { RSA_URI } from '../../xml/algorithms.js'
 import { canonicalise, INCLUSIVE } from '../../xml/canonical.js'
 import { type Signer, signText, signTree } from '../../xml/sign.js'
 import type { XmlElement } from '../../xml/tree.js'
 
-export function endpointOf(idp: Idp, binding: string): Endpoint | undefined {
+export function endpointOf(idp: SamlIdp, binding: string): Endpoint | undefined {
   return idp.singleSignOn.find((endpoint) => endpoint.binding === binding)
 }
 
 /** As SimpleSAMLphp chooses: the first for HTTP-Redirect, else the first for HTTP-POST. */
-export function saml2Endpoint(idp: Idp): Endpoint | undefined {
+export function saml2Endpoint(idp: SamlIdp): Endpoint | undefined {
   return endpointOf(idp, BINDING.redirect) ?? endpointOf(idp, BINDING.post)
 }
 

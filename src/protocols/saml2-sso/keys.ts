@@ -4,7 +4,7 @@ import { InputError, quote } from '../../base/errors.js'
 import { cite, Refusal } from '../../choice/refusal.js'
 import type { AskingService } from '../../choice/service.js'
 import { parseCertificates, publicKeyOf } from '../../metadata/certificate.js'
-import type { Idp } from '../../metadata/model.js'
+import type { SamlIdp } from '../../metadata/model.js'
 import type { ServiceSettings, Settings } from '../../settings/schema.js'
 import { signatureAlgorithm } from '../../xml/algorithms.js'
 import type { Signer } from '../../xml/sign.js'
@@ -50,7 +50,7 @@ export function loadKeys({ services }: Settings, readKey: ReadKey): SigningKeys 
  * request from a service whose metadata promises a signature.
  */
 export function signatureWish(
-  idp: Pick<Idp, 'signRequests' | 'redirectSign'>,
+  idp: Pick<SamlIdp, 'signRequests' | 'redirectSign'>,
   { settings, metadata }: AskingService,
 ): boolean | undefined {
   return (
@@ -63,7 +63,7 @@ export function signatureWish(
 
 /** How to sign a request to `idp`, if at all. Throws rather than let a needed signature be left out. */
 export function signerFor(
-  idp: Idp,
+  idp: SamlIdp,
   service: AskingService,
   keys: SigningKeys,
   signedByService = false,

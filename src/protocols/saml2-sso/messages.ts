@@ -2,7 +2,7 @@
 import { randomBytes } from 'node:crypto'
 import { BINDING, NS } from '../../base/saml.js'
 import { type AskingService, consumerOf, forcesAuthn } from '../../choice/service.js'
-import type { Idp } from '../../metadata/model.js'
+import type { SamlIdp } from '../../metadata/model.js'
 import { element, text } from '../../xml/write.js'
 import { authnContext, nameIdPolicy } from './shaping.js'
 
@@ -22,7 +22,7 @@ function envelope(destination: string): Record<string, string> {
 
 export function authnRequest(
   service: AskingService,
-  idp: Idp,
+  idp: SamlIdp,
   destination: string,
   forceAuthn = false,
 ): string {

@@ -5,7 +5,7 @@ import { Flag } from '../../catalog/snapshot/format.js'
 import { verifyTarget } from '../../choice/addresses.js'
 import type { Outgoing, PickerRequest } from '../../choice/request.js'
 import { type AskingService, unknownService } from '../../choice/service.js'
-import type { Idp } from '../../metadata/model.js'
+import { asSaml, type Idp, type SamlIdp } from '../../metadata/model.js'
 import { parseTree } from '../../xml/tree.js'
 import { type LoginHint, loginHintIn, withLoginHint } from '../login-hint.js'
 import { asksForFreshLogin, type Claims, type Protocol } from '../protocol.js'
@@ -28,7 +28,7 @@ export interface Kept {
 }
 
 function requestTo(
-  idp: Idp,
+  idp: SamlIdp,
   { service, protocols = 0, target, forceAuthn }: PickerRequest & Kept,
   keys: SigningKeys,
 ): Outgoing {
@@ -58,5 +58,5 @@ export const ownRequest: Protocol<Claims, Kept> = {
   },
 
   answer: (request, idp: Idp, keys) =>
-    withLoginHint(requestTo(idp, request, keys), idp, request.loginHint),
+    withLoginHint(requestTo(asSaml(idp), request, keys), idp, request.loginHint),
 }

@@ -8,7 +8,7 @@ import { verifyConsumer } from '../../choice/addresses.js'
 import { cite, Refusal } from '../../choice/refusal.js'
 import type { Outgoing, Setup } from '../../choice/request.js'
 import { type AskingService, consumerOf, unknownService } from '../../choice/service.js'
-import type { Endpoint } from '../../metadata/model.js'
+import { asSaml, type Endpoint, isSaml } from '../../metadata/model.js'
 import { XmlElement } from '../../xml/tree.js'
 import type { Claims, Protocol } from '../protocol.js'
 import { byPost, saml2Endpoint, sendRequest } from './bindings.js'
@@ -26,7 +26,10 @@ export interface Verified {
 const placeOf = ({ host, pathname }: URL): string => host + pathname
 
 const endpointsIn = memoizeFor(({ idps }: Catalog) => {
-  const endpoints = idps.all().flatMap(({ singleSignOn }) => singleSignOn)
+  const endpoints = idps
+    .all()
+    .filter(isSaml)
+    .flatMap(({ singleSignOn }) => singleSignOn)
   return new Set(endpoints.map(({ location }) => placeOf(new URL(location))))
 })
 
@@ -110,8 +113,9 @@ export const passedOn: Protocol<Claims & { incoming: IncomingRequest }, Verified
     }
   },
 
-  answer({ service, incoming, doubt }, idp, keys) {
-    if (!idp) return noPassive(incoming, service)
+  answer({ service, incoming, doubt }, chosen, keys) {
+    if (!chosen) return noPassive(incoming, service)
+    const idp = asSaml(chosen)
     const signer = signerFor(idp, service, keys, true)
     if (doubt && signatureWish(idp, service)) {
       const message = `Requests to ${cite(idp.entityID)} must be signed, and we sign only what is verified as the service's own. This request is not: ${doubt}.`

@@ -1,7 +1,7 @@
 // The parts of an AuthnRequest that an IdP's metadata has a say in. As in SimpleSAMLphp, what it
 // says overrides the service's wish, both in our own requests and in those that we pass on.
 import { NS } from '../../base/saml.js'
-import type { Idp, NameIdPolicy } from '../../metadata/model.js'
+import type { NameIdPolicy, SamlIdp } from '../../metadata/model.js'
 import { parseTree, XmlElement } from '../../xml/tree.js'
 import { element, text } from '../../xml/write.js'
 
@@ -39,7 +39,7 @@ function replace(request: XmlElement, name: string, xml?: string): void {
 }
 
 /** Changes `request` in place. */
-export function shapeFor(idp: Idp, request: XmlElement): XmlElement {
+export function shapeFor(idp: SamlIdp, request: XmlElement): XmlElement {
   const { nameIdPolicy: policy, authnComparison, spNameQualifier } = idp
   if (policy !== undefined) {
     const xml = policy ? nameIdPolicy({ spNameQualifier, ...policy }, NAMESPACES) : undefined
