@@ -44,8 +44,8 @@ export interface Suggestion {
 
 export interface Shortcuts {
   remembered: ListedIdp[]
-  /** The visitor has ticked "always" for the first of `remembered`. */
-  firstIsAlways: boolean
+  /** The one of `remembered` for which the visitor has ticked "always". */
+  alwaysIdp?: ListedIdp
   /** A remembered IdP that is no longer on offer. `idp` is given if it may be named. */
   gone?: { idp?: ListedIdp }
   pinned: ListedIdp[]
@@ -167,7 +167,10 @@ export function decide(request: PickerRequest, selection: Selection, visitor: Vi
   const [alwaysIdp] = offered(alwaysChosenAt(memory, service?.entityID))
   const isForced =
     request.forceAuthn || [request.service, service].some((one) => one && forcesAuthn(one))
-  const remembered = unique([...(alwaysIdp ? [alwaysIdp] : []), ...memory.flatMap(offered)])
+  const remembered = unique([
+    ...(alwaysIdp && isForced ? [alwaysIdp] : []),
+    ...memory.flatMap(offered),
+  ])
   // A link that asks for one organisation is never answered with another.
   if (!unusable && (passive || !visitor.wantsPicker)) {
     const [hint] = hinted.length === 1 ? hinted : []
@@ -195,8 +198,7 @@ export function decide(request: PickerRequest, selection: Selection, visitor: Vi
     new Set([...remembered, ...pinned, ...guests]),
   )
   const gone = goneOf(selection, memory, remembered.length > 0)
-  const firstIsAlways = alwaysIdp !== undefined
-  return { kind: 'ask', remembered, firstIsAlways, gone, pinned, suggested, guests, notices }
+  return { kind: 'ask', remembered, alwaysIdp, gone, pinned, suggested, guests, notices }
 }
 
 /** What the browser is to remember from now on, or undefined if that does not change. */

@@ -155,6 +155,10 @@ describe.each(['Node', 'workerd'])('with the picker on %s', (runtime) => {
     await page.getByRole('link', { name: MARKUP }).waitFor()
     html.body = tag('idp-picker', 'trust-profile="dutch"', 'library')
     await again(page)
+    await row(page, 'Delta College').waitFor()
+    expect(await page.locator('.idp').count()).toBe(2)
+    html.body = tag('idp-picker', 'trust-profile="abroad"', 'library')
+    await again(page)
     await pick(page, 'university of vienna')
     await page.getByText('is not available for this service').waitFor()
     expect(await page.getByRole('link', { name: 'Ask for help' }).getAttribute('href')).toMatch(

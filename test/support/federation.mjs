@@ -27,6 +27,7 @@ const PROFILES = {
     strict: true,
     entities: [{ select: DUTCH, match: 'registrationAuthority', include: true }],
   },
+  abroad: { strict: true, entity: [{ entity_id: idOf('vienna'), include: false }] },
   lax: { strict: false, entity: [{ entity_id: idOf('alpha'), include: true }] },
 }
 

@@ -8,10 +8,11 @@ import { idOf, type Organisation, type Strings } from '../props.js'
 export type AlwaysStrings = Pick<Strings, (typeof ALWAYS_STRINGS)[number]>
 
 export function alwaysFor(
-  idp: Organisation,
+  first: Organisation,
   { holds, undoUrl, undoAddress }: AlwaysProps,
   strings: AlwaysStrings,
 ): VNode {
+  const idp = holds ?? first
   const name = <bdi lang={idp.nameLang}>{idp.name}</bdi>
   const address = (
     <a href={undoUrl} dir="ltr">

@@ -28,8 +28,8 @@ export interface MemoryProps {
 
 /** What our own page has in addition on a return visit. */
 export interface AlwaysProps {
-  /** The page is skipped for the first remembered organisation. */
-  holds: boolean
+  /** The remembered organisation for which the page is skipped, if there is one. */
+  holds?: Organisation
   /** The link that ends "always" and goes on with this login. */
   undoUrl: string
   /** The link's text: an address that ends "always" when it is typed, with no login under way. */

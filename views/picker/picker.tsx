@@ -97,13 +97,12 @@ export function Picker(props: PickerProps & Behaviour): VNode {
     search(typed(), true)
   }
 
-  // With few IdPs there is one list without headings, in which the shortcuts come first.
-  const shortcuts = [...pinned, ...suggested].map(idOf)
-  const rank = (idp: Organisation): number => [...shortcuts, idOf(idp)].indexOf(idOf(idp))
+  // With few IdPs there is one list without a heading, with the pinned ones first. Only a suggestion stands apart, for its reason.
+  const shortcuts = [...(few ? [] : pinned), ...suggested].map(idOf)
+  const rank = (idp: Organisation): number => [...pinned, idp].map(idOf).indexOf(idOf(idp))
   const isGuest = (idp: Organisation): boolean => guests.map(idOf).includes(idOf(idp))
   const oneList = few && {
     pinned: [],
-    suggested: [],
     offered: (props.offered ?? []).filter((idp) => !isGuest(idp)).sort((a, b) => rank(a) - rank(b)),
   }
   const pinnedRows = pinned.map(briefRow)
@@ -116,7 +115,7 @@ export function Picker(props: PickerProps & Behaviour): VNode {
     </details>
   )
   const found = listing.query && (listing.results?.map(idOf) ?? listing.renderedGuests)
-  const elsewhere = [...remembered.map(idOf), ...(few ? [] : shortcuts), ...(found || [])]
+  const elsewhere = [...remembered.map(idOf), ...shortcuts, ...(found || [])]
   const guestRows = guests.filter((idp) => !elsewhere.includes(idOf(idp))).map(briefRow)
   const guestGroup = guestRows[0] && <div class="further">{section(strings.guests, guestRows)}</div>
   // Results belong next to the box. A list to browse may be long, so the guests come before it.
@@ -146,10 +145,10 @@ export function Picker(props: PickerProps & Behaviour): VNode {
         </label>
       )}
       {rememberedView}
+      {!few && section(strings.pinned, pinnedRows, folded)}
+      {section(strings.suggested, suggestedRows)}
       {!few && (
         <>
-          {section(strings.pinned, pinnedRows, folded)}
-          {section(strings.suggested, suggestedRows)}
           <search>
             <label for="q">{strings.searchLabel}</label>
             <div class="box">

@@ -79,13 +79,13 @@ export function pickerPage(
   const isReturn = picker.remembered.length > 0 || undoable !== undefined
   const skipping = isReturn
     ? {
-        holds: shortcuts.firstIsAlways,
+        holds: picker.remembered.find((_, at) => shortcuts.remembered[at] === shortcuts.alwaysIdp),
         undoUrl: `${path}?${new URLSearchParams([...kept, ['q', ''], ['always', 'end']])}`,
         undoAddress: `${new URL(http.origin).host}${base}/forget?always`,
       }
     : undefined
   const notices = noticesOf(http, selection, shortcuts)
-  if (params.get('changed') === 'ask' && !shortcuts.firstIsAlways)
+  if (params.get('changed') === 'ask' && !shortcuts.alwaysIdp)
     notices.push(frame.strings.alwaysEnded)
   // Our own links and forms lead to a page with one of these parameters.
   const settles = ['changed', 'page', ...FACETS].some((name) => params.has(name))
