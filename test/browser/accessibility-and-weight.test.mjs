@@ -48,7 +48,7 @@ test.each([
     always: () => page.check('[name=always]'),
     close: () => type('royal vienna', 'h2.loud'),
     mixed: () => type('strict postal', '.further'),
-    empty: () => type('zzzzqq', '.empty p:first-child:not(:has(a))'),
+    empty: () => type('zzzzqq', '.status.loud ~ .empty h2 + p:not(:has(a))'),
     removed: () => page.click('.remove').then(() => page.locator('.notice bdi').waitFor()),
     failed: () =>
       page

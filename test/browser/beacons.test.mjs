@@ -4,7 +4,7 @@ import { afterAll, afterEach, beforeAll, expect, test } from 'vitest'
 import { launch } from '../support/browser.mjs'
 import { withQuery } from '../support/client.mjs'
 import { appOf } from '../support/inside.mjs'
-import { aggregate, idOf, idpXml, spOf, spXml } from '../support/metadata.mjs'
+import { aggregate, idOf, idpXml, numbered, spOf, spXml } from '../support/metadata.mjs'
 import { listen } from '../support/processes.mjs'
 import { row } from './stage.mjs'
 
@@ -37,7 +37,10 @@ async function open(url, usage = { searches: true }) {
     search: (text) => searches.push(text),
   }
   const service = spXml('journal', { origin: host.url, responses: [{ path: '/back' }] })
-  const federation = aggregate([idpXml('oslo'), idpXml('bergen'), service])
+  const federation = aggregate([
+    ...['oslo', 'bergen', ...numbered('filler', 5)].map((slug) => idpXml(slug)),
+    service,
+  ])
   app = await appOf([federation], usage ? { usage } : {}, usage ? { usage: counter } : {})
   context = await browser.newContext({ locale: 'en' })
   await context.addCookies([{ name: 'any', value: '1', url: picker.url }])
