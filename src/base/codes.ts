@@ -20,7 +20,7 @@ export const CODES = [
   'unreachable', 'http-status', 'timeout', 'truncated', 'bad-redirect', 'offline',
   'needs-certificate', 'needs-https', 'signature-missing', 'signature-untrusted',
   'signature-mismatch', 'signature-malformed', 'mdq-wrong-entity', 'source-expired',
-  'source-older', 'source-shrunk', 'unverified', 'sha1',
+  'wrong-issuer', 'source-older', 'source-shrunk', 'unverified', 'sha1',
   // Reading a file
   'unknown-format', 'not-metadata', 'html-page', 'no-entities', 'no-usable-entities', 'encoding',
   'gzip', 'zip', 'xml-syntax', 'json-syntax', 'php-syntax', 'xml-truncated', 'xml-doctype',

@@ -183,6 +183,11 @@ export class Collector {
     this.keep(this.reading.idps, this.idpsById, draft, warn, idp)
   }
 
+  addProvider(issuer: string, warn: Warn): void {
+    const provider: Idp = { entityID: issuer, protocol: 'oidc', names: {} }
+    this.keep(this.reading.idps, this.idpsById, { entityID: issuer }, warn, provider)
+  }
+
   addService(draft: ServiceDraft, warn: Warn, successors: ServiceDraft[] = []): void {
     const later = successors.map((one) => this.service(one, QUIET))
     const service = chained([this.service(draft, warn), ...later])

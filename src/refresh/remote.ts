@@ -3,13 +3,13 @@
 import type { Code } from '../base/codes.js'
 import { type Fields, isFields } from '../base/data.js'
 import { InputError } from '../base/errors.js'
+import { isExposed } from '../base/exposed.js'
 import { LIMITS, overLimit } from '../base/limits.js'
 import { loginAt } from '../base/login.js'
 import { followRedirects } from '../base/redirects.js'
 import { parseUrl } from '../base/urls.js'
 import type { Settings } from '../settings/schema.js'
 import type { OpenInput, Validators } from './input.js'
-import { isExposed } from './trust.js'
 
 /** A whole download may take this many times as long as one silence. */
 const PATIENCE = 20

@@ -6,6 +6,7 @@ import { isContainer } from '../catalog/snapshot/container.js'
 import { readEntities } from '../catalog/snapshot/snapshot.js'
 import { pinnedKeys } from '../metadata/certificate.js'
 import type { Reading } from '../metadata/model.js'
+import { refuseOtherIssuer } from '../metadata/oidc/issuer.js'
 import { openContent, type ReadOptions, readMetadata } from '../metadata/read.js'
 import type { Settings } from '../settings/schema.js'
 import type { Opened, Source } from './input.js'
@@ -63,6 +64,7 @@ export async function readSource(
   } finally {
     await content.close()
   }
+  refuseOtherIssuer(source.location, reading)
   if (reading.validUntil !== undefined && reading.validUntil <= now) {
     const date = new Date(reading.validUntil).toISOString()
     throw new InputError(

@@ -1,14 +1,10 @@
 // Whether what a URL has served may be believed. XML needs a signature, and anything else needs https.
 import { InputError, type Problem } from '../base/errors.js'
+import { isExposed } from '../base/exposed.js'
 import type { Reading } from '../metadata/model.js'
 import type { Input, Source } from './input.js'
 
 const LOUD = 'set dangerouslyAcceptUnsigned = true on the source'
-
-/** Whether someone on the network could change what the URL serves. */
-export function isExposed({ protocol, hostname }: URL): boolean {
-  return protocol === 'http:' && !/^(127(\.\d+){3}|localhost|\[::1\])$/.test(hostname)
-}
 
 /** Refuses an answer over plain http, unless a signature or the operator vouches for the input. */
 export function refuseIfExposed(input: Input, url: URL | undefined, what = 'the source'): void {

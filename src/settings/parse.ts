@@ -4,6 +4,7 @@ import { own, unique } from '../base/data.js'
 import { InputError, type Place, quote } from '../base/errors.js'
 import { didYouMean } from '../base/suggest.js'
 import type { Translated } from '../metadata/model.js'
+import { ISSUER_RULE, isIssuer } from '../metadata/oidc/issuer.js'
 import { type Settings, settingsSchema } from './schema.js'
 
 export type SettingPath = (string | number)[]
@@ -19,6 +20,20 @@ function spell(path: SettingPath): string {
 /** Every language that has strings, English first. */
 export function knownLanguages({ strings }: Pick<Settings, 'strings'>): string[] {
   return unique(['en', ...Object.keys(locales), ...Object.keys(strings)])
+}
+
+function* idpConflicts({ idps }: Settings): Generator<[SettingPath, string]> {
+  const owners = new Map<string, string>()
+  for (const [id, { protocol, singleSignOnService, alias }] of Object.entries(idps)) {
+    if (protocol === 'oidc' && !isIssuer(id))
+      yield [['idps', id], `is an OpenID provider, so its key must be its issuer: ${ISSUER_RULE}`]
+    if (protocol === 'oidc' && singleSignOnService)
+      yield [['idps', id, 'singleSignOnService'], 'is for SAML, and this is an OpenID provider']
+    if (!alias) continue
+    const owner = owners.get(alias)
+    if (owner) yield [['idps', id, 'alias'], `is already the alias of ${quote(owner)}`]
+    owners.set(alias, id)
+  }
 }
 
 /** The faults that lie between settings, or between a setting and the locales. */
@@ -52,6 +67,7 @@ function* conflicts(settings: Settings): Generator<[SettingPath, string]> {
     if (from && until && Date.parse(until) <= Date.parse(from))
       yield [['notices', at, 'until'], `must be after from, which is ${from}`]
   }
+  yield* idpConflicts(settings)
   for (const [entityID, { members = [] }] of Object.entries(settings.idps)) {
     const names = members.map(({ name }) => memberName(asTranslated(name)))
     const at = names.findIndex((name, index) => names.indexOf(name) < index)

@@ -24,7 +24,12 @@ interface Home {
   site: string
 }
 
-export function homeOf({ entityID }: Idp): Home | undefined {
+/**
+ * An OpenID provider has no home. Its issuer is often on a vendor's host, and counting it here
+ * would change the domains of the SAML IdPs beside it.
+ */
+export function homeOf({ entityID, protocol }: Idp): Home | undefined {
+  if (protocol === 'oidc') return undefined
   const host = hostOf(entityID)
   const { domain, subdomain } = parse(host ?? '', { allowPrivateDomains: true })
   if (!host || !domain || HOSTING.has(domain)) return undefined

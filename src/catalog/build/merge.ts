@@ -19,6 +19,7 @@ import type { Merged } from '../snapshot/snapshot.js'
 import { type Copy, type Disagreement, differences, type Origin } from './copies.js'
 import { definedIdps, isRedefined } from './defined.js'
 import { type Labels, labelled, selectsBySource } from './labels.js'
+import { dropTakenAliases, ofOneProtocol } from './protocols.js'
 
 export interface MergeInput extends Origin, Labels {
   weight?: number
@@ -148,8 +149,7 @@ function override(
     onlyFor: given.onlyFor ?? idp.onlyFor,
   }
   if (given.alias) result.alias = given.alias
-  if (given.domains)
-    result.scopes = unique([...(cleanDomains(given.domains) ?? []), ...(idp.scopes ?? [])])
+  if (given.domains) result.scopes = unique([...cleanDomains(given.domains), ...(idp.scopes ?? [])])
   if (given.members) {
     result.members = given.members.map(({ name, icon, keywords }) => ({
       names: asTranslated(name),
@@ -195,6 +195,7 @@ export function merge(
   function successions<T extends Entity & { successor?: T }>(
     entitiesOf: (input: MergeInput) => T[],
     join: (saml2: T, shib13: T) => T,
+    admitted = (copies: Copy<T>[]) => copies,
   ): T[][] {
     const groups = new Map<string, Copy<T>[]>()
     for (const origin of inputs) {
@@ -202,11 +203,16 @@ export function merge(
         append(groups, entity.entityID, { entity, origin })
       }
     }
-    return [...groups.values()].map((copies) =>
-      succession(copies, now, join, disagreements, bySource),
-    )
+    return [...groups.values()]
+      .map(admitted)
+      .filter((copies) => copies.length > 0)
+      .map((copies) => succession(copies, now, join, disagreements, bySource))
   }
-  const read = successions<Weighed>((input) => idpsOf(input, overrides), joinIdp)
+  const read = successions<Weighed>(
+    (input) => idpsOf(input, overrides),
+    joinIdp,
+    (copies) => ofOneProtocol(copies, overrides, disagreements),
+  )
   const brought = new Set(read.map(([first]) => first?.entityID))
   const defined = definedIdps(overrides)
     .filter(({ entityID }) => !brought.has(entityID))
@@ -214,6 +220,7 @@ export function merge(
   const idps = [...read, ...defined].map((steps) =>
     steps.map((idp) => override(idp, overrides, images)),
   )
+  dropTakenAliases(idps.flat(), overrides)
   const services = successions(
     ({ metadata: { services, standby }, exclude }) =>
       narrow([...services, ...(standby?.services ?? [])], undefined, exclude),

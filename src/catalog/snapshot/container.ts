@@ -10,7 +10,7 @@ import { crc32 } from 'node:zlib'
 import { asBuffer } from '../../base/bytes.js'
 import { InputError } from '../../base/errors.js'
 
-export const FORMAT_VERSION = 2
+export const FORMAT_VERSION = 3
 
 const MAGIC = 'IDP-PICKER\r\n'
 const PREFIX = 28

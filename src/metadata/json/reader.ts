@@ -1,5 +1,6 @@
-// Reads the JSON formats: Shibboleth's DiscoFeed, discojson, SPID's registry, and SimpleSAMLphp's
-// metadata as JSON. The format is recognised for each record.
+// Reads the JSON formats: Shibboleth's DiscoFeed, discojson, SPID's registry, SimpleSAMLphp's
+// metadata as JSON, and OpenID configuration documents.
+// The format is recognised for each record.
 import { type Fields, isFields, listOf, stringOf, stringsOf } from '../../base/data.js'
 import { InputError, quote } from '../../base/errors.js'
 import { BINDING } from '../../base/saml.js'
@@ -7,6 +8,8 @@ import { type Attributes, traitsOf } from '../attributes.js'
 import { splitKeywords, type Texts, type Warn } from '../clean.js'
 import type { Collector, EntityDraft, IdpDraft, TextReader } from '../collector.js'
 import { readProfiles, THISS_TRAITS } from '../filters.js'
+import { isSaml } from '../model.js'
+import { addProvider, documentOrTable, isConfiguration } from '../oidc/reader.js'
 import { addEntry } from '../simplesamlphp/entity.js'
 import { Options } from '../simplesamlphp/options.js'
 import { MemberReader } from './members.js'
@@ -118,6 +121,10 @@ function addRecord(collector: Collector, value: unknown, line: number): void {
     return
   }
   const id = record.entityID ?? record.entity_id
+  if (id === undefined && isConfiguration(record)) {
+    addProvider(collector, record, line)
+    return
+  }
   if (id === undefined && stringOf(record.id)?.startsWith('https://ror.org/')) {
     throw new InputError('not-metadata', `this is ${ROR_ADVICE}`, { line })
   }
@@ -138,8 +145,11 @@ function addRecord(collector: Collector, value: unknown, line: number): void {
 
 export function jsonReader(collector: Collector): TextReader {
   const keys = new Set<string>()
+  const object = documentOrTable(collector, (key, value, line) =>
+    addEntry(collector, key, value, { line }),
+  )
   const members = new MemberReader((key, value, line) => {
-    if (key !== undefined) return addEntry(collector, key, value, { line })
+    if (key !== undefined) return object.add(key, value, line)
     for (const name in isFields(value) ? value : {}) if (keys.size < MOST_KEYS_NAMED) keys.add(name)
     addRecord(collector, value, line)
   })
@@ -147,7 +157,8 @@ export function jsonReader(collector: Collector): TextReader {
     write: (text) => members.write(text),
     end() {
       members.end()
-      const { idps } = collector.reading
+      object.end()
+      const idps = collector.reading.idps.filter(isSaml)
       if (keys.size === 0 || idps.length === 0) return
       if (idps.some(({ names }) => Object.keys(names).length > 0)) return
       collector.warner({})(

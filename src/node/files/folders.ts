@@ -5,6 +5,7 @@ import { type Problem, toProblem } from '../../base/errors.js'
 import { fileError, isFolder, realFile } from './disk.js'
 
 const METADATA = /\.(php|xml|json|gz|snapshot)$/i
+export const PROVIDER_FILE = /\.provider$/
 const PHP = /\.php(\.gz)?$/i
 const SET_FILE = /^(saml20|shib13)-(idp|sp)-remote\.php$/
 const SET_FOLDER = /^(?:saml20|shib13)-(idp|sp)-remote\.d$/
@@ -70,10 +71,23 @@ function addSetFolder(listing: FolderContent, folder: string, setName: string): 
   }
 }
 
+/** mod_auth_openidc's folder. Its other files hold secrets, so none of them is ever opened. */
+function addProviders(listing: FolderContent, folder: string, names: string[]): FolderContent {
+  for (const name of names) {
+    const path = join(folder, name)
+    if (PROVIDER_FILE.test(name)) addFile(listing, folder, { path: name })
+    else if (METADATA.test(name) || SET_FOLDER.test(name))
+      passOver(listing, path, `only .provider files count in a folder that has one; ${WAY_BACK}`)
+    else listing.others.push(path)
+  }
+  return listing
+}
+
 /** Lists nothing if `folder` is no folder. */
 export function listFolder(folder: string): FolderContent {
   const listing: FolderContent = { files: [], folders: [], problems: [], others: [] }
   const names = namesIn(folder)
+  if (names.some((name) => PROVIDER_FILE.test(name))) return addProviders(listing, folder, names)
   if (SET_FOLDER.test(basename(resolve(folder)))) names.reverse()
   const hasPrefixed = names.some((name) => PREFIXED_SET_FILE.test(name))
   const wanted = names.some(isSet) ? SET_FILE : hasPrefixed ? PREFIXED_SET_FILE : PHP

@@ -20,7 +20,7 @@ import { remoteOpener } from '../../refresh/remote.js'
 import type { Settings, SourceSettings } from '../../settings/schema.js'
 import { proxiedFetch } from '../network/proxy.js'
 import { fileError, isInside, readFile, readWithin, realFile } from './disk.js'
-import { listFolder } from './folders.js'
+import { listFolder, PROVIDER_FILE } from './folders.js'
 
 /** A folder stands for the files in it. One that has none stays, and fails when it is opened. */
 export function expand(source: SourceSettings): Listing & { folders: string[] } {
@@ -73,6 +73,13 @@ function* chunksOf(file: number): Generator<Uint8Array> {
   }
 }
 
+/** PHP could include the files of secrets that lie beside a .provider file. */
+function onlyJson(format: string): void {
+  if (format === 'json') return
+  const message = `a .provider file must be JSON, and this one is ${format}`
+  throw new InputError('not-metadata', message, { line: 1 })
+}
+
 function openFile(source: Source, onInclude?: (path: string) => void): Opened {
   const { location, label } = source
   try {
@@ -80,7 +87,7 @@ function openFile(source: Source, onInclude?: (path: string) => void): Opened {
     if (stats.isDirectory()) {
       throw new InputError(
         'no-entities',
-        'the folder has no .php, .xml, .json, .gz or .snapshot file',
+        'the folder has no .php, .xml, .json, .gz, .snapshot or .provider file',
       )
     }
     if (stats.size > LIMITS.source) throw overLimit('source')
@@ -94,7 +101,8 @@ function openFile(source: Source, onInclude?: (path: string) => void): Opened {
         return included
       },
     }
-    return { chunks: chunksOf(file), size: stats.size, options: { php } }
+    const admit = PROVIDER_FILE.test(location) ? onlyJson : undefined
+    return { chunks: chunksOf(file), size: stats.size, options: { php, admit } }
   } catch (error) {
     throw fileError(error, 'read', label)
   }
