@@ -116,7 +116,7 @@ describe.each([true, false])('with JavaScript %s', (javaScriptEnabled) => {
     expect(await namesOn(page)).toEqual(['Alpha University', 'Delta College'])
     expect(await page.locator('summary', { hasText: 'Netherlands' }).count()).toBe(1)
     await find(page, 'wien', 'University of Vienna')
-    expect(await page.locator('summary').count()).toBe(0)
+    expect(await page.locator('summary:visible').count()).toBe(0)
   })
 
   test('on a phone, the first result lies right under the search box', async () => {

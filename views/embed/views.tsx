@@ -1,6 +1,6 @@
 // What <idp-picker> and <idp-button> show.
 import type { VNode } from 'preact'
-import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks'
+import { useEffect, useLayoutEffect, useLayoutEffect, useRef, useState } from 'preact/hooks'
 import { watchSearches } from '../picker/final-search.js'
 import { guardGesture } from '../picker/gesture.js'
 import { noticesUnder, noticeView, spokenNotices } from '../picker/notice.js'
@@ -134,11 +134,12 @@ function Button(props: Props): VNode {
   const { strings } = props.answer
   const [choice] = props.embed.choices
   const dialog = useRef<HTMLDialogElement>(null)
-  const [isOpen, setOpen] = useState(false)
+  // Each opening has an object of its own, as the button may be pressed again before `close` is reported.
+  const [isOpen, setOpen] = useState<object>()
   /** Where the last press began. A drag from the card to the backdrop also ends in a click on that. */
   const pressed = useRef<EventTarget | null>(null)
   const close = (): void => dialog.current?.close()
-  useEffect(() => {
+  useLayoutEffect(() => {
     if (!isOpen) return
     dialog.current?.showModal()
     // The page is not to scroll behind the dialog.
@@ -159,7 +160,7 @@ function Button(props: Props): VNode {
         class={look}
         part={look}
         aria-haspopup="dialog"
-        onClick={guarded(() => setOpen(true))}
+        onClick={guarded(() => setOpen({}))}
       >
         {choice ? strings.changeOrganisation : strings.access}
       </button>
@@ -168,7 +169,7 @@ function Button(props: Props): VNode {
         ref={dialog}
         part="dialog"
         aria-labelledby="heading"
-        onClose={() => setOpen(false)}
+        onClose={() => dialog.current?.open || setOpen(undefined)}
         onPointerDown={({ target }) => {
           pressed.current = target
         }}
@@ -191,7 +192,7 @@ function Button(props: Props): VNode {
                 onClick={guarded(close)}
               />
             </div>
-            <Search {...props} onDone={close} />
+            <Search key={isOpen} {...props} onDone={close} />
           </div>
         )}
       </dialog>
