@@ -2,7 +2,7 @@
 import { memoizeFor } from '../base/data.js'
 import { parseWebUrl } from '../base/urls.js'
 import type { Endpoint } from '../metadata/model.js'
-import type { Settings } from '../settings/schema.js'
+import type { ServiceSettings, Settings } from '../settings/schema.js'
 import { cite, Refusal } from './refusal.js'
 import { type AskingService, defaultEndpoint, unknownService } from './service.js'
 
@@ -30,10 +30,22 @@ function hasOrigin(endpoints: Endpoint[] = [], url: URL): boolean {
 export const isTrustedOrigin = (url: URL, settings: Settings): boolean =>
   originsOf(settings).has(url.origin)
 
+const applicationOrigins = memoizeFor(({ redirectUris = [], initiateLoginUri }: ServiceSettings) =>
+  redirectUris.concat(initiateLoginUri ?? []).map((uri) => new URL(uri).origin),
+)
+
+/** Whether an application's `redirectUris` or `initiateLoginUri` are on the origin of `url`. */
+const isApplicationAt = (service: AskingService | undefined, url: URL): boolean =>
+  service?.isApplication === true && applicationOrigins(service.settings).includes(url.origin)
+
 /** Whether one of the service's endpoints is on the origin of `url`. */
 export function isOriginOf(service: AskingService | undefined, url: URL): boolean {
   const { discoveryResponses, assertionConsumers } = service?.metadata ?? {}
-  return hasOrigin(assertionConsumers, url) || hasOrigin(discoveryResponses, url)
+  return (
+    hasOrigin(assertionConsumers, url) ||
+    hasOrigin(discoveryResponses, url) ||
+    isApplicationAt(service, url)
+  )
 }
 
 /** Passes `address` if the operator trusts its origin, or if `fits`. */
@@ -49,6 +61,10 @@ function verify(
   const url = parseWebUrl(address)
   if (!url) throw new Refusal('errorRequest', code, `${name} is not a plain http(s) URL.`)
   if (isTrustedOrigin(url, settings) || fits(url)) return url
+  if (service.isApplication) {
+    const message = `${name} ${cite(withoutQuery(url))} is not an address of the application ${cite(service.entityID)}. Correct it, or ${TRUST}.`
+    throw new Refusal('errorService', code, message)
+  }
   if (!service.metadata || service.byMdq === 'failed') throw unknownService(service, TRUST)
   const message = `${name} ${cite(withoutQuery(url))} is not ${expected} of the service ${cite(service.entityID)}. Correct its metadata, or ${TRUST}.`
   throw new Refusal('errorService', code, message)
@@ -66,6 +82,18 @@ export function verifyReturn(address: string, service: AskingService, settings: 
   const fits = (url: URL): boolean =>
     published.some((one) => [one, one.replace(SIMPLESAMLPHP, '')].includes(withoutQuery(url)))
   return verify('return', address, service, settings, fits, 'a DiscoveryResponse')
+}
+
+/** For a `return` that is given no answer, as at /forget. It may be any page of an application. */
+export function verifyWayBack(address: string, service: AskingService, settings: Settings): void {
+  const url = parseWebUrl(address)
+  if (!url || !isApplicationAt(service, url)) verifyReturn(address, service, settings)
+}
+
+/** The page that an application shows after the login must be on one of its own origins. */
+export function verifyTargetLink(target: string, service: AskingService, settings: Settings): void {
+  const fits = (url: URL): boolean => isApplicationAt(service, url)
+  verify('target', target, service, settings, fits, 'on an origin')
 }
 
 /** Where the answer goes if the request does not say. */

@@ -3,7 +3,8 @@
 import { unique } from '../base/data.js'
 import type { Address } from '../base/network.js'
 import { idpsNear, idpsOnNetwork } from '../catalog/query/nearby.js'
-import type { Offer } from '../catalog/query/offer.js'
+import { isSecret, type Offer } from '../catalog/query/offer.js'
+import { EVERY_KIND } from '../catalog/query/offer-key.js'
 import type { ListedIdp } from '../catalog/snapshot/format.js'
 import { rowId } from '../catalog/snapshot/format.js'
 import type { Idp } from '../metadata/model.js'
@@ -110,7 +111,9 @@ function suggestions(
 /** Whether a remembered IdP is of no use at any service. */
 function hasLeft({ whole }: Selection, { idp }: Remembered): boolean {
   const position = whole.catalog.positionOfHash(idp)
-  return position === undefined || !whole.with({ services: 'any' }).mayName(position)
+  return (
+    position === undefined || !whole.with({ services: 'any', kinds: EVERY_KIND }).mayName(position)
+  )
 }
 
 /**
@@ -125,10 +128,12 @@ function goneOf(selection: Selection, memory: Remembered[], hasOther: boolean): 
     const obstacle = whole.obstacle(position)
     if (!obstacle) continue
     const wasUsedHere = entry.services.includes(serviceKey(service?.entityID))
+    if (!wasUsedHere && obstacle === 'other-protocol') continue
     if (!wasUsedHere && !hasLeft(selection, entry) && (hasOther || obstacle === 'only-for'))
       continue
-    const isSecret = obstacle === 'hidden' || obstacle === 'only-for'
-    return isSecret ? {} : { idp: whole.catalog.idps.get(position) }
+    return obstacle === 'hidden' || isSecret(obstacle)
+      ? {}
+      : { idp: whole.catalog.idps.get(position) }
   }
   return undefined
 }

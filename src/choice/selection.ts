@@ -1,7 +1,7 @@
 // Puts every filter that bears on a request into one Offer, and looks up its hints in that.
 
 import { own } from '../base/data.js'
-import { Offer } from '../catalog/query/offer.js'
+import { isSecret, Offer } from '../catalog/query/offer.js'
 import type { ListedIdp } from '../catalog/snapshot/format.js'
 import { selectionFilter } from '../metadata/filters.js'
 import type { Filter, Profile } from '../metadata/model.js'
@@ -9,7 +9,7 @@ import type { ServiceSettings } from '../settings/schema.js'
 import { type Hints, resolveDomain, resolveHints } from './hints.js'
 import { currentNotices, type Notice } from './notices.js'
 import type { Asker, Setup } from './request.js'
-import { type AskingService, defaultRules } from './service.js'
+import { type AskingService, defaultRules, kindsFor } from './service.js'
 
 export interface Selection {
   offer: Offer
@@ -42,8 +42,9 @@ function hintedIn(offer: Offer, hints: Hints = {}): Pick<Selection, 'hinted' | '
   }
   const [idp] = resolveHints(idpHint || linked, (entityID) => {
     const position = offer.catalog.positionOf(entityID)
-    const isSecret = position === undefined || offer.obstacle(position) === 'only-for'
-    return isSecret ? undefined : offer.catalog.idps.get(position)
+    return position === undefined || isSecret(offer.obstacle(position))
+      ? undefined
+      : offer.catalog.idps.get(position)
   })
   // A hidden IdP is named only to a link that has its entityID in `idphint`.
   return { hinted, unusable: { idp: idpHint || !idp?.hidden ? idp : undefined } }
@@ -58,7 +59,9 @@ export function select(asker: Asker, setup: Setup): Selection {
   const filters = [...rules.filters, ...requesters.flatMap((one) => one.filters)]
   if (profile?.strict) filters.push(profile.filter)
   for (const list of idpLists) if (list.length > 0) filters.push(only(list))
-  const whole = new Offer(setup.catalog, { now: setup.now, protocols, filters, services })
+  const { kinds, needsAlias } = kindsFor(service, protocols)
+  const terms = { now: setup.now, kinds, needsAlias, protocols, filters, services }
+  const whole = new Offer(setup.catalog, terms)
 
   const { hinted, unusable } = hintedIn(whole, hints)
   const hint = hinted.length > 1 && only(hinted.map(({ entityID }) => entityID))

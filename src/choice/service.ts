@@ -1,4 +1,6 @@
 import { memoize, memoizeFor, own } from '../base/data.js'
+import { EVERY_KIND, type Kind, USUAL_KINDS } from '../catalog/query/offer-key.js'
+import { Flag } from '../catalog/snapshot/format.js'
 import { selectionFilter } from '../metadata/filters.js'
 import { type Endpoint, type Filter, isExpired, type Service } from '../metadata/model.js'
 import type { ServiceSettings, Settings } from '../settings/schema.js'
@@ -17,12 +19,16 @@ export interface AskingService {
   byMdq?: 'answered' | 'failed'
   /** Whether the metadata or the settings name it. Anyone can send any entityID. */
   known: boolean
+  /** It speaks OpenID Connect, and not SAML. */
+  isApplication?: boolean
   filters: Filter[]
 }
 
 /** The table of [services] that holds the defaults. */
 export const EVERY_SERVICE = '*'
 const NO_SETTINGS: ServiceSettings = {}
+/** These change what kind of service it is, so they count only in a service's own table. */
+export const NEVER_INHERITED = ['redirectUris', 'initiateLoginUri', 'answerWith'] as const
 
 /** What the settings say of one service, or of any that has no table of its own. */
 type Rules = Pick<AskingService, 'settings' | 'filters' | 'keyOwner'>
@@ -39,6 +45,8 @@ const rulesIn = memoizeFor(({ services }: Settings) =>
       ...Object.fromEntries(stated),
       ...key,
     }
+    for (const one of NEVER_INHERITED)
+      if (name === EVERY_SERVICE || given[one] === undefined) delete settings[one]
     const { include, exclude } = settings
     const filters = include || exclude ? [selectionFilter(include, exclude)] : []
     return { settings, filters, keyOwner: hasKey ? name : EVERY_SERVICE }
@@ -65,15 +73,39 @@ export function findService(
     keyOwner: rules.keyOwner,
     byMdq: byMdq && (byMdq.failed ? 'failed' : 'answered'),
     known: Boolean(metadata) || isNamed || entityID === settings.sp,
+    isApplication: Boolean(rules.settings.redirectUris ?? rules.settings.initiateLoginUri),
     filters: metadata?.filters ? [...metadata.filters, ...rules.filters] : rules.filters,
   }
+}
+
+/** An application that has no table in the settings. Only the defaults apply to it. */
+export const unnamedApplication = (settings: Settings, origin: string): AskingService => ({
+  ...defaultRules(settings),
+  entityID: origin,
+  known: false,
+  isApplication: true,
+})
+
+export const wantsAlias = (service: AskingService | undefined): boolean =>
+  service?.settings.answerWith === 'alias'
+
+/** Which IdPs a service can use. `protocols` are the bits of Flag that the route needs, if it needs any. */
+export function kindsFor(
+  service: AskingService | undefined,
+  protocols = 0,
+): { kinds: Kind[]; needsAlias: boolean } {
+  const needsAlias = wantsAlias(service)
+  const usable: Kind[] = needsAlias ? EVERY_KIND : service?.isApplication ? ['oidc'] : USUAL_KINDS
+  const ofRoute = protocols & Flag.oidc ? 'oidc' : 'saml'
+  return { kinds: protocols ? usable.filter((kind) => kind === ofRoute) : usable, needsAlias }
 }
 
 /** Whether no source has its addresses in a valid copy. One that a source excludes by name must not come back by MDQ. */
 export function needsLookUp(
   { settings, now }: Setup,
-  { entityID, metadata }: AskingService,
+  { entityID, metadata, isApplication }: AskingService,
 ): boolean {
+  if (isApplication) return false
   const hasAddresses = metadata?.assertionConsumers.length || metadata?.discoveryResponses
   if (metadata && hasAddresses && !isExpired(metadata, now)) return false
   return !settings.sources.some(({ exclude }) => exclude?.entityID?.includes(entityID))

@@ -5,7 +5,7 @@ import { quote } from '../base/errors.js'
 import type { Catalog } from '../catalog/catalog.js'
 import type { Prior } from '../catalog/query/find.js'
 import type { Obstacle } from '../catalog/query/offer.js'
-import { type ListedIdp, rowId } from '../catalog/snapshot/format.js'
+import { Flag, type ListedIdp, rowId } from '../catalog/snapshot/format.js'
 import { priorFrom, publicParts, type Signal } from '../choice/prior.js'
 import type { Setup } from '../choice/request.js'
 import { select } from '../choice/selection.js'
@@ -15,6 +15,8 @@ import {
   findService,
   needsLookUp,
   serviceOrDefault,
+  unnamedApplication,
+  wantsAlias,
 } from '../choice/service.js'
 import { pairsOf, ruleFor } from '../metadata/filters.js'
 import { type Filter, type Idp, isExpired } from '../metadata/model.js'
@@ -31,6 +33,8 @@ export interface Explanation {
     | 'only-for'
     | 'filter'
     | 'no-endpoint'
+    | 'other-protocol'
+    | 'no-alias'
     | 'source-filter'
     | 'skipped'
     | 'service-expired'
@@ -75,6 +79,14 @@ function whyNot(
     const by = nameOf(obstacle, setup, service)
     return { reason: 'filter', why: `it is filtered out by ${by}: ${objectionOf(obstacle, idp)}` }
   }
+  if (obstacle === 'other-protocol') {
+    const why = service?.isApplication
+      ? 'it is a SAML IdP, and the service is an OpenID application'
+      : 'it is an OpenID provider, and the service has no redirectUris or initiateLoginUri'
+    return { reason: obstacle, why }
+  }
+  if (obstacle === 'no-alias')
+    return { reason: obstacle, why: 'it has no alias, and the service has answerWith = "alias"' }
   if (obstacle === 'expired') {
     const date = new Date(idp.expires ?? 0).toISOString()
     return { reason: obstacle, why: `its metadata expired at ${date}` }
@@ -89,16 +101,29 @@ function whyNot(
   return { reason: 'hidden', why: `it is hidden by ${by}; only a link with idphint reaches it` }
 }
 
+/** Whether an application's settings let it use a route. */
+function isOpenTo(service: AskingService, route: ProtocolName): boolean {
+  const { known, settings } = service
+  if (route === 'oidc') return !known || Boolean(settings.redirectUris?.length)
+  if (route === 'login') return Boolean(settings.initiateLoginUri)
+  return route === 'ds' && wantsAlias(service)
+}
+
 /** Undefined if the catalog does not have the IdP. With no `entityID`, for a service of which nothing is said. */
 export function explain(setup: Setup, row: ListedIdp, entityID?: string): Explanation | undefined {
   const position = setup.catalog.positionOf(rowId(row))
   if (position === undefined) return undefined
-  const service = entityID ? findService(setup, entityID) : undefined
+  const isProvider = Boolean((setup.catalog.sections.flags[position] ?? 0) & Flag.oidc)
+  const unnamed = isProvider ? unnamedApplication(setup.settings, '') : undefined
+  const service = entityID ? findService(setup, entityID) : unnamed
   // With no service named, /login asks on behalf of the operator's own.
   const asking = serviceOrDefault(setup, entityID ?? null)
   const obstacleAt = (route: ProtocolName): Obstacle | undefined =>
     select({ service, protocols: PROTOCOLS[route].needs?.(asking) }, setup).offer.obstacle(position)
-  const routes = PROTOCOL_NAMES.filter((route) => !obstacleAt(route))
+  const routes = PROTOCOL_NAMES.filter(
+    (route) =>
+      !obstacleAt(route) && (service?.isApplication ? isOpenTo(service, route) : route !== 'oidc'),
+  )
   const obstacle = obstacleAt('ds')
   const idp = setup.catalog.idps.get(position)
   if (obstacle) return { offered: false, routes, ...whyNot(obstacle, idp, setup, service) }
@@ -108,7 +133,8 @@ export function explain(setup: Setup, row: ListedIdp, entityID?: string): Explan
   }
   const lacking = (['login', 'sso'] as const).filter((route) => !routes.includes(route))
   const where = `it is on offer at ${routes.map((route) => `/${route}`).join(', ')}`
-  if (lacking.length === 0) return { offered: true, routes, reason: 'offered', why: where }
+  if (lacking.length === 0 || isProvider || service?.isApplication)
+    return { offered: true, routes, reason: 'offered', why: where }
   const why = `${where}; it has no endpoint (SingleSignOnService) for ${lacking.map((route) => `/${route}`).join(' or ')}`
   return { offered: true, routes, reason: 'no-endpoint', why }
 }
@@ -145,7 +171,8 @@ export function explainPrior(
 
 /** What is wrong with the service itself, if anything. */
 export function aboutAsker(setup: Setup, entityID: string): string | undefined {
-  const { metadata, byMdq } = findService(setup, entityID)
+  const { metadata, byMdq, isApplication } = findService(setup, entityID)
+  if (isApplication) return undefined
   if (byMdq === 'failed') return 'it is in no source, and the MDQ look-up failed'
   if (!metadata) return 'there is no metadata for it, so only trusted origins can be its addresses'
   return isExpired(metadata, setup.now)

@@ -1,9 +1,11 @@
 // Warnings about what the operator of a central service sets: notices, guests, the order of a
 // list, selectors by source, and IdPs' own endpoints.
+
 import { quote } from '../base/errors.js'
 import { didYouMean } from '../base/suggest.js'
 import { selectedSources, selectorName } from '../catalog/build/labels.js'
 import { Offer } from '../catalog/query/offer.js'
+import { EVERY_KIND } from '../catalog/query/offer-key.js'
 import { Flag } from '../catalog/snapshot/format.js'
 import type { Setup } from '../choice/request.js'
 import { EVERY_SERVICE, findService } from '../choice/service.js'
@@ -35,7 +37,8 @@ function* aboutNotices(setup: Setup): Generator<Advice> {
         ]
     }
     const offers = asking.map((service) => offerAt(setup, service))
-    if (offers.length === 0) offers.push(new Offer(catalog, { now, services: 'any' }))
+    if (offers.length === 0)
+      offers.push(new Offer(catalog, { now, services: 'any', kinds: EVERY_KIND }))
     for (const idp of idps) {
       const position = catalog.positionOf(idp)
       const lead = `${what} names the IdP ${quote(idp)}`
@@ -69,7 +72,10 @@ function* aboutEndpoints({ catalog, settings }: Setup): Generator<Advice> {
       const why = 'a source has this IdP, and its metadata gives the endpoints; remove it'
       yield idle(`singleSignOnService ${of}`, why)
     }
-    if (table.forwardLoginHint && !((catalog.sections.flags[position] ?? 0) & Flag.saml2))
+    if (
+      table.forwardLoginHint &&
+      !((catalog.sections.flags[position] ?? 0) & (Flag.saml2 | Flag.oidc))
+    )
       yield idle(`forwardLoginHint ${of}`, 'the IdP has no SAML 2 endpoint; remove it')
   }
 }

@@ -9,7 +9,7 @@ import type { EntitySections, SnapshotMeta } from '../catalog/snapshot/format.js
 import { splitSnapshot } from '../catalog/snapshot/snapshot.js'
 import { Records } from '../catalog/snapshot/tables.js'
 import type { Setup } from '../choice/request.js'
-import { type AskingService, EVERY_SERVICE, findService } from '../choice/service.js'
+import { type AskingService, EVERY_SERVICE, findService, kindsFor } from '../choice/service.js'
 import { type Clause, passes, selectionFilter, THISS_TRAITS } from '../metadata/filters.js'
 import type { Service } from '../metadata/model.js'
 import { sourceOf } from '../refresh/input.js'
@@ -61,12 +61,14 @@ const candidatesIn = memoizeFor((catalog: Catalog): Candidate[] =>
 /** Without `explain`, the likely slip is not looked for, which takes a pass over all IdPs. */
 export function* emptiedService(
   { catalog, now }: Setup,
-  { entityID, filters }: AskingService,
+  service: AskingService,
   explain = true,
 ): Generator<Advice> {
+  const { entityID, filters } = service
   const isDefault = entityID === EVERY_SERVICE
   const services = isDefault ? 'any' : [entityID]
-  if (filters.length === 0 || offersAny(catalog, now, { filters, services })) return
+  const kinds = isDefault ? {} : kindsFor(service)
+  if (filters.length === 0 || offersAny(catalog, now, { ...kinds, filters, services })) return
   const owner = isDefault ? '[services."*"]' : `the service ${quote(entityID)}`
   const idps = explain ? candidatesIn(catalog) : []
   const slip = idps.length > 0 ? `: ${likelySlip(filters, idps)}` : ''

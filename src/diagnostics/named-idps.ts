@@ -3,8 +3,9 @@
 import type { Code } from '../base/codes.js'
 import { quote } from '../base/errors.js'
 import { type Obstacle, Offer } from '../catalog/query/offer.js'
+import { EVERY_KIND } from '../catalog/query/offer-key.js'
 import type { Setup } from '../choice/request.js'
-import { type AskingService, EVERY_SERVICE, findService } from '../choice/service.js'
+import { type AskingService, EVERY_SERVICE, findService, kindsFor } from '../choice/service.js'
 import { looksUp } from '../settings/parse.js'
 import type { Settings } from '../settings/schema.js'
 
@@ -12,14 +13,18 @@ export type Advice = [code: Code, message: string]
 
 const OBSTACLES: Partial<Record<Obstacle & string, string>> = {
   'only-for': 'its onlyFor leaves that service out',
+  'other-protocol': 'the two speak different protocols',
+  'no-alias': 'it has no alias',
   hidden: 'it is hidden',
   expired: 'its metadata has expired',
 }
 
 /** What a service is offered. The defaults stand for any service. */
-export function offerAt({ catalog, now }: Setup, { entityID, filters }: AskingService): Offer {
-  const services = entityID === EVERY_SERVICE ? 'any' : [entityID]
-  return new Offer(catalog, { now, filters, services })
+export function offerAt({ catalog, now }: Setup, service: AskingService): Offer {
+  const { entityID, filters } = service
+  return entityID === EVERY_SERVICE
+    ? new Offer(catalog, { now, filters, services: 'any', kinds: EVERY_KIND })
+    : new Offer(catalog, { now, filters, services: [entityID], ...kindsFor(service) })
 }
 
 /** Whether no request can come from this service. */
@@ -39,10 +44,13 @@ export function* aboutNamed(
   for (const idp of given.filter((one) => catalog.positionOf(one) === undefined))
     yield ['unknown-idp', `the settings of ${name} name the IdP ${quote(idp)}, which no source has`]
   const offer = offerAt(setup, service)
+  const { pinned, guests, fallbackIdp } = setup.settings.services[service.entityID] ?? {}
+  const ofItsOwn = [pinned, guests, fallbackIdp].flat()
   for (const idp of new Set(inForce)) {
     const position = catalog.positionOf(idp)
     const obstacle = position === undefined ? undefined : offer.obstacle(position)
-    if (!obstacle) continue
+    // The defaults may well name IdPs of both kinds, each for the services that can use it.
+    if (!obstacle || (obstacle === 'other-protocol' && !ofItsOwn.includes(idp))) continue
     const why =
       typeof obstacle === 'string' ? OBSTACLES[obstacle] : "the service's filters leave it out"
     yield [
@@ -63,7 +71,7 @@ export function* aboutLists(setup: Setup, service: AskingService): Generator<Adv
 }
 
 export function* aboutIdps(setup: Setup): Generator<Advice> {
-  const { catalog, settings, now } = setup
+  const { catalog, settings } = setup
   for (const [entityID, { onlyFor = [], hidden, singleSignOnService }] of Object.entries(
     settings.idps,
   )) {
@@ -76,7 +84,7 @@ export function* aboutIdps(setup: Setup): Generator<Advice> {
     }
     for (const service of onlyFor.map((id) => findService(setup, id))) {
       const at = quote(service.entityID)
-      const offer = new Offer(catalog, { now, filters: service.filters, services: 'any' })
+      const offer = offerAt(setup, service).with({ services: 'any' })
       const obstacle = offer.obstacle(position)
       if (isUnknown(service, settings)) {
         yield ['unknown-service', `onlyFor of ${name} names the service ${at}, which no source has`]
@@ -85,6 +93,8 @@ export function* aboutIdps(setup: Setup): Generator<Advice> {
           'never-offered',
           `${name} is only for ${at}, and its metadata hides it even there; add hidden = false`,
         ]
+      } else if (service.known && (obstacle === 'other-protocol' || obstacle === 'no-alias')) {
+        yield ['never-offered', `${name} is only for ${at}, and ${OBSTACLES[obstacle]}`]
       } else if (typeof obstacle === 'object') {
         yield ['never-offered', `${name} is only for ${at}, whose filters leave it out`]
       }

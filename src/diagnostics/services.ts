@@ -9,13 +9,16 @@ import {
   type AskingService,
   EVERY_SERVICE,
   findService,
+  kindsFor,
   serviceOrDefault,
+  wantsAlias,
 } from '../choice/service.js'
 import { asSaml, isExpired } from '../metadata/model.js'
 import { signatureWish } from '../protocols/saml2-sso/keys.js'
 import { NOTHING_OFFERED } from '../refresh/guards.js'
 import { looksUp } from '../settings/parse.js'
 import { RSA_URI } from '../xml/algorithms.js'
+import { aboutApplications, isOpenIdOnly } from './applications.js'
 import { aboutFederation } from './federation.js'
 import { aboutProfiles, emptiedService } from './filters.js'
 import { type Advice, aboutIdps, aboutLists } from './named-idps.js'
@@ -24,6 +27,7 @@ import { type Advice, aboutIdps, aboutLists } from './named-idps.js'
 function needingSignature({ catalog, now }: Setup, service: AskingService): number[] {
   const offer = new Offer(catalog, {
     now,
+    ...kindsFor(service, Flag.saml2),
     protocols: Flag.saml2,
     filters: service.filters,
     services: [service.entityID],
@@ -41,7 +45,9 @@ function needingSignature({ catalog, now }: Setup, service: AskingService): numb
 function* aboutService(setup: Setup, service: AskingService, hasKey: boolean): Generator<Advice> {
   const { entityID, metadata, settings } = service
   const name = quote(entityID)
-  if (!metadata && !looksUp(setup.settings)) {
+  // An application has no metadata, and a broker on a trusted origin needs none.
+  const isTrustedBroker = wantsAlias(service) && setup.settings.trustOrigins.length > 0
+  if (!metadata && !looksUp(setup.settings) && !service.isApplication && !isTrustedBroker) {
     yield [
       'unknown-service',
       `no source has the service ${name}, so only trusted origins can be its addresses`,
@@ -89,8 +95,9 @@ function* aboutListed(setup: Setup, named: string[]): Generator<Advice> {
 }
 
 /** Advice for a set-up in which /ds can verify no return address at all. */
-export function noServiceKnown({ catalog, settings }: Setup): Advice[] {
-  if (settings.trustOrigins.length > 0 || looksUp(settings)) return []
+export function noServiceKnown(setup: Setup): Advice[] {
+  const { catalog, settings } = setup
+  if (settings.trustOrigins.length > 0 || looksUp(settings) || isOpenIdOnly(setup)) return []
   const hasAddress = catalog.services
     .all()
     .some((one) => one.assertionConsumers.length > 0 || one.discoveryResponses?.length)
@@ -106,7 +113,8 @@ export function* aboutServices(
 ): Generator<Advice> {
   const { catalog, settings } = setup
   const own = serviceOrDefault(setup, null)?.entityID
-  if (!own) {
+  const hasSaml = !isOpenIdOnly(setup)
+  if (!own && hasSaml) {
     yield [
       'no-service',
       'no service is set, so /login redirects to the bare endpoint; most IdPs need --sp ENTITYID',
@@ -131,6 +139,7 @@ export function* aboutServices(
     .filter((one) => (one.signRequests ?? one.promisesSignature) && !named.includes(one.entityID))
   if (
     promising &&
+    hasSaml &&
     !hasKey(EVERY_SERVICE) &&
     settings.services[EVERY_SERVICE]?.signRequests !== false
   ) {
@@ -140,17 +149,21 @@ export function* aboutServices(
       `there is no key for services that promise signed requests (${who}): /ds works for them, and /login and /sso need keyFile, keyEnv or signRequests = false under [services]`,
     ]
   }
-  if (!settings.publicUrl && [...named, EVERY_SERVICE].some(hasKey)) {
+  if (hasSaml && !settings.publicUrl && [...named, EVERY_SERVICE].some(hasKey)) {
     yield [
       'no-public-url',
       'a signing key is set, so set publicUrl too: without it, /sso takes our own address from the Host header',
     ]
   }
+  yield* aboutApplications(setup)
   yield* aboutIdps(setup)
   yield* aboutFederation(setup)
   if (!offersAny(setup.catalog, setup.now)) {
     yield ['nothing-offered', NOTHING_OFFERED]
-  } else if (!offersAny(setup.catalog, setup.now, { protocols: Flag.saml2 | Flag.shibboleth })) {
+  } else if (
+    hasSaml &&
+    !offersAny(setup.catalog, setup.now, { protocols: Flag.saml2 | Flag.shibboleth })
+  ) {
     yield [
       'no-endpoints',
       'no IdP has a SingleSignOnService, so only /ds offers any: try /ds?entityID=…&return=…',

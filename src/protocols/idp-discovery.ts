@@ -4,7 +4,7 @@ import { isTrue } from '../base/saml.js'
 import { appendQuery, toQuery } from '../base/urls.js'
 import { defaultReturn, verifyReturn } from '../choice/addresses.js'
 import { cite, Refusal } from '../choice/refusal.js'
-import type { AskingService } from '../choice/service.js'
+import { type AskingService, wantsAlias } from '../choice/service.js'
 import { asksForFreshLogin, type Claims, type Protocol } from './protocol.js'
 
 export interface ReturnAddress {
@@ -48,8 +48,9 @@ export const idpDiscovery: Protocol<Claims, ReturnAddress> = {
     throw new Refusal('errorRequest', 'bad-policy', `The policy ${cite(policy)} is not supported.`)
   },
 
-  answer: ({ returnUrl, idParam }, idp) => ({
-    location:
-      idp && idParam ? appendQuery(returnUrl, toQuery({ [idParam]: idp.entityID })) : returnUrl,
-  }),
+  answer({ service, returnUrl, idParam }, idp) {
+    if (!idp || !idParam) return { location: returnUrl }
+    const name = wantsAlias(service) ? idp.alias : idp.entityID
+    return { location: appendQuery(returnUrl, toQuery({ [idParam]: name })) }
+  },
 }

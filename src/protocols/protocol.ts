@@ -21,6 +21,8 @@ export const asksForFreshLogin = (params: URLSearchParams): boolean =>
 export interface Claims {
   /** The service that asks. */
   entityID?: string | null
+  /** The service itself, from a protocol that finds it by other means than an entityID. */
+  service?: AskingService
   /** If the message names no service, the operator's own (`--sp`) is meant. */
   orDefault?: boolean
   /** The IdPs that it accepts. */
@@ -36,7 +38,7 @@ export interface Protocol<Read extends Claims = Claims, Kept = unknown> {
   /** Whether a request to `/`, where the path names no protocol, belongs to this one. */
   recognises(params: URLSearchParams): boolean
   /** Runs once for a request, before its service is looked up. Throws a Refusal if the message is malformed. */
-  read(message: Message): Read
+  read(message: Message, setup: Setup): Read
   /** The endpoints, as bits of Flag, of which an IdP must have one. Without this, any IdP will do. */
   needs?(service: AskingService | undefined): number
   /** Throws a Refusal unless the service and its addresses can be trusted. The result is added to `asker`. */

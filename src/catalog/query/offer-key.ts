@@ -4,8 +4,17 @@ import type { Filter } from '../../metadata/model.js'
 import type { Catalog } from '../catalog.js'
 import { Flag } from '../snapshot/format.js'
 
+/** A SAML IdP, or an OpenID provider. */
+export type Kind = 'saml' | 'oidc'
+export const EVERY_KIND: Kind[] = ['saml', 'oidc']
+export const USUAL_KINDS: Kind[] = ['saml']
+
 export interface OfferTerms {
   now: number
+  /** The kinds of IdP that are on offer. By default, only SAML's are. */
+  kinds?: Kind[]
+  /** Only an IdP with an alias is on offer. */
+  needsAlias?: boolean
   /** Bits of `Flag`. An IdP must have an endpoint for one of these protocols, unless this is 0. */
   protocols?: number
   filters?: Filter[]
@@ -51,6 +60,8 @@ export function offerKey(catalog: Catalog, terms: OfferTerms): string {
   const { now, protocols = 0, filters = [], services = [], withoutMembers = false } = terms
   return JSON.stringify([
     expiriesPassed(catalog, now),
+    terms.kinds ?? USUAL_KINDS,
+    terms.needsAlias ?? false,
     protocols,
     withoutMembers,
     filters.map((filter) => filterKey(filter)),

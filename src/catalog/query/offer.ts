@@ -5,12 +5,24 @@ import { passes } from '../../metadata/filters.js'
 import type { Filter } from '../../metadata/model.js'
 import type { Catalog } from '../catalog.js'
 import { Flag, type ListedIdp } from '../snapshot/format.js'
-import { type OfferTerms, offerKey } from './offer-key.js'
+import { EVERY_KIND, type OfferTerms, offerKey, USUAL_KINDS } from './offer-key.js'
 
 export type { OfferTerms }
 
 /** Why an IdP is not on offer. */
-export type Obstacle = 'only-for' | 'hidden' | 'expired' | 'no-endpoint' | 'member' | Filter
+export type Obstacle =
+  | 'other-protocol'
+  | 'only-for'
+  | 'hidden'
+  | 'expired'
+  | 'no-alias'
+  | 'no-endpoint'
+  | 'member'
+  | Filter
+
+/** Whether an IdP with this obstacle must not be named even to a link that has its entityID. */
+export const isSecret = (obstacle: Obstacle | undefined): boolean =>
+  obstacle === 'other-protocol' || obstacle === 'only-for'
 
 export type Test = (position: number) => boolean
 
@@ -60,6 +72,8 @@ export class Offer {
   readonly now: number
   readonly terms: OfferTerms
   private readonly protocols: number
+  private readonly hasSaml: boolean
+  private readonly hasOidc: boolean
   private readonly tests: Test[]
   private readonly flags: Uint8Array
   private readonly expiries: Float64Array
@@ -71,6 +85,9 @@ export class Offer {
     this.terms = terms
     this.now = terms.now
     this.protocols = terms.protocols ?? 0
+    const { kinds = USUAL_KINDS } = terms
+    this.hasSaml = kinds.includes('saml')
+    this.hasOidc = kinds.includes('oidc')
     this.tests = terms.filters?.map((filter) => compiled(catalog)(filter)) ?? []
     this.flags = catalog.sections.flags
     this.expiries = catalog.sections.expiries
@@ -95,9 +112,11 @@ export class Offer {
     // A member is on offer wherever its IdP is.
     const position = this.hosts ? this.hosts[row]! : row
     const flags = this.flags[position]!
+    if (!(flags & Flag.oidc ? this.hasOidc : this.hasSaml)) return 'other-protocol'
     if (flags & Flag.restricted && !this.isAllowed(position)) return 'only-for'
     if (flags & Flag.hidden && !evenHidden) return 'hidden'
     if (this.expiries[position]! <= this.now) return 'expired'
+    if (this.terms.needsAlias && !(flags & Flag.hasAlias)) return 'no-alias'
     if (this.protocols && !(flags & this.protocols)) return 'no-endpoint'
     for (let at = 0; at < this.tests.length; at++) {
       if (!this.tests[at]!(position)) return this.terms.filters?.[at]
@@ -111,12 +130,12 @@ export class Offer {
 
   /**
    * Whether the visitor may be told that an IdP is unavailable here. Hidden, expired and `onlyFor`
-   * IdPs are never revealed.
+   * IdPs are never revealed, nor are those of another protocol.
    */
   mayName(position: number): boolean {
     const obstacle = this.obstacle(position)
     if (obstacle !== undefined && obstacle === this.terms.hint) return false
-    return obstacle !== 'only-for' && obstacle !== 'hidden' && obstacle !== 'expired'
+    return !isSecret(obstacle) && obstacle !== 'hidden' && obstacle !== 'expired'
   }
 
   private isAllowed(position: number): boolean {
@@ -182,4 +201,4 @@ export class Offer {
  * working catalog.
  */
 export const offersAny = (catalog: Catalog, now: number, terms?: Partial<OfferTerms>): boolean =>
-  new Offer(catalog, { now, services: 'any', ...terms }).count(1) > 0
+  new Offer(catalog, { now, services: 'any', kinds: EVERY_KIND, ...terms }).count(1) > 0

@@ -7,6 +7,7 @@ import { MOST_PINNED, type PickerProps } from '../../../views/props.js'
 import { memoizeFor } from '../../base/data.js'
 import type { Catalog } from '../../catalog/catalog.js'
 import { FACETS, viewIn } from '../../catalog/query/browse.js'
+import { EVERY_KIND } from '../../catalog/query/offer-key.js'
 import { Flag } from '../../catalog/snapshot/format.js'
 import type { Shortcuts } from '../../choice/decide.js'
 import { parseRemoval } from '../../choice/memory.js'
@@ -31,9 +32,10 @@ function nothingToPick(http: HttpRequest, selection: Selection, service?: Servic
   const { offer } = selection
   const frame = frameOf(http)
   const { strings } = frame
-  // IdPs with no endpoint can only be named to a service that asks at /ds.
+  // IdPs with no endpoint can only be named to a service that asks at /ds, and providers to an application.
   const hasEndpoints = offer.catalog.sections.flags.some((f) => f & (Flag.saml2 | Flag.shibboleth))
-  const needsService = !hasEndpoints && offer.with({ protocols: 0 }).count(1) > 0
+  const kinds = selection.service ? offer.terms.kinds : EVERY_KIND
+  const needsService = !hasEndpoints && offer.with({ protocols: 0, kinds }).count(1) > 0
   const text = needsService ? strings.needsService : strings.nothingOffered
   const helpUrl = helpUrlOf(http, selection)
   const notices = topNotices(http, selection.notices)

@@ -5,7 +5,7 @@ import { type Organisation, pageSize, type Results } from '../../../views/props.
 import { toQuery } from '../../base/urls.js'
 import { displayName } from '../../catalog/naming.js'
 import { type FindOptions, find, type Match } from '../../catalog/query/find.js'
-import type { ListedIdp } from '../../catalog/snapshot/format.js'
+import { type ListedIdp, rowId } from '../../catalog/snapshot/format.js'
 import { noticesOn } from '../../choice/notices.js'
 import type { Selection } from '../../choice/selection.js'
 import type { AskingService } from '../../choice/service.js'
@@ -15,6 +15,12 @@ import { logoUrl } from '../logos/choose.js'
 import type { HttpRequest } from '../request/request.js'
 import { visitorPrior } from '../request/signals.js'
 import { presentNotices } from './notices.js'
+
+/** The parameter that marks a search as one by the elements. */
+export const FOR_ELEMENTS = 'elements'
+
+const isForElements = ({ path, params }: HttpRequest): boolean =>
+  path.endsWith('/api/embed') || (path.endsWith('/api/search') && params.has(FOR_ELEMENTS))
 
 export function presentIdp(
   http: HttpRequest,
@@ -28,9 +34,11 @@ export function presentIdp(
   const descriptionTag = chooseTag(descriptions, language, alsoRead)
   const bestTag =
     organisationNames && chooseTag({ ...names, ...organisationNames }, language, alsoRead)
+  // The elements hand `entityID` to the service, and know an IdP by its `row` if it has one.
+  const alias = offer.terms.needsAlias && isForElements(http) ? idp.alias : undefined
   return {
-    entityID,
-    row: idp.row,
+    entityID: alias ?? entityID,
+    row: alias ? rowId(idp) : idp.row,
     name: (nameTag && names[nameTag]) ?? displayName(idp, language),
     description: (descriptionTag && descriptions?.[descriptionTag]) ?? null,
     domain: idp.domain ?? null,

@@ -1,7 +1,9 @@
 // From what a request claims to who is asking. A service that is in no source is looked up by MDQ,
 // which is the only time that a request reads metadata.
+
 import { env } from 'hono/adapter'
 import { hintsIn } from '../../choice/hints.js'
+import { isIdpList } from '../../choice/params.js'
 import type { Asker, Setup } from '../../choice/request.js'
 import { findService, lookUpFailed, needsLookUp, serviceOrDefault } from '../../choice/service.js'
 import type { Caller, Directory, LookUp } from '../../mdq/directory.js'
@@ -26,14 +28,14 @@ export function callerOf({ context, site }: HttpRequest): Caller {
 export const lookUp = (http: HttpRequest, mdq: Directory, entityID: string): Promise<LookUp> =>
   mdq.find(entityID, callerOf(http))
 
-/** SimpleSAMLphp sends `IDPList[0]=`; `IDPList[]=` and a repeated `IDPList=` work too. */
 const idpListIn = (params: URLSearchParams): string[] =>
-  [...params].flatMap(([name, value]) => (value && /^IDPList(\[\d*\])?$/.test(name) ? value : []))
+  [...params].flatMap(([name, value]) => (value && isIdpList(name) ? value : []))
 
 /** Joins a message's claims with the URL parameters that work with every protocol. */
 function askerOf(claims: Claims, params: URLSearchParams, setup: Setup): Asker {
   const { entityID = null, orDefault, idpList = [], requesterIds, subject } = claims
-  const service = entityID || orDefault ? serviceOrDefault(setup, entityID) : undefined
+  const service =
+    claims.service ?? (entityID || orDefault ? serviceOrDefault(setup, entityID) : undefined)
   // Only a service that the operator has marked as a proxy may ask on behalf of others.
   const behind = service?.settings.proxy ? (requesterIds ?? params.getAll('RequesterID')) : []
   return {
@@ -53,7 +55,7 @@ export function withAsker<Read extends Claims>(
 ): Reply | Promise<Reply> {
   const { site, params } = http
   const setup = setupOf(site)
-  const claims = read(http)
+  const claims = read(http, setup)
   const answerTo = (asker: Asker, known: Setup): Reply | Promise<Reply> =>
     answer(Object.assign(asker, claims, { protocols: needs?.(asker.service) }), known)
   const asker = askerOf(claims, params, setup)

@@ -1,13 +1,12 @@
 // The parameters that a page's links and forms must send again to keep the request.
+
 import { domainPart } from '../../choice/hints.js'
+import { MEMORY_PARAMS, VIEW_PARAMS } from '../../choice/params.js'
 import { carriedParams } from '../../protocols/saml2-sso/incoming.js'
 import type { HttpRequest } from './request.js'
-import { isDeclinedIn, VIEW_PARAMS } from './visitor.js'
+import { isDeclinedIn } from './visitor.js'
 
 export type Pairs = [name: string, value: string][]
-
-/** These concern the remembered choices on one page, and are no part of the request. */
-const MEMORY_PARAMS = ['remember', 'always', 'changed']
 
 /** All but those that only say what is in view. Of an e-mail address, the domain is enough. */
 export function carriedBy({ params, query }: HttpRequest): Pairs {

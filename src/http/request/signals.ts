@@ -12,7 +12,10 @@ import type { HttpRequest } from './request.js'
 function countedAs({ context, params, site }: HttpRequest, { service }: Selection): string {
   if (service?.known) return service.entityID
   if (site.settings.trustOrigins.length === 0) return ''
-  const addresses = [context.req.header('origin'), params.get('return'), params.get('shire')]
+  const addresses = [
+    context.req.header('origin'),
+    ...['return', 'shire', 'oidc_callback'].map((name) => params.get(name)),
+  ]
   const urls = addresses.map((address) => (address ? parseWebUrl(address) : undefined))
   return urls.find((url) => url && isTrustedOrigin(url, site.settings))?.origin ?? ''
 }

@@ -1,15 +1,12 @@
-import { FACETS } from '../../catalog/query/browse.js'
 import type { Visitor } from '../../choice/decide.js'
 import { choiceIn } from '../../choice/hints.js'
 import { parseRemoval, readMemory, serviceKey } from '../../choice/memory.js'
+import { VIEW_PARAMS } from '../../choice/params.js'
 import type { Selection } from '../../choice/selection.js'
 import { actionsIn, choiceInForm } from './actions.js'
 import { clientAddress } from './client.js'
 import { SENT_COOKIE, UNDO_COOKIE } from './cookies.js'
 import type { HttpRequest } from './request.js'
-
-/** The parameters that say what is in view. With any of them, the visitor wants to see the page. */
-export const VIEW_PARAMS: string[] = ['q', 'page', ...FACETS]
 
 export const isNavigation = ({ context }: HttpRequest): boolean =>
   context.req.header('sec-fetch-mode') === 'navigate'

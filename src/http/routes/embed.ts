@@ -9,10 +9,12 @@ import type { Visitor } from '../../choice/decide.js'
 import { memoryOf } from '../../choice/memory.js'
 import { Refusal } from '../../choice/refusal.js'
 import { select } from '../../choice/selection.js'
+import { wantsAlias } from '../../choice/service.js'
 import { idpDiscovery, type ReturnAddress } from '../../protocols/idp-discovery.js'
 import type { Claims, Protocol } from '../../protocols/protocol.js'
 import { asPlainTexts, topNotices } from '../presenters/notices.js'
 import { noticesOf, pickerProps } from '../presenters/picker-props.js'
+import { FOR_ELEMENTS } from '../presenters/present.js'
 import { countChoice, leadsToPicker, pageOf } from '../request/counting.js'
 import { type Outcome, withDecision } from '../request/decision.js'
 import type { HttpRequest } from '../request/request.js'
@@ -78,7 +80,11 @@ function fieldsOf(
   const { request, selection, decision, setup } = outcome
   const { service, returnUrl = '', idParam } = request
   if (decision.kind !== 'ask') {
-    const answer = idpDiscovery.answer({ returnUrl, idParam }, decision.idp, http.site.keys)
+    const answer = idpDiscovery.answer(
+      { service, returnUrl, idParam },
+      decision.idp,
+      http.site.keys,
+    )
     const page = http.site.countsChoices && pageOf(http, service)
     if (page && !leadsToPicker(http, returnUrl)) countChoice(http, 'embed', outcome, page)
     return answer
@@ -99,6 +105,7 @@ function fieldsOf(
   const plain = asPlainTexts(top, rows)
   return {
     ...props,
+    api: wantsAlias(service) ? `${props.api}&${FOR_ELEMENTS}=1` : props.api,
     carried,
     asksZone: undefined,
     answerTo: returnUrl && idParam ? [returnUrl, idParam] : undefined,

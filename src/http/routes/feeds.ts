@@ -42,7 +42,9 @@ function route(answer: (http: HttpRequest, feed: Feed) => Promise<Reply>): Answe
 
 function feedFor(asker: Asker, setup: Setup): Feed {
   const selection = select(asker, setup)
-  const { offer, profile } = selection
+  const { profile, offer: ofService } = selection
+  // The clients of these feeds speak only SAML.
+  const offer = ofService.with({ kinds: ofService.terms.kinds?.filter((kind) => kind === 'saml') })
   const marking = profile?.strict === false ? profile.filter : undefined
   const toThiss: ToRecord = async (idp, readLogo) => ({
     ...thissIdp(idp, await logoUrlsOf(idp, readLogo)),

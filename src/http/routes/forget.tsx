@@ -2,7 +2,7 @@
 
 import { ForgetPage } from '../../../views/pages/pages.js'
 import { parseUrl } from '../../base/urls.js'
-import { verifyReturn } from '../../choice/addresses.js'
+import { verifyWayBack } from '../../choice/addresses.js'
 import { readMemory, withoutAnyAlways } from '../../choice/memory.js'
 import { findService, refuseIfExpired } from '../../choice/service.js'
 import { withAsker } from '../request/asker.js'
@@ -40,7 +40,7 @@ function forget(http: HttpRequest, back?: string): Reply {
   return addCookies(reply, ...memoryCookies(http, memory))
 }
 
-/** `return` is verified as at /ds, before anything is forgotten. */
+/** `return` is verified before anything is forgotten. */
 export function forgetByLink(http: HttpRequest): Reply | Promise<Reply> {
   const { params, site } = http
   const back = params.get('return')
@@ -49,7 +49,7 @@ export function forgetByLink(http: HttpRequest): Reply | Promise<Reply> {
   return withAsker(http, { read: () => ({ entityID }) }, (asker, setup) => {
     const service = asker.service ?? findService(setup, '')
     refuseIfExpired(service, setup.now)
-    verifyReturn(back, service, site.settings)
+    verifyWayBack(back, service, site.settings)
     return forget(http, back)
   })
 }

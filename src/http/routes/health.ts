@@ -1,5 +1,6 @@
 import { version } from '#embedded'
 import { Offer } from '../../catalog/query/offer.js'
+import { EVERY_KIND } from '../../catalog/query/offer-key.js'
 import type { SourceStatus } from '../../catalog/snapshot/format.js'
 import type { HttpRequest } from '../request/request.js'
 import { notFound } from '../response/refuse.js'
@@ -39,7 +40,12 @@ function describeRor(status: SourceStatus, now: number) {
 async function survey({ site }: HttpRequest) {
   const catalog = site.catalog()
   const statuses = (await site.sources?.()) ?? catalog?.meta.sources ?? []
-  const terms = { now: site.now(), services: 'any' as const, withoutMembers: true }
+  const terms = {
+    now: site.now(),
+    services: 'any' as const,
+    kinds: EVERY_KIND,
+    withoutMembers: true,
+  }
   return {
     idps: catalog ? new Offer(catalog, terms).count() : 0,
     sources: statuses.filter((status) => status.organisations === undefined),

@@ -1,10 +1,11 @@
-// /login, /ds, /wayf, /sso and /. Each shows a Decision as the picker's page, or sends the visitor on.
+// /login, /ds, /wayf, /sso, /oidc and /. Each shows a Decision as the picker's page, or sends the visitor on.
 
 import { createHash } from 'node:crypto'
 import { ForwardPage, SUBMIT_SCRIPT } from '../../../views/pages/pages.js'
 import { toSend } from '../../../views/picker/text.js'
 import { memoryAfter } from '../../choice/decide.js'
 import { removalOf, serviceKey } from '../../choice/memory.js'
+import { VIEW_PARAMS } from '../../choice/params.js'
 import { Refusal } from '../../choice/refusal.js'
 import type { Outgoing } from '../../choice/request.js'
 import { PROTOCOLS, type ProtocolName, protocolIn } from '../../protocols/index.js'
@@ -18,7 +19,7 @@ import { type Outcome, withDecision } from '../request/decision.js'
 import { formOf, isOwnVisit, refuseCrossSite } from '../request/forms.js'
 import { carriedBy, type Pairs } from '../request/page-params.js'
 import type { HttpRequest } from '../request/request.js'
-import { isDeclinedIn, isNavigation, VIEW_PARAMS, visitorOf } from '../request/visitor.js'
+import { isDeclinedIn, isNavigation, visitorOf } from '../request/visitor.js'
 import { frameOf, page } from '../response/page.js'
 import { refuse } from '../response/refuse.js'
 import { addCookies, type Reply, redirect } from '../response/reply.js'

@@ -8,6 +8,7 @@ import { Catalog } from '../../catalog/catalog.js'
 import { displayName, skeletonOf } from '../../catalog/naming.js'
 import { find, type Prior } from '../../catalog/query/find.js'
 import { Offer } from '../../catalog/query/offer.js'
+import { EVERY_KIND } from '../../catalog/query/offer-key.js'
 import { type ListedIdp, rowId } from '../../catalog/snapshot/format.js'
 import { readEntities } from '../../catalog/snapshot/snapshot.js'
 import {
@@ -75,7 +76,7 @@ function everything({ sources: states, ror }: Inputs, settings: Settings): Offer
     return { ...idp, otherNames, hidden: undefined, expires: undefined }
   })
   const snapshot = compile({ ...merged, idps }, { builtAt: 0, sources: [], languages: ['en'] })
-  return new Offer(Catalog.of(snapshot), { now: 0, services: 'any' })
+  return new Offer(Catalog.of(snapshot), { now: 0, services: 'any', kinds: EVERY_KIND })
 }
 
 /** The copies of an IdP, with the one that counts first. `objection` is why its source leaves it out. */

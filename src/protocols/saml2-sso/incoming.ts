@@ -63,7 +63,7 @@ function rawPairs(query: string, names: string[]): string {
 
 /** The parameters that the picker's own forms and links must send to keep the request. */
 export function carriedParams(params: URLSearchParams, query: string): URLSearchParams {
-  if (!params.has('Signature') || params.has(CARRIED)) return params
+  if (!params.has('Signature') || !params.has('SAMLRequest') || params.has(CARRIED)) return params
   const names = [...SIGNED, 'Signature']
   const others = [...params].filter(([name]) => !names.includes(name))
   return new URLSearchParams([[CARRIED, rawPairs(query, names)], ...others])

@@ -1,9 +1,11 @@
 // What the metadata adds to a report. No fault in a source ends the report.
+
 import { memoize, own, unique } from '../../../base/data.js'
 import { InputError, type Problem, toProblem } from '../../../base/errors.js'
 import { Catalog } from '../../../catalog/catalog.js'
 import { displayName } from '../../../catalog/naming.js'
 import { Offer } from '../../../catalog/query/offer.js'
+import { EVERY_KIND } from '../../../catalog/query/offer-key.js'
 import { explain } from '../../../diagnostics/explain.js'
 import { assemble } from '../../../refresh/assemble.js'
 import { asTranslated, clockOf, definesIdps } from '../../../settings/parse.js'
@@ -59,7 +61,11 @@ export function namesIn(catalog: Catalog, { services }: Settings): NameOf {
 export function offeredIn(catalog: Catalog, settings: Settings, service?: string): string[] {
   const now = clockOf(settings)()
   const setup = { catalog, settings, now, lookedUp: new Map() }
-  const all = new Offer(catalog, { now, services: 'any' }).list('en', 0, catalog.idps.length)
+  const all = new Offer(catalog, { now, services: 'any', kinds: EVERY_KIND }).list(
+    'en',
+    0,
+    catalog.idps.length,
+  )
   const offered = service ? all.filter((idp) => explain(setup, idp, service)?.offered) : all
   return unique(offered.map(({ entityID }) => entityID))
 }
