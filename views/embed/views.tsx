@@ -1,6 +1,6 @@
 // What <idp-picker> and <idp-button> show.
 import type { VNode } from 'preact'
-import { useEffect, useLayoutEffect, useLayoutEffect, useRef, useState } from 'preact/hooks'
+import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks'
 import { watchSearches } from '../picker/final-search.js'
 import { guardGesture } from '../picker/gesture.js'
 import { noticesUnder, noticeView, spokenNotices } from '../picker/notice.js'
