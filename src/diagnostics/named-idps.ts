@@ -72,13 +72,14 @@ export function* aboutLists(setup: Setup, service: AskingService): Generator<Adv
 
 export function* aboutIdps(setup: Setup): Generator<Advice> {
   const { catalog, settings } = setup
-  for (const [entityID, { onlyFor = [], hidden, singleSignOnService }] of Object.entries(
+  for (const [entityID, { onlyFor = [], hidden, singleSignOnService, protocol }] of Object.entries(
     settings.idps,
   )) {
     const name = quote(entityID)
     const position = catalog.positionOf(entityID)
     if (position === undefined) {
-      const remedy = singleSignOnService ? '; to define it here, give it a name too' : ''
+      const remedy =
+        singleSignOnService || protocol === 'oidc' ? '; to define it here, give it a name too' : ''
       yield ['unknown-idp', `[idps] names ${name}, which no source has${remedy}`]
       continue
     }

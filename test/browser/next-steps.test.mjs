@@ -57,7 +57,7 @@ describe.each([true, false])('with JavaScript: %s', (javaScriptEnabled) => {
 
   test('IdPs with no country are the last group', async () => {
     const page = await stage.open(ds({ page: 1 }), { javaScriptEnabled })
-    const last = page.locator('.country a').last()
+    const last = page.locator('.country a:visible').last()
     expect(await last.textContent()).toBe('Country not known 1')
     await last.click()
     await shown(page).toEqual(['nowhere'])
