@@ -1,5 +1,5 @@
-// Shibboleth SP and mod_auth_mellon, each in an Apache of its own.
-import { chmodSync, existsSync } from 'node:fs'
+// Shibboleth SP, mod_auth_mellon and mod_auth_openidc, each in an Apache of its own.
+import { chmodSync, existsSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { scratch, which, writeFiles } from '../support/processes.mjs'
 import { makeKey } from '../support/signing.mjs'
@@ -8,6 +8,8 @@ import { UID } from './simplesamlphp.mjs'
 import { embeddingPages, snippet } from './snippets.mjs'
 
 const MODULES = 'mpm_prefork authn_core authz_core authz_user include alias'.split(' ')
+/** Where the manual has mod_auth_openidc's metadata. */
+export const METADATA_DIR = '/var/cache/apache2/mod_auth_openidc/metadata'
 const LOGGER = `log4j.rootCategory=WARN, out
 log4j.appender.out=org.apache.log4j.ConsoleAppender
 log4j.appender.out.layout=org.apache.log4j.BasicLayout`
@@ -133,4 +135,24 @@ export async function startMellon({ picker, documents, embeds }) {
 </Location>`,
   )
   return { origin: sp, xml: await download(`${sp}/mellon/metadata`), stop }
+}
+
+/** `sp` is its origin, and `metadata` the files of its OIDCMetadataDir. */
+export async function startOpenidc({ picker, sp, metadata }) {
+  const metadataDir = sharedFolder({})
+  rmSync(join(metadataDir, 'page'))
+  writeFiles(metadataDir, metadata)
+  const page = (heading) => `<!doctype html><html lang="en">${snippet(heading, { picker, sp })}`
+  const folder = sharedFolder({
+    'openid.html': page('A button for an application'),
+    'embedding.html': page('Button for an OpenID application'),
+  })
+  const directives = snippet('mod_auth_openidc', { picker, sp }).replace(METADATA_DIR, metadataDir)
+  const { stop } = await startApache(
+    sp,
+    folder,
+    ['auth_openidc_module', 'auth_openidc'],
+    `OIDCCryptoPassphrase only-for-this-test\n${directives}`,
+  )
+  return { origin: sp, metadataDir, stop }
 }

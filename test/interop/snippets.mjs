@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { ROOT } from '../support/shared.mjs'
 
-const MANUAL = ['connecting', 'embedding']
+const MANUAL = ['connecting', 'embedding', 'openid']
   .map((page) => readFileSync(join(ROOT, `docs/${page}.md`), 'utf8'))
   .join('\n')
 
@@ -15,6 +15,7 @@ export function snippet(heading, { picker, sp, embeds }) {
     .replace('https://picker.example.org/ds', embeds ? `${sp}/discovery.html` : '$&')
     .replaceAll('https://picker.example.org', picker)
     .replaceAll('https://sp.example.org', sp)
+    .replaceAll('https://app.example.org', sp)
 }
 
 /** The two pages of a service that embeds the picker. */

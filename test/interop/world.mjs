@@ -11,7 +11,7 @@ import { xmlFiles } from './programs.mjs'
 import { admitServices, startIdp, startSimpleSamlPhpService } from './simplesamlphp.mjs'
 
 /** A reverse proxy, so that the services keep one address for each picker that is tried. */
-async function frontDoor() {
+export async function frontDoor() {
   const door = await listen((incoming, outgoing) => {
     const { method, headers, url } = incoming
     const answer = (response) =>

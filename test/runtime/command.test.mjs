@@ -6,6 +6,7 @@ import { join } from 'node:path'
 import { stringify } from 'smol-toml'
 import { describe, expect, test } from 'vitest'
 import { samlIn, visitor } from '../support/client.mjs'
+import { expectOpenIdInDemo } from '../support/demo.mjs'
 import { BINDING, idOf, phpFile, phpIdps, spOf, svgUri } from '../support/metadata.mjs'
 import { HAS } from '../support/needs.mjs'
 import { answers, CLI, cli, run, scratch, serve, until, which } from '../support/processes.mjs'
@@ -223,10 +224,13 @@ describe('serve', () => {
     expect(await follow('/', id)).toMatch(/University of Aldermoor.*samlp:AuthnRequest/s)
     expect(await follow(`/ds?entityID=${spOf('library')}`, id)).toContain(id)
     expect(await server.health()).toMatchObject({
-      idps: 40,
+      idps: 41,
       sources: [{ idps: 41 }, { services: 1 }],
     })
   })
+
+  test('the demo leads from its stand-in page to an OpenID provider and application', async () =>
+    expectOpenIdInDemo((await start()).url))
 
   test('/metrics counts, and neither it nor the log holds what a visitor typed or their address', async () => {
     const server = await start('good.php', '--sp', spOf('a'))

@@ -3,6 +3,7 @@ import { join } from 'node:path'
 import { stringify } from 'smol-toml'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
 import { visitor } from '../support/client.mjs'
+import { expectOpenIdInDemo } from '../support/demo.mjs'
 import { aggregate, idOf, idpXml, phpIdps, SVG, svgUri } from '../support/metadata.mjs'
 import { HAS } from '../support/needs.mjs'
 import { cli, run, scratch, until } from '../support/processes.mjs'
@@ -24,6 +25,7 @@ describe("the repository's wrangler.toml", () => {
     expect((await person.get(location.replace(worker.url, ''))).text).toContain(
       'samlp:AuthnRequest',
     )
+    await expectOpenIdInDemo(worker.url)
     await worker.stop()
   })
 

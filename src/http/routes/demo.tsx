@@ -1,4 +1,4 @@
-// The stand-ins for the demo's IdPs and service. They exist only while the demo is what is served.
+// The stand-ins for the demo's IdPs, service and application. They exist only while the demo is what is served.
 import { Buffer } from 'node:buffer'
 import {
   ForgettingPage,
@@ -21,6 +21,13 @@ import { file, PERSONAL, type Reply } from '../response/reply.js'
 
 /** The demo's metadata cannot know where it will be served, so its endpoints are on this origin. */
 const PLACEHOLDER = /^https:\/\/demo\.invalid(?=\/)/
+
+/** The demo's OpenID application, as the demo's settings define it. */
+const APPLICATION = {
+  id: 'https://wiki.example',
+  name: 'Research Wiki',
+  callback: 'https://demo.invalid/demo/service',
+}
 
 export function answerInDemo({ origin, base }: HttpRequest, protocol: Protocol): Protocol {
   const here = <Place extends { location: string }>(place: Place): Place => ({
@@ -68,6 +75,14 @@ function standIn(
     ['Pick again, and go straight to the IdP (/login)', `${base}/login?q=`],
     ['Pick again, and return to the service (/ds)', `${base}/ds?${toQuery({ entityID, q: '' })}`],
     ["Pick on a journal's own page", `${base}/demo/journal`],
+    [
+      'Ask as mod_auth_openidc does, and get the only OpenID provider at once (/oidc)',
+      `${base}/oidc?${toQuery({ oidc_callback: APPLICATION.callback, target_link_uri: `${APPLICATION.id}/notes` })}`,
+    ],
+    [
+      'Pick an OpenID provider, and begin a login at the application (/login)',
+      `${base}/login?${toQuery({ sp: APPLICATION.id, q: '' })}`,
+    ],
     ['Forget my choices', `${base}/demo/journal?forget`],
   ]
   const content = <StandInPage {...{ heading, explanation, received, links }} />
@@ -88,9 +103,11 @@ export async function demoIdp(http: HttpRequest): Promise<Reply> {
 }
 
 export function demoService(http: HttpRequest): Reply {
-  const name = displayName(demoCatalog(http).services.get(0), 'en')
-  const explanation =
-    'This page stands in for the service, which would now start the login. It received:'
+  const service = demoCatalog(http).services.get(0)
+  const [name, kind] = http.params.has('iss')
+    ? [APPLICATION.name, 'OpenID application']
+    : [displayName(service, 'en'), 'service']
+  const explanation = `This page stands in for the ${kind}, which would now start the login. It received:`
   return standIn(http, name, explanation, http.params)
 }
 

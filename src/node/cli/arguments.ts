@@ -111,13 +111,31 @@ function displaced({ sources }: Settings, operands: string[]): Problem[] {
   })
 }
 
+/** The demo's OpenID provider and application. Its SAML entities are in static/demo. */
+const DEMO_SETTINGS = {
+  idps: {
+    'https://id.quillhaven.example': {
+      protocol: 'oidc',
+      name: 'Quillhaven Institute',
+      domains: ['quillhaven.example'],
+    },
+  },
+  services: {
+    'https://wiki.example': {
+      name: 'Research Wiki',
+      redirectUris: ['https://demo.invalid/demo/service'],
+      initiateLoginUri: 'https://demo.invalid/demo/service',
+    },
+  },
+}
+
 /** Flags override the settings file, and sources on the command line replace those in it. */
 export function settingsOf(call: Call): { settings: Settings; demo: boolean; notices: Problem[] } {
   const { flags, operands } = call
   const notices = [...call.notices]
   const file = findSettings(flags.config, notices)
   const demo = !file && operands.length === 0
-  const base = file ?? parseSettings()
+  const base = file ?? parseSettings(demo ? DEMO_SETTINGS : undefined)
   notices.push(...displaced(base, operands))
   const named = demo ? [demoSource()] : operands.map((location) => ({ location, certs: [] }))
   const sources = named.length > 0 ? named : base.sources
