@@ -219,6 +219,18 @@ const usage = table({
   searches: preset(flag, false, 'Also count the final text of searches that had no sure result.'),
 })
 
+const switchwayf = table({
+  path: preset(path, '/SWITCHaai/WAYF', 'The path at which SWITCHwayf answered.'),
+  cookiePrefix: preset(
+    v.pipe(
+      v.string('must be text in quotes'),
+      v.regex(/^[\w.-]{0,64}$/, 'must be up to 64 letters, digits, dots, hyphens or underscores'),
+    ),
+    '',
+    'What stands before the names of its cookies.',
+  ),
+})
+
 export const settingsSchema = table({
   sources: preset(list(source), [], 'Where metadata comes from. The earlier source wins.'),
   mdq: preset(list(mdq), [], 'Servers to ask about a service that is in no source.'),
@@ -274,6 +286,10 @@ export const settingsSchema = table({
   usage: optional(
     usage,
     'Counts choices by day, service and IdP. Without this table, nothing is counted.',
+  ),
+  switchwayf: optional(
+    switchwayf,
+    'Answers at the URLs of a SWITCHwayf that this picker replaces.',
   ),
   look: preset(look, {}, 'How pages look.'),
   notices: optional(atMost(200, notice), 'Messages to visitors.'),
