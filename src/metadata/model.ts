@@ -194,6 +194,12 @@ export interface CertificateFacts {
   notAfter: string
 }
 
+/** A tag that a source gives a name to. */
+export interface Category {
+  tag: string
+  names: Translated
+}
+
 /** Everything read from one source. */
 export interface Metadata {
   idps: Idp[]

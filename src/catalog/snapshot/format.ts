@@ -1,7 +1,7 @@
 // What a snapshot holds. A change that older releases would misread needs a new FORMAT_VERSION, a
 // migration and a fixture; see docs/architecture.md.
 import type { Code } from '../../base/codes.js'
-import type { Idp, Metadata, Reading } from '../../metadata/model.js'
+import type { Category, Idp, Metadata, Reading } from '../../metadata/model.js'
 import type { IndexData } from '../../search/index/layout.js'
 
 /** An IdP with what was worked out from the catalog as a whole. */
@@ -54,6 +54,8 @@ export interface SnapshotMeta
   packs: { key: string; length: number }[]
   /** The languages of the `languages` section, in its order. */
   languages: string[]
+  /** The categories that sources define, in the order shown. An IdP has its own among `traits.tag`. */
+  categories?: Category[]
   demo?: boolean
   /** Identifies the settings with which a cron trigger compiled the snapshot. */
   recipe?: string
