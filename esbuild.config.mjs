@@ -58,7 +58,7 @@ async function forBrowsers(entry, format, define, plugins = []) {
     entryPoints: [entry],
     format,
     define,
-    plugins: entry.startsWith('views/embed/') ? [IN_ELEMENTS] : plugins,
+    plugins: /^views\/(embed|switchwayf)\//.test(entry) ? [IN_ELEMENTS] : plugins,
     ...BROWSERS,
     ...jsx,
   })
@@ -114,6 +114,7 @@ async function embedded() {
     returnScript: await forBrowsers('views/browser/script.tsx', 'esm'),
     searchesScript: await forBrowsers('views/browser/searches.ts', 'iife'),
     embedWithSearches: await forBrowsers('views/embed/script.ts', 'iife', EMBED_WITH_SEARCHES),
+    wayfScript: await forBrowsers('views/switchwayf/script.ts', 'iife', EMBED),
     stylesheet,
     furtherStyles,
     embeds: await embedScripts(),
