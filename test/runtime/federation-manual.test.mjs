@@ -14,26 +14,22 @@ const [, SETTINGS] = /```toml\n(.*?)```/s.exec(
 )
 const NOW = ['--now', '2027-01-10T12:00:00Z']
 const RESEARCH = 'http://refeds.org/category/research-and-scholarship'
-const CONDUCT = 'http://www.geant.net/uri/dataprotection-code-of-conduct/v1'
-const supporting = (...categories) => ({
-  attributes: {
-    'http://macedir.org/entity-category-support': categories.join(
-      '</saml:AttributeValue><saml:AttributeValue>',
-    ),
-  },
-})
+const SUPPORT = { 'http://macedir.org/entity-category-support': RESEARCH }
+const SIRTFI = {
+  'urn:oasis:names:tc:SAML:attribute:assurance-certification': 'https://refeds.org/sirtfi',
+}
 const service = (slug) => spXml(slug, { name: slug, responses: [{ path: '/back' }] })
 const FEEDS = {
   '/home.xml': [
     idpXml('alder', {
       name: 'Alder University',
       scope: 'alder.example',
-      ...supporting(RESEARCH, CONDUCT),
+      attributes: { ...SUPPORT, ...SIRTFI },
     }),
     idpXml('north', { name: 'Marlow North College' }),
     ...['wiki', 'grants', 'archive'].map(service),
   ],
-  '/edugain.xml': [idpXml('east', { name: 'Marlow East College', ...supporting(RESEARCH) })],
+  '/edugain.xml': [idpXml('east', { name: 'Marlow East College', attributes: SUPPORT })],
   '/test.xml': [idpXml('trial'), service('sandbox')],
 }
 const ds = (slug, more) => withQuery('/ds', { entityID: spOf(slug), ...more })

@@ -12,18 +12,20 @@ export function withTwinLinks(html: string, path: string, declined: boolean): st
   const [start, ...rest] = html.split('<a ')
   let whole = start ?? ''
   for (const part of rest) {
-    const end = part.indexOf('</a>') + '</a>'.length
-    const link = `<a ${part.slice(0, end)}`
-    const href = link.indexOf(own)
-    whole += link
+    const [opened, closed] = [part.indexOf('>'), part.indexOf('</a>') + '</a>'.length]
+    const attributes = part.slice(0, opened)
+    const href = attributes.indexOf(own)
+    whole += `<a ${part.slice(0, closed)}`
     if (href >= 0) {
-      const close = link.indexOf('"', href + own.length)
-      const twin = declined
-        ? link.replace(DECLINED, '')
-        : link.slice(0, close) + DECLINED + link.slice(close)
-      whole += `<noscript>${twin}</noscript>`
+      const end = attributes.indexOf('"', href + own.length)
+      const changed = declined
+        ? attributes.replace(DECLINED, '')
+        : attributes.slice(0, end) + DECLINED + attributes.slice(end)
+      // The twin's text is an attribute, which page.css shows, so that the page's text has each link once.
+      const label = part.slice(opened + 1, closed).replace(/<[^<>]*>/g, '')
+      whole += `<noscript><a ${changed} aria-label="${label}"></a></noscript>`
     }
-    whole += part.slice(end)
+    whole += part.slice(closed)
   }
   return whole
 }
