@@ -3,7 +3,7 @@ import { join } from 'node:path'
 import { describe, expect, test } from 'vitest'
 import { visitor } from '../support/client.mjs'
 import { appOf } from '../support/inside.mjs'
-import { aggregate, idpXml } from '../support/metadata.mjs'
+import { aggregate, idpXml, numbered, phpIdps } from '../support/metadata.mjs'
 import { ROOT } from '../support/shared.mjs'
 
 const PROMISED =
@@ -95,7 +95,11 @@ test('the operator chooses the languages, changes any string, and can add a lang
     mi: { languageName: 'Māori', search: 'Rapu' },
   }
   const person = visitor(
-    await appOf(federation, { languages: ['mi', 'de'], defaultLanguage: 'de', strings }),
+    await appOf([phpIdps(numbered('idp', 6))], {
+      languages: ['mi', 'de'],
+      defaultLanguage: 'de',
+      strings,
+    }),
   )
   const page = await person.get('/login', { 'accept-language': 'fr' })
   expect(page.text).toMatch(/DeutschMāori.*Woher <denn>\?/)

@@ -144,8 +144,9 @@ describe('a link that names an IdP which cannot be used here', () => {
     async (name) => {
       const person = await siteOf({ own })
       await person.choose(ds(), idOf('b'), { always: 'on' })
-      const { status, text, listed } = await person.get(ds({ [name]: idOf('a') }))
-      expect([status, listed]).toEqual([200, [idOf('b')]])
+      const { status, text, listed, under } = await person.get(ds({ [name]: idOf('a') }))
+      expect(status).toBe(200)
+      expect([...under('Used before'), ...listed]).toEqual([idOf('b')])
       expect(text).toMatch(/Alder College. is not available for this service/)
       const passive = await person.get(ds({ [name]: idOf('a'), isPassive: true }))
       expect(passive.location).toBe('https://library.example/')
