@@ -31,7 +31,7 @@ export const CODES = [
   // Warnings about entities
   'bad-entity', 'php-missing', 'duplicate-entity', 'copies-differ', 'copy-expires', 'expired',
   'no-endpoint', 'wrong-protocol', 'bad-endpoint', 'bad-ip-hint', 'bad-option', 'bad-profile',
-  'bad-algorithm', 'bad-logo', 'relative-icon', 'passed-over', 'many-warnings',
+  'bad-algorithm', 'bad-logo', 'relative-icon', 'passed-over', 'not-acted-on', 'many-warnings',
   'certificate-expired', 'missing-file', 'bad-fingerprint', 'fingerprint-mismatch', 'bad-sharedkey',
   'weak-encryption', 'incomplete-organization', 'no-names', 'entityid-differs',
 ] as const

@@ -203,7 +203,8 @@ export class Collector {
     } else this.keep(this.reading.services, this.servicesById, draft, warn, service)
   }
 
-  private idp(draft: IdpDraft, warn: Warn): SamlIdp {
+  /** Cleans a draft, and does not keep it. */
+  idp(draft: IdpDraft, warn: Warn): SamlIdp {
     const singleSignOn = cleanEndpoints(draft.singleSignOn, warn)
     if (draft.singleSignOn?.length && singleSignOn.length === 0) {
       throw new InputError('bad-entity', 'it has no valid SingleSignOnService')
@@ -232,6 +233,7 @@ export class Collector {
         ipHints: cleanIpHints(draft.ipHints, warn),
         locations: cleanLocations(draft.locations),
         weight: draft.weight,
+        fromList: draft.fromList,
         spNameQualifier: draft.spNameQualifier && cleanText(draft.spNameQualifier),
         signatureAlgorithm: checkedAlgorithm(draft.signatureAlgorithm, warn),
         disableScoping: draft.disableScoping,

@@ -140,6 +140,8 @@ export interface IdpBase extends Entity {
   alias?: string
   /** It is in no metadata: the settings define it. */
   fromSettings?: boolean
+  /** It is from one of SWITCHwayf's lists, and gives way to a copy from real metadata. */
+  fromList?: 'written' | 'generated'
   /** From the settings: the only services at which it is on offer. */
   onlyFor?: string[]
   /** From the settings: organisations that log in through it. */
@@ -200,11 +202,26 @@ export interface Category {
   names: Translated
 }
 
+/** What a source adds to an IdP that another source defines. It defines none by itself. */
+export interface Overlay
+  extends Pick<
+    IdpBase,
+    'entityID' | 'hidden' | 'otherNames' | 'keywords' | 'ipHints' | 'domainHints'
+  > {
+  names?: Translated
+  tag?: string
+  /** Each counts only if the IdP has no endpoint with its binding. */
+  singleSignOn?: Endpoint[]
+}
+
 /** Everything read from one source. */
 export interface Metadata {
   idps: Idp[]
   services: Service[]
   images: Map<string, Image>
+  overlays?: Overlay[]
+  /** In the order shown. */
+  categories?: Category[]
   /** When the document as a whole expires. */
   validUntil?: number
   /** When its publisher made it: the `creationInstant` of the root's PublicationInfo. */

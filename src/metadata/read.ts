@@ -84,7 +84,7 @@ function formatOf(head: string): 'php' | 'xml' | 'json' {
   }
   if (start.startsWith('<')) return 'xml'
   if (/<\?php/i.test(start)) return 'php'
-  if (start.includes('$metadata')) {
+  if (start.includes('$metadata') || start.includes('$IDProviders')) {
     refuse('no-open-tag', 'the file has no opening <?php tag, so PHP would read no entity from it')
   }
   if (/^(\/[/*]|#)/.test(start) && /(?:[\r\n]|\*\/)[ \t]{0,80}[[{]/.test(start)) {
@@ -121,7 +121,9 @@ function whyEmpty({ format, problems }: Reading, head: string, missing?: Missing
       ? 'it lists no IdP and no service'
       : head.includes('$metadata[')
         ? '$metadata stays empty, as its entries are commented out or never reached'
-        : 'nothing is put into $metadata'
+        : head.includes('IDProviders')
+          ? '$IDProviders has no entry that we can use'
+          : 'nothing is put into $metadata'
   return new InputError('no-entities', `no entities: ${reason}`)
 }
 
@@ -156,7 +158,8 @@ export async function readMetadata(
   reader.end()
 
   const { reading } = collector
-  if (reading.idps.length + reading.services.length === 0)
+  const { idps, services, overlays, categories } = reading
+  if (idps.length + services.length === 0 && !overlays && !categories)
     throw whyEmpty(reading, headText, [...missing.values()].at(-1))
   if (reading.problems.some(({ code }) => code === 'bad-entity')) {
     for (const { message, place } of missing.values()) {

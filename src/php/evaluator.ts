@@ -9,8 +9,9 @@ import { type Flat, type Key, PhpArray, type Value } from './values.js'
 
 const DEEPEST_INCLUDE = 16
 
-/** One entry of `$metadata`, as PHP's json_encode would give it. */
+/** One entry of an array such as `$metadata`, as PHP's json_encode would give it. */
 export interface PhpEntry {
+  variable: string
   key: Key
   value: unknown
   place: Place
@@ -40,6 +41,7 @@ export class PhpEvaluator {
   private readonly machine: Machine
   private readonly main: FileRun
   private includeDepth = 0
+  private hasEnded = false
 
   constructor(options: MachineOptions) {
     this.machine = new Machine(options, (file) => this.include(file))
@@ -51,34 +53,58 @@ export class PhpEvaluator {
     this.main.reader.write(text)
   }
 
+  /** Ends the file, and tells whether it has put anything into this variable. */
+  fills(variable: string): boolean {
+    this.end()
+    const value = this.machine.variables.get(variable) ?? null
+    return value instanceof PhpArray ? value.entries.size > 0 : value !== null
+  }
+
   /**
-   * Yields the entries of `$metadata`. An option for which `actsOn` is false is left out if it
+   * Yields the entries of these variables. An option for which `actsOn` is false is left out if it
    * cannot be evaluated; anywhere else that is an error.
    */
-  *entries(actsOn: (option: string) => boolean): Generator<PhpEntry> {
+  *entries(actsOn: (option: string) => boolean, variables = ['metadata']): Generator<PhpEntry> {
     const { machine } = this
-    this.main.reader.end()
-    const metadata = machine.known(machine.variables.get('metadata') ?? null)
-    if (!(metadata instanceof PhpArray)) {
-      throw new InputError('no-entities', '$metadata is not an array at the end of the file')
-    }
+    this.end()
     const excused = new Set<number>()
+    for (const variable of variables) {
+      if (variables.length === 1 || this.fills(variable))
+        yield* this.entriesOf(variable, actsOn, excused)
+    }
+    const unexcused = machine.causes.findIndex((_, id) => !excused.has(id))
+    if (unexcused >= 0) throw machine.refusal(unexcused)
+  }
+
+  private end(): void {
+    if (!this.hasEnded) this.main.reader.end()
+    this.hasEnded = true
+  }
+
+  private *entriesOf(
+    variable: string,
+    actsOn: (option: string) => boolean,
+    excused: Set<number>,
+  ): Generator<PhpEntry> {
+    const { machine } = this
+    const metadata = machine.known(machine.variables.get(variable) ?? null)
+    if (!(metadata instanceof PhpArray)) {
+      throw new InputError('no-entities', `$${variable} is not an array at the end of the file`)
+    }
     for (const [key, entity] of metadata.entries) {
       const known = machine.known(entity)
       const place = (known instanceof PhpArray && known.place) || metadata.place || {}
       if (!(known instanceof PhpArray)) {
-        yield { key, value: known, place }
+        yield { variable, key, value: known, place }
         continue
       }
       const value = toPlain(known.flatten(machine.charge), (option, [cause = 0, ...more]) => {
         if (actsOn(option)) throw machine.refusal(cause, ` in '${option}'`)
         for (const id of [cause, ...more]) excused.add(id)
       })
-      yield { key, value, place }
+      yield { variable, key, value, place }
       metadata.entries.delete(key)
     }
-    const unexcused = machine.causes.findIndex((_, id) => !excused.has(id))
-    if (unexcused >= 0) throw machine.refusal(unexcused)
   }
 
   private include(file: IncludedFile): Value {

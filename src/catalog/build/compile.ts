@@ -41,17 +41,19 @@ function flagsOf(idp: Idp): number {
 /**
  * The first stage of compiling: the IdPs in their final order, and the logos grouped into packs.
  */
-export interface Draft extends Pick<Merged, 'services' | 'standby' | 'turnover'> {
+export interface Draft
+  extends Pick<Merged, 'services' | 'standby' | 'turnover' | 'overlays' | 'categories'> {
   idps: ListedIdp[]
   logos: PackedLogos
 }
 
-export function draftOf({ idps: unsorted, services, images, standby, turnover }: Merged): Draft {
+export function draftOf(merged: Merged): Draft {
+  const { idps: unsorted, services, images, standby, turnover, overlays, categories } = merged
   const idps = inEnglishOrder(tellNamelessApart(withMembers(locateAll(unsorted))))
   tellApart(idps)
   const waiting = standby ? [...standby.idps, ...standby.services] : []
   const logos = packLogos([...idps, ...services, ...waiting], images)
-  return { idps, services, standby, turnover, logos }
+  return { idps, services, standby, turnover, logos, overlays, categories }
 }
 
 /**
@@ -59,7 +61,7 @@ export function draftOf({ idps: unsorted, services, images, standby, turnover }:
  * here, so that opening the snapshot and serving from it are quick.
  */
 export function coreOf(
-  { idps, services, logos, standby, turnover }: Draft,
+  { idps, services, logos, standby, turnover, overlays, categories }: Draft,
   meta: Omit<SnapshotMeta, 'packs'>,
 ): Uint8Array {
   const traitSets = new Map<string, number>()
@@ -86,7 +88,7 @@ export function coreOf(
     ...indexOf(idps),
     ...(standby && { standby: writeRecords([standby]) }),
   }
-  return writeContainer({ ...meta, turnover, packs: logos.list }, sections)
+  return writeContainer({ ...meta, turnover, overlays, categories, packs: logos.list }, sections)
 }
 
 export function compile(merged: Merged, meta: Omit<SnapshotMeta, 'packs'>): Snapshot {

@@ -19,6 +19,7 @@ import type { Merged } from '../snapshot/snapshot.js'
 import { type Copy, type Disagreement, differences, type Origin } from './copies.js'
 import { definedIdps, isRedefined } from './defined.js'
 import { type Labels, labelled, selectsBySource } from './labels.js'
+import { fullestOf, gathered, type Overlaid, overlaidBy } from './overlays.js'
 import { dropTakenAliases, ofOneProtocol } from './protocols.js'
 
 export interface MergeInput extends Origin, Labels {
@@ -173,12 +174,12 @@ function override(
 }
 
 /** The IdPs that a source brings, with what the settings say of the source applied. */
-function idpsOf(input: MergeInput, overrides: Settings['idps']): Weighed[] {
+function idpsOf(input: MergeInput, overrides: Settings['idps'], overlaid: Overlaid): Weighed[] {
   const { metadata, include, exclude, weight: sourceWeight } = input
   const idps = [...metadata.idps, ...(metadata.standby?.idps ?? [])]
     .filter((idp) => !isRedefined(idp, overrides))
     .flatMap((idp) => [...stagesOf(idp)])
-    .map((stage) => ({ ...labelled(stage, input, overrides), sourceWeight }))
+    .map((stage) => ({ ...labelled(overlaid(stage, metadata), input, overrides), sourceWeight }))
   return narrow(idps, include, exclude)
 }
 
@@ -208,10 +209,12 @@ export function merge(
       .filter((copies) => copies.length > 0)
       .map((copies) => succession(copies, now, join, disagreements, bySource))
   }
+  const sources = inputs.map(({ metadata }) => metadata)
+  const overlaid = overlaidBy(sources)
   const read = successions<Weighed>(
-    (input) => idpsOf(input, overrides),
+    (input) => idpsOf(input, overrides, overlaid),
     joinIdp,
-    (copies) => ofOneProtocol(copies, overrides, disagreements),
+    (copies) => ofOneProtocol(fullestOf(copies), overrides, disagreements),
   )
   const brought = new Set(read.map(([first]) => first?.entityID))
   const defined = definedIdps(overrides)
@@ -234,6 +237,7 @@ export function merge(
     idps: idps.map(([first]) => first as Idp),
     services: services.map(([first]) => first as Service),
     images,
+    ...gathered(sources),
     disagreements,
     turnover,
     standby: turnover

@@ -47,7 +47,7 @@ export interface SourceStatus extends Expiry {
 }
 
 export interface SnapshotMeta
-  extends Pick<Metadata, 'validUntil' | 'createdAt' | 'cacheDuration' | 'signer'> {
+  extends Pick<Metadata, 'validUntil' | 'createdAt' | 'cacheDuration' | 'signer' | 'overlays'> {
   builtAt: number
   sources: SourceStatus[]
   /** The logo packs, which follow the core in a file and are stored beside it elsewhere. */

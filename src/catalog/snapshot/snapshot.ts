@@ -109,6 +109,8 @@ export function writeEntities(metadata: Metadata, meta: Partial<SnapshotMeta>): 
       createdAt,
       cacheDuration,
       signer,
+      overlays: metadata.overlays,
+      categories: metadata.categories,
       packs: logos.list,
     },
     {
@@ -151,10 +153,21 @@ function entitiesIn({ core, packs }: Snapshot): Merged {
         ...idp
       }) => idp,
     )
-  const { validUntil, createdAt, cacheDuration, signer } = meta
+  const { validUntil, createdAt, cacheDuration, signer, overlays, categories } = meta
   const services = new Records<Service>(sections.services).all()
   const standby = sections.standby && new Records<Standby>(sections.standby).get(0)
-  return { idps, services, images, validUntil, createdAt, cacheDuration, signer, standby }
+  return {
+    idps,
+    services,
+    images,
+    validUntil,
+    createdAt,
+    cacheDuration,
+    signer,
+    standby,
+    overlays,
+    categories,
+  }
 }
 
 export function imageIn(pack: Uint8Array, logo: Exclude<LogoRecord, { url: string }>): Image {

@@ -22,6 +22,10 @@ const HANGUL = 'ㄱㄲㄴㄷㄸㄹㅁㅂㅃㅅㅆㅇㅈㅉㅊㅋㅌㅍㅎ'
 
 const collatorFor = memoize((language: string) => new Intl.Collator([language, 'en']))
 
+const categoriesOf = memoizeFor(
+  ({ meta }: Catalog) => new Map(meta.categories?.map(({ tag, names }) => [tag, names])),
+)
+
 export const pairsOf = (view: View): Pairs =>
   FACETS.flatMap((facet): Pairs => (view[facet] ? [[facet, view[facet]]] : []))
 
@@ -37,7 +41,10 @@ function labelOf(
     return site.languages.translation(language).strings.noCountry
   if (facet === 'country') return own(offer.catalog.language(language).countries, value)
   const { tags } = site.settings.look
-  if (!tags) return value
+  if (!tags) {
+    const names = categoriesOf(offer.catalog).get(value)
+    return (names && choose(names, language)) || value
+  }
   const name = own(tags, value)
   return name && choose(asTranslated(name), language)
 }
@@ -73,9 +80,13 @@ function choicesOf(http: HttpRequest, offer: Offer, facet: Facet, view: View): C
     const label = labelOf(http, offer, facet, value)
     return label ? { value, label, count, query: `${new URLSearchParams({ [facet]: value })}` } : []
   })
-  const tagOrder = Object.keys(site.settings.look.tags ?? {})
+  const { tags } = site.settings.look
+  const tagOrder = tags ? Object.keys(tags) : [...categoriesOf(offer.catalog).keys()]
+  const places = new Map(tagOrder.map((tag, at) => [tag, at]))
   const rank = (value: string): number =>
-    facet === 'tag' ? tagOrder.indexOf(value) : Number(value === '#' || value === NO_COUNTRY)
+    facet === 'tag'
+      ? (places.get(value) ?? places.size)
+      : Number(value === '#' || value === NO_COUNTRY)
   const { compare } = collatorFor(language)
   choices.sort((a, b) => rank(a.value) - rank(b.value) || compare(a.label, b.label))
   recent.set(key, choices)

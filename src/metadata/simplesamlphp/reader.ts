@@ -1,10 +1,12 @@
 // Reads a SimpleSAMLphp metadata file: it evaluates the PHP, and collects each entry of $metadata.
+// A file that fills SWITCHwayf's variables instead goes to that reader.
 import { own } from '../../base/data.js'
 import { BINDING } from '../../base/saml.js'
 import { PhpEvaluator } from '../../php/evaluator.js'
 import type { PhpHost } from '../../php/machine.js'
 import { RSA_URI } from '../../xml/algorithms.js'
 import type { Collector, TextReader } from '../collector.js'
+import { LIST_VARIABLES, readLists } from '../switchwayf/reader.js'
 import { CIPHERS } from './checks.js'
 import { addEntry, OPTIONS_ACTED_ON } from './entity.js'
 
@@ -39,6 +41,10 @@ export function phpReader(collector: Collector, host?: PhpHost): TextReader {
   return {
     write: (text) => evaluator.write(text),
     end() {
+      if (!evaluator.fills('metadata') && LIST_VARIABLES.some((name) => evaluator.fills(name))) {
+        readLists(collector, evaluator)
+        return
+      }
       for (const { key, value, place } of evaluator.entries((name) => OPTIONS_ACTED_ON.has(name))) {
         addEntry(collector, key, value, place)
       }

@@ -1,5 +1,5 @@
 // `check`: reads the sources, and says what is in them and what is wrong.
-import { count, type Problem } from '../../base/errors.js'
+import { count, type Problem, quote } from '../../base/errors.js'
 import { compile } from '../../catalog/build/compile.js'
 import { locateAll } from '../../catalog/build/domains.js'
 import { Catalog } from '../../catalog/catalog.js'
@@ -39,6 +39,7 @@ function printSource({ source, reading, status }: SourceState): void {
     reading.format,
     count(status.idps, 'IdP'),
     count(status.services, 'service'),
+    reading.overlays && count(reading.overlays.length, 'overlay'),
     reading.format === 'xml' && (reading.signer ? 'signature verified' : 'signature not checked'),
     reading.validUntil && `valid until ${new Date(reading.validUntil).toISOString()}`,
   ]
@@ -48,6 +49,27 @@ function printSource({ source, reading, status }: SourceState): void {
   for (const [entityID, certificates] of reading.certificates) {
     for (const { sha1 } of certificates) print(`  certificate of ${entityID}: SHA-1 ${sha1}`)
   }
+}
+
+/** Entries of SWITCHwayf's list that have no IdP to be laid over. */
+function idleOverlays(sources: SourceState[], idps: Idp[]): Problem[] {
+  const known = new Set(idps.map(({ entityID }) => entityID))
+  return sources.flatMap(({ source, reading }) =>
+    (reading?.overlays ?? [])
+      .filter(
+        ({ entityID, hidden, singleSignOn }) => !hidden && !singleSignOn && !known.has(entityID),
+      )
+      .map(({ entityID }): Problem => {
+        const message = `${quote(entityID)}: it has no 'SSO', and no source brings this IdP, so it is not offered`
+        return {
+          severity: 'warning',
+          code: 'not-acted-on',
+          message,
+          source: source.label,
+          entityID,
+        }
+      }),
+  )
 }
 
 /** How many organisations ROR's dump has, and how many IdPs were joined to one. */
@@ -82,7 +104,13 @@ export async function run(call: Call): Promise<number> {
   const findings = { entries: pipeline.sources, catalog, disagreements }
   const { warnings, advice } = diagnose(settings, findings, machineFor(settings))
   const idle = idleFlags(call, ['port', 'host'], 'only serve listens')
-  const problems = [...notices, ...idle, ...found, ...warnings]
+  const problems = [
+    ...notices,
+    ...idle,
+    ...found,
+    ...warnings,
+    ...(catalog ? idleOverlays(sources, merged.idps) : []),
+  ]
   const idps = locateAll(merged.idps)
   const summary = { ...summarise(idps, merged.services, now), ror: joinedOf(idps, ror) }
   const errors = problems.filter(({ severity }) => severity === 'error').length

@@ -3,6 +3,7 @@ import { readdirSync } from 'node:fs'
 import { basename, join, resolve } from 'node:path'
 import { type Problem, toProblem } from '../../base/errors.js'
 import { fileError, isFolder, realFile } from './disk.js'
+import { besideLists, USUAL_LIST } from './switchwayf.js'
 
 const METADATA = /\.(php|xml|json|gz|snapshot)$/i
 export const PROVIDER_FILE = /\.provider$/
@@ -91,13 +92,20 @@ export function listFolder(folder: string): FolderContent {
   if (SET_FOLDER.test(basename(resolve(folder)))) names.reverse()
   const hasPrefixed = names.some((name) => PREFIXED_SET_FILE.test(name))
   const wanted = names.some(isSet) ? SET_FILE : hasPrefixed ? PREFIXED_SET_FILE : PHP
+  const phpFiles = names.filter((name) => PHP.test(name))
+  const withLists = wanted === PHP ? besideLists(folder, phpFiles) : undefined
+  const isWanted = (name: string): boolean =>
+    withLists?.includes(name) ?? (wanted.test(name) || USUAL_LIST.test(name))
   for (const name of names.filter((one) => !SET_FOLDER.test(one))) {
     const path = join(folder, name)
-    const isUnwanted = PHP.test(name) && !wanted.test(name)
+    const isUnwanted = PHP.test(name) && !isWanted(name)
     if (isFolder(path) && namesIn(path).some(isSet)) {
       passOver(listing, path, `it is a folder within a folder; ${WAY_BACK}`)
     } else if (!METADATA.test(name) || (isUnwanted && OTHER_SET.test(name))) {
       listing.others.push(path)
+    } else if (isUnwanted && withLists) {
+      if (name.startsWith('config.')) listing.others.push(path)
+      else passOver(listing, path, `it is not one of SWITCHwayf's lists of IdPs; ${WAY_BACK}`)
     } else if (isUnwanted) {
       const reason = "only SimpleSAMLphp's own names, such as saml20-idp-remote.php, count here"
       passOver(
