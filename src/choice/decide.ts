@@ -32,6 +32,8 @@ export interface Visitor {
   /** They seem to have pressed Back, just after a hint or their "always" took them on. */
   cameBack?: boolean
   memory: Remembered[]
+  /** IdPs on offer that the service's link suggests. They never skip the page. */
+  proposed?: ListedIdp[]
   address?: Address
   location?: [latitude: number, longitude: number]
   /** What others have lately chosen at the service that they are logging in to. */
@@ -40,7 +42,7 @@ export interface Visitor {
 
 export interface Suggestion {
   idp: ListedIdp
-  reason: 'onYourNetwork' | 'oftenChosen' | 'nearYou'
+  reason: 'pinned' | 'onYourNetwork' | 'oftenChosen' | 'nearYou'
 }
 
 export interface Shortcuts {
@@ -86,7 +88,7 @@ function chosen({ offer, hinted }: Selection, entityID: string): Idp {
 
 function suggestions(
   offer: Offer,
-  { address, location, recent }: Visitor,
+  { proposed = [], address, location, recent }: Visitor,
   shown: Set<Idp>,
 ): Suggestion[] {
   const { networks, locations } = offer.catalog.sections
@@ -98,6 +100,10 @@ function suggestions(
       shown.add(idp)
       found.push({ idp, reason })
     }
+  }
+  for (const idp of proposed.filter((one) => !shown.has(one))) {
+    shown.add(idp)
+    found.push({ idp, reason: 'pinned' })
   }
   if (address) suggest(idpsOnNetwork(networks, address), 'onYourNetwork')
   for (const idp of recent ? oftenChosen(offer, recent, shown) : []) {

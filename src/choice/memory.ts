@@ -32,13 +32,13 @@ const idpKey = (entityID: string): string => sha1(entityID).slice(0, KEY_DIGITS)
 /** A picker with no service counts as a service of its own. */
 export const serviceKey = (entityID = ''): string => sha1(entityID).slice(0, 8)
 
-function tidy(entries: Remembered[]): Remembered[] {
+export function tidy(entries: Remembered[]): Remembered[] {
   const isFirst = (entry: Remembered, at: number): boolean =>
     entries.findIndex(({ idp }) => idp === entry.idp) === at
   return entries.filter(isFirst).slice(0, MOST_IDPS)
 }
 
-function parse(value: string): Remembered[] {
+export function parseMemory(value: string): Remembered[] {
   const [version, ...entries] = value.split('.', MOST_IDPS + 1)
   if (version !== '1' && version !== '2') return []
   return entries.flatMap((entry) => {
@@ -78,7 +78,7 @@ function parseLegacy(cookies: Record<string, string>): Remembered[] {
 /** Until our own cookie is set, the cookies of SimpleSAMLphp and `_saml_idp` are read in its place. */
 export function readMemory(cookies: Record<string, string>): Remembered[] {
   const ours = cookies[MEMORY_COOKIE]
-  return tidy(ours === undefined ? parseLegacy(cookies) : parse(ours))
+  return tidy(ours === undefined ? parseLegacy(cookies) : parseMemory(ours))
 }
 
 /** The choice last made at `service` comes first, then the others from the newest. */
@@ -123,8 +123,16 @@ export function remember(
   service: string | undefined,
   how: Remembering,
 ): Remembered[] {
-  const idp = idpKey(id)
-  const here = serviceKey(service)
+  return rememberByKeys(memory, idpKey(id), serviceKey(service), how)
+}
+
+/** As `remember`, for an IdP and a service that are known only as a cookie names them. */
+export function rememberByKeys(
+  memory: Remembered[],
+  idp: string,
+  here: string,
+  how: Remembering,
+): Remembered[] {
   const elsewhere = (keys: string[]): string[] => keys.filter((key) => key !== here)
   const others = memory.map((entry) => ({
     idp: entry.idp,
@@ -157,7 +165,7 @@ export function removalOf(memory: Remembered[], id: string): Removal | undefined
 export const formatRemoval = ({ entry, at }: Removal): string => `${at}.${formatMemory([entry])}`
 
 export function parseRemoval(value = ''): Removal | undefined {
-  const [entry] = parse(value.slice(2))
+  const [entry] = parseMemory(value.slice(2))
   return entry && { entry, at: Number(value[0]) || 0 }
 }
 

@@ -21,6 +21,7 @@ import { localAnswer } from './routes/local.js'
 import { pick, pickByForm } from './routes/picker.js'
 import { search } from './routes/search.js'
 import { type AppOptions, createSite, rootsOf, type Site } from './site.js'
+import { switchwayfRoutes } from './switchwayf/routes.js'
 
 const UNUSED_METHODS = ['PUT', 'PATCH', 'DELETE']
 const preflight = cors({ allowMethods: ['GET'], allowHeaders: ['*'], maxAge: 86_400 })
@@ -60,6 +61,8 @@ export function createApp(options: AppOptions, previous?: Hono): Hono {
     on(['POST'], under(`/api/${name}`), limit, handle(post))
   }
 
+  const old = site.settings.switchwayf && switchwayfRoutes(site.settings.switchwayf, { page, data })
+  old?.addFixed()
   for (const name of PROTOCOL_NAMES) {
     const get: Answer = (http) => pick(http, name)
     page(name, under(`/${name}`, `/${name}/`), get, (http) => pickByForm(http, name))
@@ -89,6 +92,7 @@ export function createApp(options: AppOptions, previous?: Hono): Hono {
   data('health', under('/health'), health, true)
   data('metrics', under('/metrics'), metrics, true)
   page('picker', rootsOf(site.base, site.settings), pick, pickByForm)
+  old?.addOpenEnded()
   const refusing = (refusal: () => Error) =>
     handler(site, { name: 'other' }, (http) => refuse(http, refusal()))
   app.notFound(refusing(notFound))

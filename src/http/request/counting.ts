@@ -9,6 +9,7 @@ import { isOriginOf, isTrustedOrigin } from '../../choice/addresses.js'
 import type { AskingService } from '../../choice/service.js'
 import type { Idp } from '../../metadata/model.js'
 import { PROTOCOL_NAMES } from '../../protocols/index.js'
+import { rootOf } from '../../protocols/switchwayf/path.js'
 import type { Choice } from '../../usage/model.js'
 import { rootsOf } from '../site.js'
 import { clientAddress } from './client.js'
@@ -52,6 +53,9 @@ export function leadsToPicker({ site, origin, base }: HttpRequest, address: stri
   const mount = base.slice(0, base.length - site.base.length)
   const named = PROTOCOL_NAMES.flatMap((name) => [`${site.base}/${name}`, `${site.base}/${name}/`])
   const paths = [...named, ...rootsOf(site.base, site.settings)]
+  const old = site.settings.switchwayf && mount + rootOf(site.settings.switchwayf)
+  // A SWITCHwayf at the root may share its host with services, so there only the root itself counts.
+  if (old && old !== mount && `${url.pathname}/`.startsWith(`${old}/`)) return true
   return paths.some((path) => mount + path === url.pathname)
 }
 

@@ -13,11 +13,18 @@ import type { How } from '../../usage/model.js'
 export function howChosen(
   idp: Idp,
   selection: Selection,
-  { memory, address, location, recent, query = '' }: Visitor,
+  { memory, proposed, address, location, recent, query = '' }: Visitor,
   search: (query: string) => Idp[],
 ): How {
   const has = (idps: Idp[]): boolean => idps.some((one) => rowId(one) === rowId(idp))
-  const page = decide({}, selection, { memory, address, location, recent, wantsPicker: true })
+  const page = decide({}, selection, {
+    memory,
+    proposed,
+    address,
+    location,
+    recent,
+    wantsPicker: true,
+  })
   const { remembered = [], pinned = [], suggested = [] } = page.kind === 'ask' ? page : {}
   const hasSearched = query.trim() !== ''
   // The fallback is put forward only after a search that has failed.

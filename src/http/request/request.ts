@@ -20,7 +20,8 @@ export interface HttpRequest extends Message {
   alsoRead: string[]
 }
 
-export function readRequest(context: Context, site: Site): HttpRequest {
+/** `preferred` is a language that the route gives. It yields to a parameter, and wins over a cookie. */
+export function readRequest(context: Context, site: Site, preferred?: string): HttpRequest {
   const { url, path } = context.req
   const query = url.includes('?') ? url.slice(url.indexOf('?') + 1) : ''
   const params = new URLSearchParams(query.length > LIMITS.request ? '' : query)
@@ -29,6 +30,7 @@ export function readRequest(context: Context, site: Site): HttpRequest {
   const chosen = [
     params.get('lang'),
     params.get('language'),
+    preferred,
     cookies[LANGUAGE_COOKIE],
     cookies.language,
   ]

@@ -1,11 +1,11 @@
 import type { Visitor } from '../../choice/decide.js'
 import { choiceIn } from '../../choice/hints.js'
-import { parseRemoval, readMemory, serviceKey } from '../../choice/memory.js'
+import { parseRemoval, serviceKey } from '../../choice/memory.js'
 import { VIEW_PARAMS } from '../../choice/params.js'
 import type { Selection } from '../../choice/selection.js'
 import { actionsIn, choiceInForm } from './actions.js'
 import { clientAddress } from './client.js'
-import { SENT_COOKIE, UNDO_COOKIE } from './cookies.js'
+import { memoryIn, SENT_COOKIE, UNDO_COOKIE } from './cookies.js'
 import type { HttpRequest } from './request.js'
 
 export const isNavigation = ({ context }: HttpRequest): boolean =>
@@ -26,7 +26,7 @@ export function visitorOf(
   // A link that names an IdP which is not on offer has merely gone stale, so it is no choice.
   const named = wantsPicker ? undefined : choiceIn(params)
   const linked = named && offer.find(named)?.entityID
-  const memory = readMemory(cookies)
+  const memory = memoryIn(http)
   return {
     choice: form ? choiceInForm(form) : linked || undefined,
     query: form?.get('q') ?? undefined,

@@ -23,6 +23,15 @@ const CHUNK_SIZE = 65_536
 
 export type ToRecord = (idp: ListedIdp, readLogo: ReadLogo) => Promise<unknown>
 
+/** The text around and of the records, for a list that is not a plain JSON array. */
+export interface Shape {
+  open: string
+  close: string
+  entry(idp: ListedIdp, json: string): string
+}
+
+export const ARRAY: Shape = { open: '[', close: ']', entry: (_, json) => json }
+
 export interface WholeList {
   /** Equal for equal bytes, whichever catalog, request or machine they come from. */
   digest: string
@@ -63,17 +72,18 @@ export async function* listOf(
   idps: Iterable<ListedIdp>,
   toRecord: ToRecord,
   readLogo: ReadLogo,
+  shape = ARRAY,
 ): AsyncGenerator<Uint8Array> {
-  let [text, separator] = ['[', '']
+  let [text, separator] = [shape.open, '']
   for (const idp of idps) {
-    text += separator + JSON.stringify(await toRecord(idp, readLogo))
+    text += separator + shape.entry(idp, JSON.stringify(await toRecord(idp, readLogo)))
     separator = ',\n'
     if (text.length < CHUNK_SIZE) continue
     yield Buffer.from(text)
     text = ''
     await letOthersRun()
   }
-  yield Buffer.from(`${text}]`)
+  yield Buffer.from(text + shape.close)
 }
 
 function* idpsOf(offer: Offer): Generator<ListedIdp> {
@@ -81,7 +91,7 @@ function* idpsOf(offer: Offer): Generator<ListedIdp> {
 }
 
 /** Hashes the list with each inline logo's own hash in place of its bytes, so that no logo is loaded. */
-async function outlineOf(offer: Offer, toRecord: ToRecord): Promise<Outline> {
+async function outlineOf(offer: Offer, toRecord: ToRecord, shape: Shape): Promise<Outline> {
   const hash = createHash('sha256')
   let size = 0
   const standIn: ReadLogo = async (key) => {
@@ -90,7 +100,7 @@ async function outlineOf(offer: Offer, toRecord: ToRecord): Promise<Outline> {
     size += (logo.length * 4) / 3
     return { type: logo.type, bytes: Buffer.from(key) }
   }
-  for await (const chunk of listOf(idpsOf(offer), toRecord, standIn)) {
+  for await (const chunk of listOf(idpsOf(offer), toRecord, standIn, shape)) {
     hash.update(chunk)
     size += chunk.length
   }
@@ -98,21 +108,23 @@ async function outlineOf(offer: Offer, toRecord: ToRecord): Promise<Outline> {
 }
 
 /** Fails if a logo cannot be loaded, because the digest promises a list that has it. */
-function chunksOf(offer: Offer, toRecord: ToRecord): AsyncGenerator<Uint8Array> {
+function chunksOf(offer: Offer, toRecord: ToRecord, shape: Shape): AsyncGenerator<Uint8Array> {
   const idps = [...idpsOf(offer)]
   const readLogo = logoReader(offer.catalog, idps)
-  return listOf(idps, toRecord, async (key) => {
+  const readOrFail: ReadLogo = async (key) => {
     const image = await readLogo(key)
     if (image || !offer.catalog.logoRecord(key)) return image
     throw new Refusal('errorUnavailable', 'no-catalog', 'A logo could not be loaded.', 503)
-  })
+  }
+  return listOf(idps, toRecord, readOrFail, shape)
 }
 
-/** `form` must differ wherever `toRecord` gives different records. */
+/** `form` must differ wherever `toRecord` or `shape` gives different text. */
 export async function wholeList(
   offered: Offer,
   form: string,
   toRecord: ToRecord,
+  shape = ARRAY,
 ): Promise<WholeList> {
   // Clients take an entityID for the key of a record, so members are left out.
   const offer = offered.with({ withoutMembers: true })
@@ -120,14 +132,14 @@ export async function wholeList(
   const { outlines, bodies, outlining, making } = store
   const key = `${form} ${offer.key}`
   const outline =
-    outlines.get(key) ?? (await shared(outlining, key, () => outlineOf(offer, toRecord)))
+    outlines.get(key) ?? (await shared(outlining, key, () => outlineOf(offer, toRecord, shape)))
   outlines.set(key, outline)
   const { digest, size } = outline
 
   async function make(): Promise<Uint8Array> {
     if (ON_WORKER) store.busyUntil = Date.now() + ABANDONED_MS
     try {
-      const bytes = await collect(chunksOf(offer, toRecord))
+      const bytes = await collect(chunksOf(offer, toRecord, shape))
       bodies.set(digest, bytes)
       return bytes
     } finally {
@@ -139,7 +151,7 @@ export async function wholeList(
     const kept = bodies.get(digest)
     if (kept) return kept
     return size > LARGEST_KEPT || Date.now() < store.busyUntil
-      ? (Stream.from(chunksOf(offer, toRecord)) as ReadableStream)
+      ? (Stream.from(chunksOf(offer, toRecord, shape)) as ReadableStream)
       : shared(making, digest, make)
   }
   return { digest, body }

@@ -33,7 +33,7 @@ interface Feed {
 }
 
 /** A feed takes `entityID` and `trustProfile`, and then holds what that service is offered. */
-function route(answer: (http: HttpRequest, feed: Feed) => Promise<Reply>): Answer {
+export function route(answer: (http: HttpRequest, feed: Feed) => Promise<Reply>): Answer {
   return (http) => {
     const read = () => ({ entityID: http.params.get('entityID') ?? http.params.get('entityid') })
     return withAsker(http, { read }, (asker, setup) => answer(http, feedFor(asker, setup)))
@@ -73,7 +73,7 @@ function small(http: HttpRequest, body: string): Reply {
   return head.status === 304 ? head : { ...head, body }
 }
 
-async function whole(http: HttpRequest, list: WholeList): Promise<Reply> {
+export async function whole(http: HttpRequest, list: WholeList): Promise<Reply> {
   const head = headFor(http, list.digest)
   if (head.status === 304) return head
   const body = await list.body()

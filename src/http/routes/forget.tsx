@@ -3,10 +3,10 @@
 import { ForgetPage } from '../../../views/pages/pages.js'
 import { parseUrl } from '../../base/urls.js'
 import { verifyWayBack } from '../../choice/addresses.js'
-import { readMemory, withoutAnyAlways } from '../../choice/memory.js'
+import { withoutAnyAlways } from '../../choice/memory.js'
 import { findService, refuseIfExpired } from '../../choice/service.js'
 import { withAsker } from '../request/asker.js'
-import { memoryCookies } from '../request/cookies.js'
+import { forgettingCookies, memoryIn } from '../request/cookies.js'
 import { isCrossSite, refuseCrossSite } from '../request/forms.js'
 import type { HttpRequest } from '../request/request.js'
 import { frameOf, page } from '../response/page.js'
@@ -36,8 +36,8 @@ function forget(http: HttpRequest, back?: string): Reply {
   const reply = next
     ? redirect(next)
     : page(http, <ForgetPage {...texts} />, { title: texts.title })
-  const memory = onlyAlways ? withoutAnyAlways(readMemory(http.cookies)) : []
-  return addCookies(reply, ...memoryCookies(http, memory))
+  const memory = onlyAlways ? withoutAnyAlways(memoryIn(http)) : []
+  return addCookies(reply, ...forgettingCookies(http, memory))
 }
 
 /** `return` is verified before anything is forgotten. */

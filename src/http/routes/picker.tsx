@@ -3,12 +3,13 @@
 import { createHash } from 'node:crypto'
 import { ForwardPage, SUBMIT_SCRIPT } from '../../../views/pages/pages.js'
 import { toSend } from '../../../views/picker/text.js'
-import { memoryAfter } from '../../choice/decide.js'
+import { memoryAfter, type Visitor } from '../../choice/decide.js'
 import { removalOf, serviceKey } from '../../choice/memory.js'
 import { VIEW_PARAMS } from '../../choice/params.js'
 import { Refusal } from '../../choice/refusal.js'
 import type { Outgoing } from '../../choice/request.js'
 import { PROTOCOLS, type ProtocolName, protocolIn } from '../../protocols/index.js'
+import type { Protocol } from '../../protocols/protocol.js'
 import { queryForPosted } from '../../protocols/saml2-sso/incoming.js'
 import type { Answer } from '../handler.js'
 import { pickerPage } from '../presenters/picker-page.js'
@@ -37,7 +38,7 @@ function send(http: HttpRequest, { location, fields }: Outgoing): Reply {
   return reply
 }
 
-function show(http: HttpRequest, name: ProtocolName, outcome: Outcome): Reply {
+export function show(http: HttpRequest, name: ProtocolName, outcome: Outcome): Reply {
   const { request, selection, visitor, decision, setup } = outcome
   const protocol = setup.catalog.meta.demo ? answerInDemo(http, PROTOCOLS[name]) : PROTOCOLS[name]
   const reply =
@@ -77,23 +78,33 @@ function changed(http: HttpRequest, form: URLSearchParams, { selection, visitor 
   return memory ? addCookies(reply, ...memoryCookies(http, memory, removal)) : reply
 }
 
+/** How a route that says more than its parameters do changes the request and the visitor. */
+export interface Steering {
+  protocol(usual: Protocol): Protocol
+  visitor(usual: Visitor): Visitor
+}
+
 /** With no `route`, the parameters tell the protocol. */
 export function pick(
   http: HttpRequest,
   route?: ProtocolName,
   form?: URLSearchParams,
+  steering?: Steering,
 ): ReturnType<Answer> {
   const name = route ?? protocolIn(http.params) ?? 'login'
   const change = form ? !choiceInForm(form) && form : changeByLink(http)
-  return withDecision(http, PROTOCOLS[name], {
-    visitorOf: (selection) => visitorOf(http, selection, change || form),
+  return withDecision(http, steering?.protocol(PROTOCOLS[name]) ?? PROTOCOLS[name], {
+    visitorOf(selection) {
+      const visitor = visitorOf(http, selection, change || form)
+      return steering?.visitor(visitor) ?? visitor
+    },
     show: (outcome) => (change ? changed(http, change, outcome) : show(http, name, outcome)),
     // The request itself is sound, so the error page links back to the picker for another choice.
     showError: (error) => refuse(http, error, { retryUrl: searchUrl(http, [['q', '']]) }),
   })
 }
 
-const searchUrl = (http: HttpRequest, view: Pairs): string =>
+export const searchUrl = (http: HttpRequest, view: Pairs): string =>
   `${http.path}?${new URLSearchParams([...carriedBy(http), ...view])}`
 
 /**
@@ -117,7 +128,11 @@ function viewAfter(
   return view
 }
 
-export async function pickByForm(http: HttpRequest, route?: ProtocolName): Promise<Reply> {
+export async function pickByForm(
+  http: HttpRequest,
+  route?: ProtocolName,
+  steering?: Steering,
+): Promise<Reply> {
   const form = await formOf(http)
   if (form.has('SAMLRequest') && (route ?? 'sso') === 'sso') {
     // A posted SAMLRequest is redirected to a GET, so that the page can be reloaded and searched, and so
@@ -126,7 +141,7 @@ export async function pickByForm(http: HttpRequest, route?: ProtocolName): Promi
   }
   refuseCrossSite(http)
   if (choiceInForm(form) || CHANGE_FIELDS.some((name) => form.get(name)))
-    return pick(http, route, form)
+    return pick(http, route, form, steering)
   // Without JavaScript a search is posted, as it shares its form with the box for remembering.
   if (form.has('q')) return redirect(searchUrl(http, [...viewAfter(http, form, false)]))
   throw new Refusal('errorRequest', 'no-choice', 'The form has no idp.')
