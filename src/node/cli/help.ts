@@ -6,7 +6,7 @@ Usage
   idp-picker find TEXT [SOURCE...]         Say why an IdP is or is not on offer
   idp-picker build [SOURCE...] --out FILE  Write a snapshot
   idp-picker stats                         Report which IdPs were chosen for which services
-  idp-picker stats import FILE...          Add counts from CSV: day,service,idp,count
+  idp-picker stats import FILE...          Add counts from CSV (day,service,idp,count) or SWITCHwayf's log
   idp-picker fingerprint CERT              Print a certificate's fingerprints
   idp-picker init [DIR]                    Write a project for Cloudflare Workers
   idp-picker init --node [DIR]             Write settings, a systemd unit and web server set-ups

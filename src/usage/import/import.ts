@@ -1,17 +1,18 @@
 // Puts the rows of files into a store, whatever their format, so that each file counts once.
 import { contentKey } from '../../base/data.js'
-import { count, InputError, type Problem, quote } from '../../base/errors.js'
-import type { ChoiceCount, Period, Sum, UsageStore } from '../model.js'
-import { badRow, IMPORT_LIMITS, type ImportFile, type ImportRow, overImportLimit } from './rows.js'
+import { count, type Problem, quote } from '../../base/errors.js'
+import type { ChoiceCount, Import, Period, Sum, UsageStore } from '../model.js'
+import {
+  badRow,
+  type CheckedCsv,
+  type CheckedFile,
+  IMPORT_LIMITS,
+  type ImportRow,
+  overImportLimit,
+} from './rows.js'
 
-/** A file whose rows have all been checked, and added up by their key. */
-export interface CheckedFile {
-  name: string
-  origin: string
-  rows: number
-  total: number
-  choices: Map<string, ChoiceCount>
-}
+/** A log shares its first and its last day with its neighbours, so an overlap of this many days is no cause for a warning. */
+const EDGE_DAYS = 2
 
 export interface Imported {
   /** By how much the store's total has changed. */
@@ -39,8 +40,14 @@ function checkRow({ day, service, idp, route, count, line }: ImportRow, today: s
   if (count > IMPORT_LIMITS.count) throw overImportLimit('count', { line })
 }
 
-function checkFile({ name, rows }: ImportFile, today: string, room: number): CheckedFile {
-  const file: CheckedFile = { name, origin: '', rows: 0, total: 0, choices: new Map() }
+/** Throws at the first bad row, and past `room` rows. */
+export function checkCsv(
+  name: string,
+  rows: Iterable<ImportRow>,
+  today: string,
+  room: number,
+): CheckedCsv {
+  const file: CheckedCsv = { kind: 'csv', name, origin: '', rows: 0, total: 0, choices: new Map() }
   for (const row of rows) {
     const { line, ...choice } = row
     checkRow(row, today)
@@ -56,30 +63,14 @@ function checkFile({ name, rows }: ImportFile, today: string, room: number): Che
   return file
 }
 
-/** Reads all files to their end, and throws at the first bad row. It needs no store. */
-export function checkFiles(files: ImportFile[], today: string): CheckedFile[] {
-  let room: number = IMPORT_LIMITS.rows
-  return files.map((file) => {
-    try {
-      const checked = checkFile(file, today, room)
-      room -= checked.rows
-      return checked
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error
-      const place = { ...error.place, source: file.name }
-      throw new InputError(error.code, `${error.message}. Nothing was imported`, place)
-    }
-  })
-}
-
 function periodOf(slots: Iterable<string>): Period {
   const days = [...slots].map((slot) => slot.slice(0, 10)).sort()
   return { from: days[0], until: days.at(-1) }
 }
 
-function slotsOf({ choices }: CheckedFile): Map<string, number> {
+function slotsOf(file: CheckedFile): Map<string, number> {
   const slots = new Map<string, number>()
-  for (const row of choices.values())
+  for (const row of file.kind === 'csv' ? file.choices.values() : file.choices)
     slots.set(slotOf(row), (slots.get(slotOf(row)) ?? 0) + row.count)
   return slots
 }
@@ -93,7 +84,7 @@ async function storedSlots(store: UsageStore, period: Period): Promise<Map<strin
 
 /** Whether the store has, on the file's days and routes, exactly the file's rows. */
 async function isStored(
-  file: CheckedFile,
+  file: CheckedCsv,
   store: UsageStore,
   stored: Map<string, number>,
 ): Promise<boolean> {
@@ -111,17 +102,18 @@ async function isStored(
 }
 
 /** Equal for files that have the same counts, in whatever order. */
-const contentOf = ({ choices }: CheckedFile): string =>
+const contentOf = ({ choices }: CheckedCsv): string =>
   contentKey(
     Array.from(choices, ([key, { count }]) => contentKey(`${key}\n${count}`))
       .sort()
       .join(),
   )
 
+const daysIn = (slots: string[]): number => new Set(slots.map((slot) => slot.slice(0, 10))).size
+
 function describeDays(slots: string[]): string {
   const { from, until } = periodOf(slots)
-  const days = new Set(slots.map((slot) => slot.slice(0, 10))).size
-  return `${count(days, 'day')} (${from === until ? from : `${from} to ${until}`})`
+  return `${count(daysIn(slots), 'day')} (${from === until ? from : `${from} to ${until}`})`
 }
 
 /** Stores all of the files or nothing. `keptFrom` is the first day that `keepDays` keeps. */
@@ -138,12 +130,21 @@ export async function importFiles(
   const before = await storedSlots(store, period)
   const contents = new Set<string>()
   const origins = new Map<string, Map<string, ChoiceCount>>()
+  const logs: Import[] = []
   const taken: CheckedFile[] = []
   for (const file of files) {
     const old = [...slotsOf(file).keys()].filter((slot) => slot < keptFrom)
     if (old.length > 0) {
       const fate = 'the picker will remove them unless you raise keepDays'
       warn(file, 'import-old', `the rows of ${describeDays(old)} are older than keepDays; ${fate}`)
+    }
+    if (file.kind === 'log') {
+      warnings.push(...file.warnings)
+      if (file.total === 0) continue
+      // Two parts of a day may have the same counts, so a log is known by its origin alone.
+      logs.push(file)
+      taken.push(file)
+      continue
     }
     // A file that was only sorted differently has another origin, and is known by its counts.
     const content = files.length > 1 ? contentOf(file) : ''
@@ -160,7 +161,7 @@ export async function importFiles(
   if (taken.length === 0) return { added: 0, warnings }
 
   const imports = Array.from(origins, ([origin, rows]) => ({ origin, choices: [...rows.values()] }))
-  const added = await store.import(imports)
+  const added = await store.import([...imports, ...logs])
   const after = await storedSlots(store, period)
   const firstOrigin = new Map<string, string>()
   for (const file of taken) {
@@ -170,7 +171,7 @@ export async function importFiles(
     const hadCounts = (slot: string): boolean =>
       before.has(slot) || firstOrigin.get(slot) !== file.origin
     const raised = slots.filter((slot) => change(slot) > 0 && hadCounts(slot))
-    if (raised.length > 0) {
+    if (daysIn(raised) > (file.kind === 'log' ? EDGE_DAYS : 0)) {
       const risk = 'if both tell of the same choices, these now count twice'
       warn(
         file,
@@ -179,7 +180,7 @@ export async function importFiles(
       )
     }
     const lowered = slots.filter((slot) => change(slot) < 0)
-    if (lowered.length > 0) {
+    if (file.kind === 'csv' && lowered.length > 0) {
       const why = 'it begins with the same row as a file imported before, whose counts it replaces'
       warn(file, 'import-overlap', `it lowers the counts of ${describeDays(lowered)}: ${why}`)
     }

@@ -13,6 +13,9 @@ const BATCH_DAYS = 14
 /** Keeps a parameter below D1's 2 MB, at three bytes a character. */
 const PARAMETER_LENGTH = 500_000
 
+/** Begins the origin of a log. A log only grows, so an older copy of it never lowers a count. */
+export const LOG_ORIGIN = 'log:'
+
 interface Counted {
   key: string[]
   counts: number[]
@@ -113,11 +116,14 @@ export function* importing(dialect: Dialect, imports: Import[]): Generator<State
     sql: `SELECT coalesce(sum(count), 0) AS total FROM usage_choices WHERE origin <> ''`,
     slow: true,
   }
-  const sql = upsert(dialect, 'count = excluded.count, repeats = excluded.repeats')
+  const replace = upsert(dialect, 'count = excluded.count, repeats = excluded.repeats')
+  const raise = `${replace} WHERE excluded.count > usage_choices.count`
   yield total
-  for (const file of imports)
+  for (const file of imports) {
+    const sql = file.origin.startsWith(LOG_ORIGIN) ? raise : replace
     for (const portion of portions(importedRows(file)))
       yield { sql, values: [json(merged(portion))], slow: true }
+  }
   yield total
 }
 
