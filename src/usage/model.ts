@@ -64,7 +64,8 @@ export interface Batch {
 export interface Import {
   /** Names the file by its beginning, so that it is known again when it has grown or has been renamed. */
   origin: string
-  /** Each has a key (day, service, IdP, route, way) of its own. They replace those of this origin that have the same key. */
+  /** Each has a key (day, service, IdP, route, way) of its own. They replace those of this origin that have the same key.
+   * If the origin begins with `LOG_ORIGIN`, they replace only smaller counts. */
   choices: Iterable<ChoiceCount>
 }
 
