@@ -1,11 +1,12 @@
 // idp-picker/node
+import type { Hono } from 'hono'
 import { InputError, type Problem } from '../base/errors.js'
 import { jsonLogger, type Logger } from '../base/log.js'
 import { definesIdps, parseSettings } from '../settings/parse.js'
 import type { SettingsInput } from '../settings/schema.js'
 import type { OnChoice } from '../usage/model.js'
 import { readNamedFiles, readSettingsFile } from './files/config.js'
-import { Picker, type RunningPicker as Running } from './picker.js'
+import { Picker } from './picker.js'
 
 /**
  * What `startPicker` returns: the Hono `app`, `reload()` to read the settings and the sources now, and `close()`.
@@ -19,7 +20,17 @@ import { Picker, type RunningPicker as Running } from './picker.js'
  * console.log(health.status) // Prints: ok
  * await picker.close()
  */
-export type RunningPicker = Running
+export interface RunningPicker {
+  /** Serve it, or mount it in another Hono app with `route`. */
+  app: Hono
+  /**
+   * Reads the settings again. If they have changed, they take over; if not, every source is read now. Resolves
+   * when the result is in service. Wrong settings do not make it reject: the log and /health tell of them.
+   */
+  reload(): Promise<void>
+  /** Stops refreshing. Resolves when the last usage counts are written. */
+  close(): Promise<void>
+}
 
 /**
  * Reads the sources and keeps them fresh, as `idp-picker serve` does, and leaves listening to you:

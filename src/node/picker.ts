@@ -1,7 +1,6 @@
 // A picker on Node that keeps its sources fresh, and takes new settings while it runs.
 
 import { basename } from 'node:path'
-import type { Hono } from 'hono'
 import { InputError, type Problem, publicError, toProblem } from '../base/errors.js'
 import type { Logger } from '../base/log.js'
 import { adviser } from '../diagnostics/log.js'
@@ -22,18 +21,6 @@ import {
 } from './generation.js'
 import { Task } from './tasks.js'
 
-export interface RunningPicker {
-  /** Serve it, or mount it in another Hono app with `route`. */
-  app: Hono
-  /**
-   * Reads the settings again. If they have changed, they take over; if not, every source is read now. Resolves
-   * when the result is in service. Wrong settings do not make it reject: the log and /health tell of them.
-   */
-  reload(): Promise<void>
-  /** Stops refreshing. Resolves when the last usage counts are written. */
-  close(): Promise<void>
-}
-
 export interface RunOptions {
   /** Reads the settings, and the files that they name. It is called again at each reload. */
   load(): Omit<Loaded, 'keys'>
@@ -48,7 +35,7 @@ export interface RunOptions {
 /** Settings that were refused for want of a feed are tried again after this long. */
 const RETRY_MS = 30_000
 
-export class Picker implements RunningPicker {
+export class Picker {
   readonly app = switchingApp(() => this.current.app)
   private readonly options: RunOptions
   private readonly around: Surroundings
