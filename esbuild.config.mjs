@@ -53,7 +53,8 @@ const INNER_NAMES = `brief busy choose dismiss element embed facets failed focus
 
 async function forBrowsers(entry, format, define, plugins = []) {
   const compilerOptions = { jsx: 'react', jsxFactory: 'h', jsxFragmentFactory: 'Fragment' }
-  const jsx = { tsconfigRaw: { compilerOptions }, inject: ['views/browser/jsx.ts'] }
+  const scope = entry.startsWith('views/switchwayf/') ? ['views/switchwayf/scope.ts'] : []
+  const jsx = { tsconfigRaw: { compilerOptions }, inject: ['views/browser/jsx.ts', ...scope] }
   const { outputFiles } = await build({
     entryPoints: [entry],
     format,

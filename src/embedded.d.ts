@@ -16,5 +16,5 @@ export const furtherStyles: string
 export const version: string
 /** The scripts of the custom elements, by their versioned file names. The current one is first. */
 export const embeds: Record<string, string>
-/** The bundled views/switchwayf/script.ts. It expects PICKER_BASE in its scope. */
+/** The bundled views/switchwayf/script.ts. It expects PICKER in its scope. */
 export const wayfScript: string

@@ -52,13 +52,14 @@ ${directives}\n`,
   return startAt(origin, which('apache2'), args, { detached: true })
 }
 
-/** `documents` are the XML metadata of the IdPs. */
-export async function startShibboleth({ picker, documents, embeds }) {
+/** `documents` are the XML metadata of the IdPs. `pagesAt` gives further files for the service's origin. */
+export async function startShibboleth({ picker, documents, embeds, pagesAt }) {
   const sp = await freeOrigin()
   const { keyFile, certFile } = makeKey()
   const folder = sharedFolder({
     logger: LOGGER,
     ...embeddingPages('Shibboleth SP', { picker, sp }),
+    ...pagesAt?.(sp),
   })
   const [config, socket] = [join(folder, 'shibboleth2.xml'), join(folder, 'shibd.sock')]
   const providers = documents.map((xml, at) => {

@@ -5,13 +5,19 @@ import { wayfScript } from '#embedded'
 import type { HttpRequest } from '../request/request.js'
 import { file, type Reply } from '../response/reply.js'
 
-/** The script for each base path. A mount may have a parameter, so there may be many. */
+/** The script for each language and mount, kept so that it is compressed only once. */
 const scripts = new LRUCache<string, Uint8Array>({
-  max: 8,
-  memoMethod: (base) => Buffer.from(`(PICKER_BASE=>{${wayfScript}})(${JSON.stringify(base)})`),
+  max: 64,
+  memoMethod: (picker) => Buffer.from(`(PICKER=>{${wayfScript}})(${picker})`),
 })
 
-export function embeddedWayf(http: HttpRequest): Reply {
-  const type = 'text/javascript; charset=utf-8'
-  return file(type, scripts.memo(`${http.base}/`), 'public, max-age=3600')
+export function embeddedWayf({ base, site, language }: HttpRequest): Reply {
+  const picker = {
+    base: `${base}/`,
+    endpoint: 'embedded-wayf.json',
+    linkText: site.languages.translation(language).strings.access,
+  }
+  // The link is in the visitor's language, so no shared cache may keep the script.
+  const script = scripts.memo(JSON.stringify(picker))
+  return file('text/javascript; charset=utf-8', script, 'private, max-age=3600')
 }

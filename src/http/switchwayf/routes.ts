@@ -8,6 +8,7 @@ import { notFound, refuse } from '../response/refuse.js'
 import { pick, pickByForm } from '../routes/picker.js'
 import { answerCopiedForm } from './copied-form.js'
 import { embeddedWayf } from './embedded.js'
+import { embeddedAnswer } from './embedded-api.js'
 import { earlyDiscoFeed, earlyDiscoScript, idProviders } from './feeds.js'
 import { deleteSettings, settingsPage } from './settings.js'
 import { steeringFor } from './steering.js'
@@ -52,6 +53,7 @@ export function switchwayfRoutes(
       page('switchwayf', withSteps(0), answer)
       page('forget', [`${root}/deleteSettings`], deleteSettings)
       data('assets', [`${root}/embedded-wayf.js`], embeddedWayf, true)
+      page('embed', [`${root}/embedded-wayf.json`], embeddedAnswer)
       data('switchwayf', [`${root}/IDProviders.json`], idProviders)
       data('switchwayf', [`${root}/ShibbolethDS-IDProviders.json`], earlyDiscoFeed)
       data('switchwayf', [`${root}/ShibbolethDS-IDProviders.js`], earlyDiscoScript)
