@@ -54,14 +54,17 @@ export function createApp(options: AppOptions, previous?: Hono): Hono {
     on([...UNUSED_METHODS, 'POST'], paths, handler(site, route, notAllowed(true)))
   }
 
-  function beacon(name: string, post: Answer): void {
+  function posted(name: string, paths: string[], post: Answer, most?: [number, () => Error]): void {
+    const [maxSize, refusal] = most ?? [LIMITS.request, () => overLimit('request')]
     const handle = (answer: Answer) => handler(site, { name, isData: true }, answer)
-    const onError = handle((http) => refuse(http, overLimit('request'), { isData: true }))
-    const limit = bodyLimit({ maxSize: LIMITS.request, onError })
-    on(['POST'], under(`/api/${name}`), limit, handle(post))
+    const onError = handle((http) => refuse(http, refusal(), { isData: true }))
+    on(['POST'], paths, bodyLimit({ maxSize, onError }), handle(post))
   }
 
-  const old = site.settings.switchwayf && switchwayfRoutes(site.settings.switchwayf, { page, data })
+  const beacon = (name: string, post: Answer): void => posted(name, under(`/api/${name}`), post)
+
+  const old =
+    site.settings.switchwayf && switchwayfRoutes(site.settings.switchwayf, { page, data, posted })
   old?.addFixed()
   for (const name of PROTOCOL_NAMES) {
     const get: Answer = (http) => pick(http, name)

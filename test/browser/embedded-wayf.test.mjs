@@ -131,6 +131,24 @@ test("offers only what the service's DiscoFeed has", async () => {
   await expectNames(['alder'])
 })
 
+test('searches within a DiscoFeed of thousands, which it sends only once', async () => {
+  const slugs = [...numbered('unknown', 5000), ...numbered('school', 9), 'alder', 'secret']
+  feed = slugs.map((slug) => ({ entityID: idOf(slug) }))
+  await visit({ use_disco_feed: true, hide_idps: numbered('school', 3).map(idOf) })
+  const schools = numbered('school', 9).slice(3)
+  await expectNames(['alder', ...schools])
+  const searching = page.waitForRequest(ENDPOINT)
+  await page.locator('#q').fill('school')
+  expect((await searching).postData()).toBeNull()
+  await expect.poll(async () => (await namesOn(page, 'form')).sort()).toEqual(schools)
+  // Another instance of the server has not seen the feed.
+  await page.route(/rules=/, (route) =>
+    route.continue({ url: route.request().url().replace('rules=', 'rules=x') }),
+  )
+  await page.locator('#q').fill('alder')
+  await expectNames(['alder'])
+})
+
 test("the page's own request wins, and its IDPList narrows further", async () => {
   const list = ['alder', 'birch'].map((slug) => `&IDPList=${idOf(slug)}`).join('')
   const more = { sp_entityID: spOf('other'), hide_idps: [idOf('birch')], additional_idps: [OWN] }

@@ -9,6 +9,7 @@ import { pick, pickByForm } from '../routes/picker.js'
 import { answerCopiedForm } from './copied-form.js'
 import { embeddedWayf } from './embedded.js'
 import { embeddedAnswer } from './embedded-api.js'
+import { badRules, MOST_RULE_BYTES } from './embedded-rules.js'
 import { earlyDiscoFeed, earlyDiscoScript, idProviders } from './feeds.js'
 import { deleteSettings, settingsPage } from './settings.js'
 import { steeringFor } from './steering.js'
@@ -16,6 +17,8 @@ import { steeringFor } from './steering.js'
 interface Registry {
   page(name: string, paths: string[], get: Answer, post?: Answer): void
   data(name: string, paths: string[], get: Answer, unlimited?: boolean): void
+  /** `most` is the largest body in bytes, and the refusal of a larger one. */
+  posted(name: string, paths: string[], post: Answer, most?: [number, () => Error]): void
 }
 
 const STEP_NAMES = Array.from({ length: MOST_STEPS }, (_, at) => `wayfStep${at}`)
@@ -41,7 +44,7 @@ const answer: Answer = async (first) => {
 /** The first route that matches answers, so the open-ended ones must be added after all others. */
 export function switchwayfRoutes(
   settings: { path: string },
-  { page, data }: Registry,
+  { page, data, posted }: Registry,
 ): { addFixed(): void; addOpenEnded(): void } {
   const root = rootOf(settings)
   const withSteps = (count: number): string[] => {
@@ -53,7 +56,10 @@ export function switchwayfRoutes(
       page('switchwayf', withSteps(0), answer)
       page('forget', [`${root}/deleteSettings`], deleteSettings)
       data('assets', [`${root}/embedded-wayf.js`], embeddedWayf, true)
-      page('embed', [`${root}/embedded-wayf.json`], embeddedAnswer)
+      posted('embed', [`${root}/embedded-wayf.json`], embeddedAnswer, [
+        MOST_RULE_BYTES,
+        () => badRules(413),
+      ])
       data('switchwayf', [`${root}/IDProviders.json`], idProviders)
       data('switchwayf', [`${root}/ShibbolethDS-IDProviders.json`], earlyDiscoFeed)
       data('switchwayf', [`${root}/ShibbolethDS-IDProviders.js`], earlyDiscoScript)
