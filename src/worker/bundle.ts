@@ -16,8 +16,8 @@ interface Sections {
 }
 
 /**
- * Cloudflare limits a Worker's gzipped size. With `squeezed`, the core is compressed with Brotli,
- * which makes that size a fifth smaller but takes longer to open.
+ * With `squeezed`, the core is compressed with Brotli. That makes the Worker's gzipped size a fifth
+ * smaller, and its start-up slower.
  */
 export function writeBundle({ settings, core }: Bundle, squeezed = false): Uint8Array {
   const params = { [constants.BROTLI_PARAM_QUALITY]: 9, [constants.BROTLI_PARAM_LGWIN]: 24 }

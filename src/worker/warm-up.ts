@@ -7,7 +7,7 @@ import { Catalog } from '../catalog/catalog.js'
 import { displayName } from '../catalog/naming.js'
 import type { Settings } from '../settings/schema.js'
 
-const SAMPLES = 6
+const SAMPLES = 3
 const HEADERS = { 'accept-language': 'en-GB,en;q=0.9', 'cf-connecting-ip': '192.0.2.1' }
 
 /** Makes a catalog of one IdP to warm up with, for when the real one cannot be read at start-up. */

@@ -127,17 +127,9 @@ export default async function () {
     ['', 1, plain],
     [', with ROR', 3, named],
   ]) {
-    report(
-      `start-up, all of workerd's own included${name}`,
-      `${of(at, 'startUp').toFixed(0)} ms`,
-      '< 500',
-      of(at, 'startUp') < 500,
-    )
-    report(
-      `the Worker, gzipped${name}`,
-      `${((kib * 1024) / 1e6).toFixed(2)} MB`,
-      '< 3',
-      kib * 1024 < 3e6,
-    )
+    const beyond = of(at, 'startUp') - of(0, 'startUp')
+    const figure = `${of(at, 'startUp').toFixed(0)} ms, ${beyond.toFixed(0)} ms beyond it`
+    report(`start-up${name}`, figure, '≤ 150 beyond', beyond <= 150)
+    report(`the Worker, gzipped${name}`, `${((kib * 1024) / 1e6).toFixed(2)} MB`)
   }
 }

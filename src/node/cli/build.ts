@@ -10,13 +10,7 @@ import { machineFor, readKeys } from '../files/config.js'
 import { writeAtomically } from '../files/disk.js'
 import { LastGood } from '../files/last-good.js'
 import { type Call, idleFlags, settingsOf, usage } from './arguments.js'
-import {
-  BUNDLE_LIMIT_MB,
-  bulkFile,
-  workerSettings,
-  writeAssets,
-  writeBundleFile,
-} from './deployment.js'
+import { bulkFile, workerSettings, writeAssets, writeBundleFile } from './deployment.js'
 import { readAll } from './read-all.js'
 import {
   describeAdvice,
@@ -61,8 +55,9 @@ function turnoverProblems({ meta }: Catalog): Problem[] {
 
 export async function run(call: Call): Promise<number> {
   const { out, assets, kv, bundle } = call.flags
-  const limit = Number(call.flags['bundle-limit'] ?? BUNDLE_LIMIT_MB)
-  if (!(limit > 0)) throw usage('--bundle-limit must be a number of megabytes')
+  const limit = call.flags['bundle-limit'] ? Number(call.flags['bundle-limit']) : undefined
+  if (limit !== undefined && !(limit > 0))
+    throw usage('--bundle-limit must be a number of megabytes')
   if (bundle && !assets) throw usage('--bundle needs --assets, where the logos go')
   if (!out && !assets && !kv) throw usage('build needs --out FILE, --assets DIR or --kv FILE')
   const { settings, demo, notices } = settingsOf(call)

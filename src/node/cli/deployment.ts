@@ -10,7 +10,7 @@ import type { Snapshot } from '../../catalog/snapshot/snapshot.js'
 import { type Input, rorDumpOf, sourceOf } from '../../refresh/input.js'
 import { allOf, dataOf, type InputState, type Inputs } from '../../refresh/state.js'
 import type { Settings, SourceSettings } from '../../settings/schema.js'
-import { writeBundle } from '../../worker/bundle.js'
+import { type Bundle, writeBundle } from '../../worker/bundle.js'
 import {
   catalogEntries,
   type Entries,
@@ -21,9 +21,10 @@ import {
 import { writeAtomically } from '../files/disk.js'
 import { megabytes, printError } from './terminal.js'
 
-/** The free plan's limit for a gzipped Worker, and what our own code leaves room for. */
-export const BUNDLE_LIMIT_MB = 3
-const CODE_BYTES = 600_000
+/** Cloudflare's limit on the size of a Worker, and how much of that our own code may take. */
+const WORKER_BYTES = { most: 64 * 2 ** 20, code: 4_000_000 }
+/** The same code, gzipped, as --bundle-limit measures it. */
+const GZIPPED_CODE_BYTES = 600_000
 
 type Address = Pick<SourceSettings, 'location' | 'passwordEnv'>
 
@@ -114,22 +115,26 @@ export function bulkFile(entries: Entries): string[] {
   return ['[', ...records, ']\n']
 }
 
-/** Leaves the catalog out, with a warning, if it would take the Worker past `limit` megabytes. */
+/** The bundle with its catalog, if a Worker has room for that. Brotli slows start-up, so only `limit` brings it in. */
+function bundleWithin(bundle: Bundle, limit: number | undefined): Uint8Array | undefined {
+  const plain = writeBundle(bundle)
+  if (plain.length + WORKER_BYTES.code > WORKER_BYTES.most) return undefined
+  const fits = (bytes: Uint8Array): boolean =>
+    limit === undefined || gzipSync(bytes).length + GZIPPED_CODE_BYTES <= limit * 1_000_000
+  return fits(plain) ? plain : [writeBundle(bundle, true)].find(fits)
+}
+
+/** Leaves the catalog out, with a warning, if it would take the Worker past Cloudflare's limit, or past `limit` megabytes gzipped. */
 export async function writeBundleFile(
   file: string,
   { core }: Snapshot,
   settings: Settings,
-  limit: number,
+  limit?: number,
 ): Promise<Problem[]> {
-  let size = 0
-  for (const squeezed of [false, true]) {
-    const whole = writeBundle({ settings, core }, squeezed)
-    size = gzipSync(whole).length
-    if (size + CODE_BYTES > limit * 1_000_000) continue
-    await writeAtomically(file, [whole])
-    return []
-  }
-  await writeAtomically(file, [writeBundle({ settings })])
-  const message = `the catalog takes ${megabytes(size)} compressed, which is too much for a Worker of ${limit} MB, so it is read from assets: each new isolate's first request then takes more CPU than the free plan's 10 ms; narrow the sources with include, or on the paid plan pass --bundle-limit 10`
+  const whole = bundleWithin({ settings, core }, limit)
+  await writeAtomically(file, [whole ?? writeBundle({ settings })])
+  if (whole) return []
+  const worker = limit === undefined ? '64 MiB' : `${limit} MB gzipped (--bundle-limit)`
+  const message = `the catalog takes ${megabytes(core.length)}, which is too much for a Worker of ${worker}, so it is read from assets: each new isolate's first request then takes more CPU than the free plan's 10 ms; narrow the sources with include`
   return [{ severity: 'warning', code: 'bundle-too-large', message }]
 }

@@ -40,7 +40,7 @@ Flags of build
   --assets DIR           Write it, and the settings, as a Worker's static assets
   --kv FILE              Write it as a file for \`wrangler kv bulk put\`
   --bundle FILE          With --assets: write both as one file for the Worker to import
-  --bundle-limit MB      The size that the Worker may have (default: 3, the free plan's)
+  --bundle-limit MB      Keep the Worker under this size, gzipped (default: Cloudflare's 64 MiB)
 
 Flags of stats, beside --config, --offline and --now
   --store FILE|URL       The counts: SQLite, postgres:// or a .sql dump (default: usage.store)
