@@ -1,5 +1,6 @@
 // Runs once before any suite.
 import { rmSync } from 'node:fs'
+import { join } from 'node:path'
 import { HAS } from './needs.mjs'
 import { scratch } from './processes.mjs'
 
@@ -17,6 +18,8 @@ export default function setup() {
   const folder = scratch()
   Object.assign(process.env, {
     SCRATCH: folder,
+    // The tests start the command hundreds of times, and each start would compile it anew.
+    NODE_COMPILE_CACHE: join(folder, 'compiled'),
     // Loopback never goes by way of this machine's proxy.
     no_proxy: `127.0.0.1,localhost,${process.env.no_proxy ?? process.env.NO_PROXY ?? ''}`,
     WRANGLER_SEND_METRICS: 'false',
