@@ -160,6 +160,21 @@ export function storeSuite(fresh) {
     expect(await sums(store, ['day'])).toEqual([{ day: '2026-01-31', count: 113, repeats: 0 }])
   })
 
+  test("an older, shorter copy of a log does not lower that log's counts", async () => {
+    const { store } = await fresh()
+    const log = (count) => [{ origin: 'log:a', choices: [choice({ count })] }]
+    expect(await store.import(log(10))).toBe(10)
+    expect(await store.import(log(7))).toBe(0)
+    expect(await store.import(log(12))).toBe(2)
+  })
+
+  test('a limit keeps the largest sums', async () => {
+    const { store } = await fresh()
+    await store.add(batch([1, 30, 2].map((count) => ({ idp: `idp${count}`, count }))))
+    const rows = (await Array.fromAsync(store.sum({ by: ['idp'], limit: 2 }))).flat()
+    expect(rows.map(({ idp }) => idp)).toEqual(['idp30', 'idp2'])
+  })
+
   test('a large import is stored whole, or not at all', async () => {
     const { store } = await fresh()
     const rows = Array.from({ length: 6000 }, (_, n) => choice({ idp: `idp${n}` }))
