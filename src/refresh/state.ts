@@ -20,6 +20,8 @@ export interface InputState<I extends Input = Input> extends Validators {
   data?: Uint8Array
   /** The entities themselves, which `check` and `build` keep in the place of `data`. */
   reading?: SourceReading
+  /** An earlier reading of an input that has no last good data. It is used only if the input is unchanged. */
+  cached?: InputState
   cacheDuration?: number
   /** The settings that its last reading had no use for. */
   unused?: Optional[]

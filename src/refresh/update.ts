@@ -59,12 +59,13 @@ async function update(
 ): Promise<InputState> {
   const now = clockOf(settings)()
   const inService = isInService(before, now)
-  const hasValidators = inService && (before.etag || before.lastModified)
-  const { chunks, ...opened } = await open(before.source, hasValidators ? before : undefined)
+  const known = before.cached ?? before
+  const hasValidators = inService && (known.etag || known.lastModified)
+  const { chunks, ...opened } = await open(before.source, hasValidators ? known : undefined)
   if (!chunks) {
     refuseIfExposed(before.source, opened.url)
-    const status = { ...before.status, updatedAt: Date.now(), error: undefined }
-    return { ...before, status, outcome: 'unchanged', problems: [], failures: 0 }
+    const status = { ...known.status, updatedAt: Date.now(), error: undefined }
+    return { ...known, status, outcome: 'unchanged', problems: [], failures: 0 }
   }
   const after = await read(before.source, { ...opened, chunks }, settings, now, purpose)
   const warnings = inService ? guardInput({ before, after, settings, now }) : []

@@ -14,6 +14,7 @@ const FILLER = new Set(
 const VERSION = /^(v|idp)\d$/
 /** Words are compared by this many letters, so that "Universität" is "university". */
 const STEM = 7
+const MOST_STEMS = 4000
 
 /** Bodies that share a domain with their parent, and are not their parent. */
 const SEPARATE = [
@@ -76,11 +77,18 @@ function stemOf(word: string): string {
   return word.replace(/([aou])e/g, '$1').slice(0, STEM) + (kind < 0 ? '' : kind)
 }
 
-function stemsOf(text: string): string[] {
-  const words = splitWords(text.replace(/\(\d\)/, '')).flatMap((word) =>
-    FILLER.has(word.text) || VERSION.test(word.text) ? [] : word,
-  )
-  return unique(words.map(({ text, unspaced }) => (unspaced ? text : stemOf(text))))
+/** The stems of the latest words, since most names are made of the same few. */
+const knownStems = new Map<string, string>()
+const knownStemOf = memoize(stemOf, knownStems)
+
+function stemsOf(name: string): string[] {
+  const stems = new Set<string>()
+  if (knownStems.size > MOST_STEMS) knownStems.clear()
+  for (const { text, unspaced } of splitWords(name.replace(/\(\d\)/, ''))) {
+    if (FILLER.has(text) || VERSION.test(text)) continue
+    stems.add(unspaced ? text : knownStemOf(text))
+  }
+  return [...stems]
 }
 
 /**
@@ -115,18 +123,25 @@ export function wordingOfOrganisation(organisation: RorOrganisation): Organisati
   const long = aliases.filter(({ acronym }) => !acronym).map(({ text }) => text)
   const acronyms = aliases.filter(({ acronym }) => acronym).map(({ text }) => text)
   const labels = hostsOf(organisation).map((host) => host.replace(/\..*/, ''))
-  // ROR adds the country to the name of a company.
-  const names = long.map((name) => stemsOf(name.replace(/ \([^()]*\)$/, '')))
-  const known = new Set(
-    [...long, ...acronyms, ...labels, city, country ? countryName(country) : ''].flatMap(stemsOf),
-  )
+  const known = new Set<string>()
+  const learn = (text: string): string[] => {
+    const stems = stemsOf(text)
+    for (const stem of stems) known.add(stem)
+    return stems
+  }
+  const names = long.map((name) => {
+    const stems = learn(name)
+    // ROR adds the country to the name of a company.
+    return name.endsWith(')') ? stemsOf(name.replace(/ \([^()]*\)$/, '')) : stems
+  })
+  for (const text of [...labels, city, country ? countryName(country) : '']) learn(text)
   return {
     names: names.filter((stems) => stems.length > 0),
     text: long.join('\n'),
     main: aliases[0]?.text ?? '',
     known,
     teaches: organisation.teaches,
-    acronyms: acronyms.map((text) => stemsOf(text).join('')),
+    acronyms: acronyms.map((text) => learn(text).join('')),
   }
 }
 

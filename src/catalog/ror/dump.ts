@@ -1,17 +1,16 @@
 // Reads the data dump of ROR (the Research Organization Registry), as a zip, gzip or plain JSON,
 // into a table of organisations.
-import { type Chunks, limited, peek, slices } from '../../base/bytes.js'
-import { isFields } from '../../base/data.js'
-import { createDecoder, decodeAll } from '../../base/decode.js'
+import { type Chunks, limited, peek } from '../../base/bytes.js'
+import { type Fields, isFields } from '../../base/data.js'
+import { decodeAll } from '../../base/decode.js'
 import { InputError, quote } from '../../base/errors.js'
-import { MemberReader } from '../../metadata/json/members.js'
 import { gunzip, isGzip } from '../../metadata/read.js'
 import { isRecord, organisationOf } from './organisation.js'
+import { readRecords } from './records.js'
 import { TableWriter } from './table.js'
 import { isZip, membersOf } from './zip.js'
 
 const HEAD_SIZE = 1024
-const PIECE_SIZE = 8192
 /** Limits on the decompressed dump. Both leave the registry room to grow severalfold. */
 const LARGEST_DUMP = 2 * 1024 ** 3
 const MOST_ORGANISATIONS = 1_000_000
@@ -57,25 +56,32 @@ async function readJson(source: Chunks): Promise<TableWriter | undefined> {
   }
   const table = new TableWriter()
   let [records, isOld] = [0, false]
-  const reader = new MemberReader((_key, value, line) => {
-    if (++records === 1) isOld = !isRecord(value) && isOldRecord(value)
-    if (isOld) return
-    if (!isRecord(value)) {
-      const message = `entry ${records} lacks the id or names of a ROR record: ${WHAT_TO_NAME}`
-      throw new InputError('ror-format', message, { line })
-    }
+  const add = (record: Fields): void => {
     if (records > MOST_ORGANISATIONS) throw tooLarge()
-    const organisation = organisationOf(value)
+    const organisation = organisationOf(record)
     if (organisation) table.add(organisation)
-  })
-  const decoder = createDecoder(head)
-  for await (const chunk of chunks) {
-    if (isOld) continue
-    for (const piece of slices(chunk, PIECE_SIZE)) reader.write(decoder.decode(piece))
   }
+  await readRecords(head, chunks, {
+    isDone: () => isOld,
+    takeAll(values) {
+      if (!values.every(isRecord)) return false
+      for (const record of values) {
+        records++
+        add(record)
+      }
+      return true
+    },
+    take(value, line) {
+      if (++records === 1) isOld = !isRecord(value) && isOldRecord(value)
+      if (isOld) return
+      if (!isRecord(value)) {
+        const message = `entry ${records} lacks the id or names of a ROR record: ${WHAT_TO_NAME}`
+        throw new InputError('ror-format', message, { line })
+      }
+      add(value)
+    },
+  })
   if (isOld) return undefined
-  reader.write(decoder.decode())
-  reader.end()
   if (table.length > 0) return table
   throw new InputError('ror-empty', `no record has a domain or a website: ${WHAT_TO_NAME}`)
 }

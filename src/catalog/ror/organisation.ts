@@ -1,5 +1,5 @@
 // What is kept of one record of ROR's dump (schema 2).
-import { parse } from 'tldts'
+import { getDomain } from 'tldts'
 import { type Fields, isFields, listOf, stringOf, stringsOf, unique } from '../../base/data.js'
 import { parseWebUrl } from '../../base/urls.js'
 import { cleanDomains, cleanText } from '../../metadata/clean.js'
@@ -30,21 +30,48 @@ const LONGEST_HOST = 253
 const FRONT_PAGE =
   /^(\/+([a-z]{2}([-_][a-z]{2})?|eng|english|home|homepage|index|default|main|portal|site|web|start|welcome)(\.\w+)?)*\/*$/i
 
+/** Words of printable ASCII with single spaces between them need no cleaning. */
+const UNCLEAN = /[^ -~]|^ | $| {2}/
+const MOST_REMEMBERED = 256
+
 const fieldsIn = (value: unknown): Fields[] => listOf(value).filter(isFields)
 const tidy = (value: unknown): string => stringOf(value)?.trim() ?? ''
-const idOf = (url: unknown): string => tidy(url).match(/(?:^|\/)(\w{1,20})$/)?.[1] ?? ''
+const includes = (list: unknown, item: string): boolean => listOf(list).includes(item)
+
+function idOf(url: unknown): string {
+  const text = tidy(url)
+  const id = text.slice(text.lastIndexOf('/') + 1)
+  return /^\w{1,20}$/.test(id) ? id : ''
+}
+
+function textOf(value: unknown): string {
+  const text = stringOf(value) ?? ''
+  return text.length > LONGEST_ALIAS || UNCLEAN.test(text) ? cleanText(text) : text
+}
+
+/** The latest answers of `registrable`, which is asked about one host several times in a row. */
+let registered = new Map<string, string>()
 
 /** The domain under which a host was registered. */
 export function registrable(host: string): string | undefined {
-  return parse(host, { allowPrivateDomains: true }).domain ?? undefined
+  let domain = registered.get(host)
+  if (domain === undefined) {
+    domain = getDomain(host, { allowPrivateDomains: true }) ?? ''
+    if (registered.size === MOST_REMEMBERED) registered = new Map()
+    if (host.length <= LONGEST_HOST) registered.set(host, domain)
+  }
+  return domain || undefined
 }
 
 /** The host and the domains above it, ending with the one that was registered. */
 export function enclosing(host: string): string[] {
   const shortest = host.length <= LONGEST_HOST && registrable(host)?.length
   if (!shortest) return []
-  const labels = host.split('.')
-  return labels.map((_, at) => labels.slice(at).join('.')).filter((one) => one.length >= shortest)
+  const domains: string[] = []
+  for (let at = 0; host.length - at >= shortest; at = host.indexOf('.', at) + 1 || host.length) {
+    domains.push(host.slice(at))
+  }
+  return domains
 }
 
 /** The host without a first label that only says "website". */
@@ -59,17 +86,18 @@ export function hostsOf({ domains, sites, pages }: RorOrganisation): string[] {
 
 /** Lists an organisation's names. ROR's display name comes first, so that MOST_ALIASES keeps it. */
 function aliasesOf(names: Fields[]): Alias[] {
-  const isMain = ({ types }: Fields): number => Number(stringsOf(types).includes('ror_display'))
+  const isMain = ({ types }: Fields): boolean => includes(types, 'ror_display')
   const aliases = new Map<string, Alias>()
-  for (const { value, lang, types } of names.sort((a, b) => isMain(b) - isMain(a))) {
-    const text = cleanText(stringOf(value) ?? '')
+  for (const { value, lang, types } of names
+    .filter(isMain)
+    .concat(names.filter((n) => !isMain(n)))) {
+    const text = textOf(value)
     if (!text || text.length > LONGEST_ALIAS || aliases.has(text)) continue
+    const tag = tidy(lang).toLowerCase()
     aliases.set(text, {
       text,
-      lang: tidy(lang)
-        .toLowerCase()
-        .match(/^[a-z]{2,3}$/)?.[0],
-      acronym: stringsOf(types).includes('acronym') || undefined,
+      lang: /^[a-z]{2,3}$/.test(tag) ? tag : undefined,
+      acronym: includes(types, 'acronym') || undefined,
     })
   }
   return [...aliases.values()].slice(0, MOST_ALIASES)
@@ -84,10 +112,13 @@ export function isRecord(value: unknown): value is Fields {
  */
 export function organisationOf(record: Fields): RorOrganisation | undefined {
   if (record.status === 'withdrawn') return undefined
-  const websites = fieldsIn(record.links).flatMap(
-    ({ type, value }) => (type === 'website' && parseWebUrl(tidy(value))) || [],
-  )
-  const hosts = (names: string[]): string[] => unique(names.map(withoutWww)).slice(0, MOST_HOSTS)
+  const websites: URL[] = []
+  for (const { type, value } of fieldsIn(record.links)) {
+    const url = type === 'website' && parseWebUrl(tidy(value))
+    if (url) websites.push(url)
+  }
+  const hosts = (names: string[]): string[] =>
+    names.length < 2 ? names.map(withoutWww) : unique(names.map(withoutWww)).slice(0, MOST_HOSTS)
   const linked = (isFront: boolean): string[] =>
     hosts(websites.filter((u) => FRONT_PAGE.test(u.pathname) === isFront).map((u) => u.hostname))
   const [place] = fieldsIn(fieldsIn(record.locations)[0]?.geonames_details)
@@ -102,15 +133,15 @@ export function organisationOf(record: Fields): RorOrganisation | undefined {
   const organisation: RorOrganisation = {
     id: idOf(record.id),
     aliases: aliasesOf(fieldsIn(record.names)),
-    city: cleanText(stringOf(place?.name) ?? '').slice(0, LONGEST_ALIAS) || undefined,
+    city: textOf(place?.name).slice(0, LONGEST_ALIAS) || undefined,
     country,
     domains: hosts(cleanDomains(stringsOf(record.domains))).filter((domain) => !isDoubtful(domain)),
     sites: linked(true),
     pages: linked(false),
-    parents: fieldsIn(record.relationships).flatMap(({ type, id }) =>
-      type === 'parent' ? idOf(id) : [],
-    ),
-    teaches: stringsOf(record.types).includes('education') || undefined,
+    parents: fieldsIn(record.relationships)
+      .filter(({ type }) => type === 'parent')
+      .map(({ id }) => idOf(id)),
+    teaches: includes(record.types, 'education') || undefined,
     inactive: record.status === 'inactive' || undefined,
   }
   const usable = organisation.aliases.length > 0 && hostsOf(organisation).length > 0

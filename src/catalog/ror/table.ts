@@ -31,8 +31,9 @@ const anywhereIn = (host: string): string[] =>
     .map((top) => `*.${top}`)
 
 function keysOf(organisation: RorOrganisation): string[] {
-  const { domains, sites } = organisation
-  return unique([...domains, ...sites, ...hostsOf(organisation).flatMap(anywhereIn)])
+  const keys = new Set(organisation.domains.concat(organisation.sites))
+  for (const host of hostsOf(organisation)) for (const key of anywhereIn(host)) keys.add(key)
+  return [...keys]
 }
 
 function keysAround(host: string): string[] {
@@ -66,7 +67,7 @@ export class TableWriter {
 
   private seal(): void {
     // A copy, because zlib's result holds on to a larger buffer.
-    const block = new Uint8Array(deflateRawSync(this.lines.join('\n')))
+    const block = new Uint8Array(deflateRawSync(this.lines.join('\n'), { level: 1 }))
     this.blocks.push(block)
     this.ends.push((this.ends.at(-1) ?? 0) + block.length)
     this.lines = []
@@ -86,21 +87,27 @@ export class Excerpt {
 
   constructor(table: Uint8Array, hosts: string[]) {
     const { blocks, ends, keys } = openTable(table).sections
-    const wanted = new Set(hosts.flatMap((host) => keysAround(host).map((key) => crc32(key))))
+    const wanted = new Set(
+      unique(hosts).flatMap((host) => keysAround(host).map((key) => crc32(key))),
+    )
     for (let at = 0; at < keys.length; at += 2) {
       const hash = keys[at] as number
       if (wanted.has(hash)) append(this.positions, hash, keys[at + 1] as number)
     }
     for (const [hash, { length }] of this.positions) if (length > CROWD) this.positions.delete(hash)
 
-    let open = { block: -1, lines: [] as string[] }
+    let open = { block: -1, bytes: Buffer.alloc(0), line: 0, start: 0 }
     for (const position of unique([...this.positions.values()].flat()).sort((a, b) => a - b)) {
       const block = Math.floor(position / PER_BLOCK)
       if (block !== open.block) {
-        const text = inflateRawSync(blocks.subarray(ends[block - 1] ?? 0, ends[block])).toString()
-        open = { block, lines: text.split('\n') }
+        const packed = blocks.subarray(ends[block - 1] ?? 0, ends[block])
+        const bytes = inflateRawSync(packed, { chunkSize: 65_536 })
+        open = { block, bytes, line: block * PER_BLOCK, start: 0 }
       }
-      this.records.set(position, Buffer.from(open.lines[position % PER_BLOCK] as string))
+      for (; open.line < position; open.line++) open.start = open.bytes.indexOf(10, open.start) + 1
+      const end = open.bytes.indexOf(10, open.start)
+      const line = open.bytes.subarray(open.start, end < 0 ? undefined : end)
+      this.records.set(position, Buffer.from(line))
     }
   }
 

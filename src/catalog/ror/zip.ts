@@ -55,7 +55,7 @@ class Input {
 
 /** Deflated data marks its own end, at which zlib stops taking input. */
 async function* inflated(input: Input): AsyncGenerator<Uint8Array> {
-  const inflater = createInflateRaw({ chunkSize: 65_536 })
+  const inflater = createInflateRaw({ chunkSize: 262_144 })
   const output: Uint8Array[] = []
   let fail: (error: InputError) => void
   inflater.on('data', (chunk) => output.push(chunk))

@@ -8,6 +8,7 @@ import type { Inputs } from '../../refresh/state.js'
 import { catalogEntries } from '../../worker/store.js'
 import { machineFor, readKeys } from '../files/config.js'
 import { writeAtomically } from '../files/disk.js'
+import { withDumpCache } from '../files/dump-cache.js'
 import { LastGood } from '../files/last-good.js'
 import { type Call, idleFlags, settingsOf, usage } from './arguments.js'
 import { bulkFile, workerSettings, writeAssets, writeBundleFile } from './deployment.js'
@@ -64,15 +65,17 @@ export async function run(call: Call): Promise<number> {
   // Only the assets hold settings, so only for them must the keys in the settings be good.
   if (assets) readKeys(settings)
   const isForWorker = Boolean(assets || kv)
-  const warnOfCache = (_level: string, _event: string, text: string) =>
-    printError(`warning: ${text}`)
+  const warnOfCache = (text: string): void => printError(`warning: ${text}`)
+  // What is built for a Worker takes the place of something that works, so it has the guards of `serve`.
+  const lastGood = isForWorker
+    ? new LastGood(settings, (_level, _event, text) => warnOfCache(text))
+    : undefined
   const { pipeline, problems } = await readAll(settings, {
     purpose: 'build',
     demo,
     // A Worker serves the catalog with the later date, so an old snapshot must get today's.
     anew: isForWorker,
-    // What is built for a Worker takes the place of something that works, so it has the guards of `serve`.
-    store: isForWorker ? new LastGood(settings, warnOfCache) : undefined,
+    store: withDumpCache(settings, warnOfCache, lastGood),
     publish,
   })
 

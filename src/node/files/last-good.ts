@@ -10,6 +10,10 @@ import { dataOf, type InputState, restore, unread } from '../../refresh/state.js
 import type { Settings } from '../../settings/schema.js'
 import { readFile, writeAtomically } from './disk.js'
 
+export function cacheFolder({ cacheDir }: Pick<Settings, 'cacheDir'>): string {
+  return cacheDir ?? join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'idp-picker')
+}
+
 export class LastGood implements LastGoodStore {
   /** The data that could not be written, by the ID of its input, with the reason. */
   private readonly unsaved = new Map<string, { state: InputState; problem: Problem }>()
@@ -56,9 +60,7 @@ export class LastGood implements LastGoodStore {
   /** A local file's data is kept only if cacheDir is set. Otherwise a broken file stops the start, and is noticed. */
   private pathOf({ id, remote }: Input): string | undefined {
     if (!remote && !this.cacheDir) return undefined
-    const folder =
-      this.cacheDir ?? join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'idp-picker')
-    return join(folder, `${id}.snapshot`)
+    return join(cacheFolder({ cacheDir: this.cacheDir }), `${id}.snapshot`)
   }
 
   private warn({ label }: Input, what: string, error: unknown): void {
