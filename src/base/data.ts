@@ -46,8 +46,11 @@ export function append<K, V>(groups: Map<K, V[]>, key: K, value: V): void {
 /** Computes a value once per key. The keys must come from a bounded set. */
 export function memoize<K, V>(compute: (key: K) => V, known = new Map<K, V>()): (key: K) => V {
   return (key) => {
-    if (!known.has(key)) known.set(key, compute(key))
-    return known.get(key) as V
+    const kept = known.get(key)
+    if (kept !== undefined || known.has(key)) return kept as V
+    const value = compute(key)
+    known.set(key, value)
+    return value
   }
 }
 

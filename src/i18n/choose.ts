@@ -24,15 +24,22 @@ export function chooseTag(
   language: string,
   alsoRead: string[] = [],
 ): string | undefined {
+  if (!texts) return undefined
   for (let at = 0; at < alsoRead.indexOf(language); at++) {
-    const tag = nearestLanguage(alsoRead[at], Object.keys(texts ?? {}))
+    const tag = nearestLanguage(alsoRead[at], Object.keys(texts))
     if (tag) return tag
   }
   const rank = rankerFor(language)
   let best: string | undefined
-  for (const tag in texts) if (best === undefined || rank(tag) < rank(best)) best = tag
-  if (best === undefined || rank(best) < UNRELATED || alsoRead.length === 0) return best
-  const tags = Object.keys(texts ?? {})
+  let least = Number.POSITIVE_INFINITY
+  for (const tag in texts) {
+    const own = rank(tag)
+    if (best !== undefined && own >= least) continue
+    best = tag
+    least = own
+  }
+  if (best === undefined || least < UNRELATED || alsoRead.length === 0) return best
+  const tags = Object.keys(texts)
   if (tags.length === 1) return best
   for (const wish of alsoRead) {
     const tag = nearestLanguage(wish, tags)

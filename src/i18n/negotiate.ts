@@ -24,7 +24,8 @@ const MOST_TAGS = 12
 
 /** Returns the tags of an Accept-Language header, the most preferred first. */
 export function acceptedLanguages(header: string | undefined): string[] {
-  return parseAccept(header ?? '')
+  if (!header) return []
+  return parseAccept(header)
     .slice(0, MOST_TAGS)
     .flatMap(({ type, q }) => (q > 0 ? type : []))
 }

@@ -15,18 +15,15 @@ export interface Template {
   after: string
 }
 
-/**
- * The fields that can differ between requests. If one does, the row's template is rendered again.
- */
-const VARYING = [
-  'name',
-  'nameLang',
-  'description',
-  'descriptionLang',
-  'organisation',
-  'countryName',
-  'logo',
-] as const
+/** Compares the fields that can differ between requests. If one does, the row's template is rendered again. */
+const looksSame = (a: Organisation, b: Organisation): boolean =>
+  a.name === b.name &&
+  a.nameLang === b.nameLang &&
+  a.description === b.description &&
+  a.descriptionLang === b.descriptionLang &&
+  a.organisation === b.organisation &&
+  a.countryName === b.countryName &&
+  a.logo === b.logo
 
 /**
  * Returns the same HTML as `Row`, from a cached template where it can. `templates` belongs to one
@@ -39,7 +36,7 @@ export function rowHtml(idp: Organisation, templates: Map<string, Template>): st
   if (idp.notices || (match && match.field !== 'name' && match.field !== 'acronym'))
     return renderToString(<Row idp={idp} />)
   let template = templates.get(idOf(idp))
-  if (!template || VARYING.some((field) => template?.shown[field] !== idp[field])) {
+  if (!template || !looksSame(template.shown, idp)) {
     const whole: Organisation = {
       ...idp,
       match: { field: 'name', text: name, ranges: [[0, name.length]] },

@@ -2,30 +2,34 @@
 // picker gets a twin for the box's other state, and page.css shows the one that fits.
 
 const DECLINED = '&amp;remember=off'
+const SHORT = 500
 
 /**
- * Adds the twins to a rendered page. `path` is the page's own. Text cannot be mistaken for a link,
- * because its "<" and its quotes are escaped.
+ * Adds the twins to a rendered page, and returns it in pieces, which spares copying it. `path` is the
+ * page's own. Text cannot be mistaken for a link, because its "<" and its quotes are escaped.
  */
-export function withTwinLinks(html: string, path: string, declined: boolean): string {
+export function withTwinLinks(html: string, path: string, declined: boolean): string[] {
   const own = `href="${path}?`
-  const [start, ...rest] = html.split('<a ')
-  let whole = start ?? ''
-  for (const part of rest) {
-    const [opened, closed] = [part.indexOf('>'), part.indexOf('</a>') + '</a>'.length]
-    const attributes = part.slice(0, opened)
-    const href = attributes.indexOf(own)
-    whole += `<a ${part.slice(0, closed)}`
-    if (href >= 0) {
-      const end = attributes.indexOf('"', href + own.length)
-      const changed = declined
-        ? attributes.replace(DECLINED, '')
-        : attributes.slice(0, end) + DECLINED + attributes.slice(end)
-      // The twin's text is an attribute, which page.css shows, so that the page's text has each link once.
-      const label = part.slice(opened + 1, closed).replace(/<[^<>]*>/g, '')
-      whole += `<noscript><a ${changed} aria-label="${label}"></a></noscript>`
-    }
-    whole += part.slice(closed)
+  const pieces: string[] = []
+  let done = 0
+  for (let href = html.indexOf(own); href >= 0; href = html.indexOf(own, href + own.length)) {
+    const start = html.lastIndexOf('<', href)
+    const opened = html.indexOf('>', start)
+    if (!html.startsWith('<a ', start) || opened < href) continue
+    const closed = html.indexOf('</a>', opened) + '</a>'.length
+    const end = html.indexOf('"', href + own.length)
+    const changed = declined
+      ? html.slice(start, opened).replace(DECLINED, '')
+      : html.slice(start, end) + DECLINED + html.slice(end, opened)
+    // The twin's text is an attribute, which page.css shows, so that the page's text has each link once.
+    const label = html.slice(opened + 1, closed).replace(/<[^<>]*>/g, '')
+    const twin = `<noscript>${changed} aria-label="${label}"></a></noscript>`
+    // A browse page has hundreds of short stretches, and encoding each by itself would cost more than the copy.
+    if (pieces.length > 0 && closed - done < SHORT)
+      pieces[pieces.length - 1] += html.slice(done, closed) + twin
+    else pieces.push(html.slice(done, closed), twin)
+    done = closed
   }
-  return whole
+  pieces.push(html.slice(done))
+  return pieces
 }

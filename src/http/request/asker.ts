@@ -28,8 +28,11 @@ export function callerOf({ context, site }: HttpRequest): Caller {
 export const lookUp = (http: HttpRequest, mdq: Directory, entityID: string): Promise<LookUp> =>
   mdq.find(entityID, callerOf(http))
 
-const idpListIn = (params: URLSearchParams): string[] =>
-  [...params].flatMap(([name, value]) => (value && isIdpList(name) ? value : []))
+function idpListIn(params: URLSearchParams): string[] {
+  const list: string[] = []
+  for (const [name, value] of params) if (value && isIdpList(name)) list.push(value)
+  return list
+}
 
 /** Joins a message's claims with the URL parameters that work with every protocol. */
 function askerOf(claims: Claims, params: URLSearchParams, setup: Setup): Asker {

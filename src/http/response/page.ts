@@ -72,7 +72,7 @@ export function page(http: HttpRequest, content: VNode, options: PageOptions): R
   const { site, params, language, cookies } = http
   const [first = '', second = '', third] = layoutOf(http, options)
   const html = renderToString(content)
-  const main = options.visit ? withTwinLinks(html, http.path, Boolean(options.declined)) : html
+  const main = options.visit ? withTwinLinks(html, http.path, Boolean(options.declined)) : [html]
   // An error page holds nothing of the request that it refuses, so its switch goes by /language.
   const kept = third && (options.status ?? 200) < 400 ? keptBy(http) : []
   const fields = kept.length > 0 ? renderToString(h(Fragment, null, hiddenFields(kept))) : ''
@@ -88,6 +88,6 @@ export function page(http: HttpRequest, content: VNode, options: PageOptions): R
       'content-security-policy': site.look.policy,
       'referrer-policy': 'same-origin',
     },
-    body: third ? [first, fields, second, main, third] : [first, main, second],
+    body: third ? [first, fields, second, ...main, third] : [first, ...main, second],
   }
 }
