@@ -12,9 +12,12 @@ export type Warn = (code: Code, message: string) => void
 export type Texts = [lang: string | undefined, text: string][]
 
 const LONGEST_TEXT = 1000
+/** Most texts are printable ASCII with single spaces, and need only be trimmed. */
+const UNUSUAL = /[^ -~]| {2}/
 
 /** Collapses whitespace, and drops soft hyphens, control characters and direction overrides. */
 export function cleanText(text: string): string {
+  if (text.length <= LONGEST_TEXT && !UNUSUAL.test(text)) return text.trim()
   return text
     .replace(/\s+/g, ' ')
     .slice(0, LONGEST_TEXT)
@@ -100,14 +103,12 @@ export function cleanLocations(uris: string[] = []): [number, number][] {
 }
 
 export function cleanTraits(traits: Traits = {}): Traits {
-  return withoutEmpty(
-    Object.fromEntries(
-      Object.entries(traits).map(([trait, values = []]) => [
-        trait,
-        unique(values.map((value) => value.trim()).filter(Boolean)),
-      ]),
-    ),
-  )
+  const cleaned: [string, string[]][] = []
+  for (const [trait, values] of Object.entries(traits)) {
+    const kept = values?.map((value) => value.trim()).filter(Boolean)
+    if (kept?.length) cleaned.push([trait, kept.length > 1 ? unique(kept) : kept])
+  }
+  return withoutEmpty(Object.fromEntries(cleaned))
 }
 
 export function cleanSupport(address: string | undefined): string | undefined {

@@ -16,7 +16,10 @@ import { COMMENT } from './json/faults.js'
 import { jsonReader, ROR_ADVICE } from './json/reader.js'
 import type { Reading } from './model.js'
 import { phpReader } from './simplesamlphp/reader.js'
-import { xmlReader } from './xml/reader.js'
+import { xmlReader, xmlReaderBeside } from './xml/reader.js'
+import type { RemoteVerifier } from './xml/remote.js'
+
+export { type Answer, type Batch, batchVerifier, type RemoteVerifier } from './xml/remote.js'
 
 export interface ReadOptions extends CollectOptions {
   /** XML must be signed with one of these public keys, if there are any. */
@@ -24,6 +27,8 @@ export interface ReadOptions extends CollectOptions {
   /** Is called with the format before any entity is read, and may refuse it by throwing. */
   admit?: (format: Reading['format']) => void
   php?: PhpHost
+  /** Starts a verifier that works beside the reader of signed XML. */
+  startVerifier?: (keys: string[]) => RemoteVerifier
 }
 
 /** The bytes of a source after decompression, with the first of them at hand. */
@@ -141,21 +146,27 @@ export async function readMetadata(
   const onMissing = (message: string, place: Place): void => {
     missing.set(message, { message, place })
   }
+  const remote = keys.length > 0 ? options.startVerifier?.(keys) : undefined
   const readers: Record<typeof format, () => TextReader> = {
     php: () => phpReader(collector, { ...options.php, onMissing }),
     xml: () => xmlReader(collector, keys),
     json: () => jsonReader(collector),
   }
-  const reader = readers[format]()
-  const decoder = createDecoder(head, (line) => {
-    if (keys.length > 0) throw new InputError('encoding', 'the signed XML is not UTF-8', { line })
-    collector.warner({ line })('encoding', 'this line is not UTF-8, and is read as Windows-1252')
-  })
-  for await (const chunk of chunks) {
-    for (const piece of slices(chunk, CHUNK_SIZE)) reader.write(decoder.decode(piece))
+  try {
+    const reader = remote ? xmlReaderBeside(remote, collector, keys) : readers[format]()
+    const decoder = createDecoder(head, (line) => {
+      if (keys.length > 0) throw new InputError('encoding', 'the signed XML is not UTF-8', { line })
+      collector.warner({ line })('encoding', 'this line is not UTF-8, and is read as Windows-1252')
+    })
+    for await (const chunk of chunks) {
+      for (const piece of slices(chunk, CHUNK_SIZE)) reader.write(decoder.decode(piece))
+      if (remote) await remote.ready()
+    }
+    reader.write(decoder.decode())
+    await reader.end()
+  } finally {
+    remote?.close()
   }
-  reader.write(decoder.decode())
-  reader.end()
 
   const { reading } = collector
   const { idps, services, overlays, categories } = reading

@@ -144,28 +144,32 @@ export function parseXml(text: string, handler: XmlHandler): void {
   parser.end()
 }
 
-/** One handler that feeds two, in order. */
-export function both(first: XmlHandler, second: XmlHandler): XmlHandler {
+/** One handler that feeds two, in order. The second is fed only for as long as `isWanted` says. */
+export function both(
+  first: XmlHandler,
+  second: XmlHandler,
+  isWanted = (): boolean => true,
+): XmlHandler {
   return {
     open(tag, line) {
       first.open(tag, line)
-      second.open(tag, line)
+      if (isWanted()) second.open(tag, line)
     },
     close(tag) {
       first.close(tag)
-      second.close(tag)
+      if (isWanted()) second.close(tag)
     },
     text(text) {
       first.text(text)
-      second.text(text)
+      if (isWanted()) second.text(text)
     },
     comment(text) {
       first.comment?.(text)
-      second.comment?.(text)
+      if (isWanted()) second.comment?.(text)
     },
     instruction(target, body) {
       first.instruction?.(target, body)
-      second.instruction?.(target, body)
+      if (isWanted()) second.instruction?.(target, body)
     },
   }
 }

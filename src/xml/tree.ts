@@ -32,12 +32,24 @@ export class XmlElement {
 
   /** The children of this name; with more names, their children, and so on. */
   all(uri: string, local: string, ...below: string[]): XmlElement[] {
-    const found: XmlElement[] = []
+    return this.gather([], uri, local, below)
+  }
+
+  /** Adds what `all` would find to `found`. */
+  gather(
+    found: XmlElement[],
+    uri: string,
+    local: string,
+    below: string[],
+    depth = 0,
+  ): XmlElement[] {
+    const next = below[depth]
     for (const node of this.content) {
-      if (node instanceof XmlElement && node.is(uri, local)) found.push(node)
+      if (!(node instanceof XmlElement && node.is(uri, local))) continue
+      if (next) node.gather(found, uri, next, below, depth + 1)
+      else found.push(node)
     }
-    const [next, ...rest] = below
-    return next ? found.flatMap((child) => child.all(uri, next, ...rest)) : found
+    return found
   }
 
   first(uri: string, local: string, ...below: string[]): XmlElement | undefined {
@@ -49,7 +61,9 @@ export class XmlElement {
    * not cut the value short.
    */
   get text(): string {
-    return this.content.filter((node) => typeof node === 'string').join('')
+    let text = ''
+    for (const node of this.content) if (typeof node === 'string') text += node
+    return text
   }
 
   replay(handler: XmlHandler): void {

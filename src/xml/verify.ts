@@ -125,6 +125,11 @@ export class SignatureVerifier implements XmlHandler {
     this.keys = keys
   }
 
+  /** Whether a pinned key has signed SignedInfo. That says nothing yet of the content. */
+  get hasSigner(): boolean {
+    return this.reference !== undefined
+  }
+
   open(tag: XmlTag, line: number): void {
     this.depth++
     if (this.canonicaliser) this.canonicaliser.open(tag)

@@ -1,4 +1,5 @@
 // Reading and compiling: against xmlsec1, under a heap cap, and as the federation grows.
+import { readFileSync, writeFileSync } from 'node:fs'
 import { serve, until } from '../support/processes.mjs'
 import { makeFederation } from '../support/shared.mjs'
 import { makeKey, xmlsecVerifiesFile } from '../support/signing.mjs'
@@ -21,18 +22,24 @@ export default async function () {
   const bulk = ['--bulk', '--copies', '2']
   const signed = signedAggregate('signed.xml', key, ...bulk)
   const out = ['--out', inFolder('out.snapshot')]
-  const [theirs, ours] = [[], []]
+  const [theirs, ours, onOneCore] = [[], [], []]
+  const verified = [signed, '--cert', key.certFile, ...out]
+  const [, core] = /Cpus_allowed_list:\s+(\d+)/.exec(readFileSync('/proc/self/status', 'utf8'))
+  const pinned = { command: ['taskset', '--cpu-list', core, ...capped(96).command] }
   for (let round = 0; round < 5; round++) {
     theirs.push(
       await seconds(() => {
         if (!xmlsecVerifiesFile(signed, key.certFile)) throw new Error('xmlsec1 refused it')
       }),
     )
-    ours.push(await seconds(() => build([signed, '--cert', key.certFile, ...out], capped(96))))
+    ours.push(await seconds(() => build(verified, capped(96))))
+    onOneCore.push(await seconds(() => build(verified, pinned)))
   }
   const ratio = median(ours) / median(theirs)
   const times = `${median(ours).toFixed(2)} s / ${median(theirs).toFixed(2)} s = ${ratio.toFixed(2)}`
-  report('build of signed 90 MB XML, 96 MB heap / xmlsec1 --verify', times, '≤ 3', ratio <= 3)
+  report('build of signed 90 MB XML, 96 MB heap / xmlsec1 --verify', times, '≤ 2.5', ratio <= 2.5)
+  const single = median(onOneCore)
+  report('the same on one core', `${single.toFixed(2)} s = ${(single / median(theirs)).toFixed(2)}`)
 
   const php = makeFederation(inFolder('bulk.php'), ...bulk)
   const phpTime = await seconds(() => build([php, ...out], capped(96)))
@@ -47,6 +54,24 @@ export default async function () {
   report(
     'build with 150,000 ROR records, 96 MB heap / without',
     `${named.toFixed(2)} s / ${alone.toFixed(2)} s = ${(named / alone).toFixed(1)}`,
+    '≤ 3',
+    named / alone <= 3,
+  )
+
+  const config = inFolder('cached.toml')
+  writeFileSync(config, `cacheDir = ${JSON.stringify(inFolder('cache'))}\n`)
+  const cached = ['--config', config, '--ror', dump, ...out]
+  const changing = inFolder('changing.php')
+  const metadata = readFileSync(federation(1), 'utf8')
+  writeFileSync(changing, metadata)
+  await build([changing, ...cached], capped(96))
+  writeFileSync(changing, `${metadata}\n`)
+  const again = await seconds(() => build([changing, ...cached], capped(96)))
+  report(
+    'the same when only the metadata has changed',
+    `${again.toFixed(2)} s / ${alone.toFixed(2)} s = ${(again / alone).toFixed(1)}`,
+    '≤ 1.3',
+    again / alone <= 1.3,
   )
 
   const files = [federation(1), federation(10)]

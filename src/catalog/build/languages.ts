@@ -68,10 +68,14 @@ function languageRecords(idps: ListedIdp[], languages: string[]): LanguageRecord
     const letters: LanguageRecord['letters'] = []
     const letterOf = letterIn(language)
     const { order, names: sorted } = orderIn(language)
+    let [previous, letter] = ['', letterOf('')]
     for (const position of order) {
+      const name = sorted[position]!
       // Thai writes five vowels before the consonant by which a word is filed.
-      const letter = letterOf(sorted[position]!.replace(/^[เ-ไ]/, '').charAt(0))
-      const last = letters.at(-1)
+      const first = name.charAt(name.charCodeAt(0) >= 0xe40 && name.charCodeAt(0) <= 0xe44 ? 1 : 0)
+      if (first !== previous) letter = letterOf(first)
+      previous = first
+      const last = letters[letters.length - 1]
       if (last?.[0] === letter) last[1]++
       else letters.push([letter, 1])
       if (position === next) runs[runs.length - 1]!++

@@ -23,7 +23,9 @@ function within(
   local: string,
   ...below: string[]
 ): XmlElement[] {
-  return parents.flatMap((parent) => parent.all(uri, local, ...below))
+  const found: XmlElement[] = []
+  for (const parent of parents) parent.gather(found, uri, local, below)
+  return found
 }
 
 function texts(elements: XmlElement[]): Texts {

@@ -3,10 +3,11 @@ import { LIMITS, overLimit } from '../../base/limits.js'
 import { NS } from '../../base/saml.js'
 import { both, type XmlHandler, XmlParser, type XmlTag } from '../../xml/parser.js'
 import { TreeBuilder, type XmlElement } from '../../xml/tree.js'
-import { SignatureVerifier } from '../../xml/verify.js'
+import { SignatureVerifier, type Verdict } from '../../xml/verify.js'
 import type { Collector, TextReader } from '../collector.js'
 import { earliest } from '../model.js'
 import { addEntity, type Inherited } from './entity.js'
+import type { RemoteVerifier } from './remote.js'
 import { cacheDurationOf, timeOf, validUntilOf } from './times.js'
 
 /**
@@ -83,6 +84,11 @@ class GroupWalker implements XmlHandler {
   }
 }
 
+function note(collector: Collector, verdict: Verdict | undefined): void {
+  collector.reading.signer = verdict?.signer
+  if (verdict?.usesSha1) collector.warner({})('sha1', 'the signature uses SHA-1, which is weak')
+}
+
 /** With `keys`, the document must be signed with one of them, or `end` throws. */
 export function xmlReader(collector: Collector, keys: string[]): TextReader {
   const walker = new GroupWalker(collector)
@@ -92,9 +98,32 @@ export function xmlReader(collector: Collector, keys: string[]): TextReader {
     write: (text) => parser.write(text),
     end() {
       parser.end()
-      const verdict = verifier?.verdict()
-      collector.reading.signer = verdict?.signer
-      if (verdict?.usesSha1) collector.warner({})('sha1', 'the signature uses SHA-1, which is weak')
+      note(collector, verifier?.verdict())
+    },
+  }
+}
+
+/**
+ * Like `xmlReader`, but the verdict is `remote`'s, so `end` must be awaited. SignedInfo is still
+ * checked here, so that a wrong key is refused at once.
+ */
+export function xmlReaderBeside(
+  remote: RemoteVerifier,
+  collector: Collector,
+  keys: string[],
+): { write(text: string): void; end(): Promise<void> } {
+  const verifier = new SignatureVerifier(keys)
+  const parser = new XmlParser(
+    both(new GroupWalker(collector), verifier, () => !verifier.hasSigner),
+  )
+  return {
+    write(text) {
+      parser.write(text)
+      remote.write(text)
+    },
+    async end() {
+      parser.end()
+      note(collector, await remote.verdict())
     },
   }
 }

@@ -20,6 +20,7 @@ import {
   shareOf,
   wordOf,
 } from './layout.js'
+import { Uint32List } from './list.js'
 import { type SearchDocument, type Statistics, termsOf, wordsOf } from './terms.js'
 
 type Entries = Pick<IndexData, 'entryStarts' | 'entryWords' | 'entryPlaces'>
@@ -27,25 +28,6 @@ type Entries = Pick<IndexData, 'entryStarts' | 'entryWords' | 'entryPlaces'>
 const SHORTEST_PART = 5
 /** Added to the share of a word in a name, when a document's best entry for that word is chosen. */
 const NAME_MERIT = 0.3
-
-/** A growing list of numbers that stays off the JavaScript heap. */
-class Uint32List {
-  length = 0
-  private items = new Uint32Array(1024)
-
-  push(value: number): void {
-    if (this.length === this.items.length) {
-      const larger = new Uint32Array(this.length * 2)
-      larger.set(this.items)
-      this.items = larger
-    }
-    this.items[this.length++] = value
-  }
-
-  finish(): Uint32Array {
-    return this.items.subarray(0, this.length)
-  }
-}
 
 /** Returns the key under which a word is counted. All translations of a word count together. */
 const countedAs = (word: string): string => {
@@ -56,12 +38,13 @@ const countedAs = (word: string): string => {
 /** Counts how many documents have each word in a name, and works out each document's `Standing`. */
 function survey(documents: SearchDocument[]): { statistics: Statistics; standings: Uint8Array } {
   const counts = new Map<string, number>()
+  const keyOf = memoize(countedAs)
   const standings = Uint8Array.from(documents, ({ texts, twin, country }) => {
     const words = new Set<string>()
     let isTwin = twin
     for (const { kind, text } of texts) {
       for (const word of kind === 'name' || kind === 'alias' ? wordsOf(text) : []) {
-        words.add(word.text).add(countedAs(word.text))
+        words.add(word.text).add(keyOf(word.text))
         isTwin ||= kind === 'name' && TWIN.has(word.text)
       }
     }

@@ -4,6 +4,7 @@
 
 import { soundOf } from '../text/sounds.js'
 import type { IndexData } from './layout.js'
+import { Uint32List } from './list.js'
 
 export type GramData = Pick<IndexData, 'gramStarts' | 'gramWords'>
 
@@ -41,18 +42,21 @@ function listsOf(word: string, lists: number): number[] {
 export function writeGrams(words: string[], wanted: (id: number) => boolean): GramData {
   const lists = Math.max(FEWEST_LISTS, words.length >> 1)
   const gramStarts = new Uint32Array(lists + 1)
-  const forEachGram = (visit: (list: number, item: number) => void): void =>
-    words.forEach((word, id) => {
-      const grams = wanted(id) ? listsOf(word, lists) : []
-      for (const list of grams) visit(list, (id << COUNT_BITS) | grams.length)
-    })
-  forEachGram((list) => gramStarts[list + 1]!++)
+  // Each list's number, followed by the item that goes into it.
+  const pairs = new Uint32List()
+  words.forEach((word, id) => {
+    const grams = wanted(id) ? listsOf(word, lists) : []
+    for (const list of grams) {
+      gramStarts[list + 1]!++
+      pairs.push(list)
+      pairs.push((id << COUNT_BITS) | grams.length)
+    }
+  })
   for (let list = 0; list < lists; list++) gramStarts[list + 1]! += gramStarts[list]!
   const gramWords = new Uint32Array(gramStarts[lists]!)
   const next = gramStarts.slice()
-  forEachGram((list, item) => {
-    gramWords[next[list]!++] = item
-  })
+  const found = pairs.finish()
+  for (let at = 0; at < found.length; at += 2) gramWords[next[found[at]!]!++] = found[at + 1]!
   return { gramStarts, gramWords }
 }
 

@@ -15,40 +15,42 @@ const LONGEST = 12
 /** Lists the possible initials: first without minor words, then with combinations of them. */
 function variantsOf(text: string, words: Word[]): string[] {
   if (words.length < 2 || words.length > 16) return []
-  const capitalised = (word: Word): boolean => {
-    const first = text.charAt(word.start)
-    return first !== first.toLowerCase()
-  }
-  // In a name with capitalised words, a short word in lower case counts as minor.
-  const titleCase = words.filter(capitalised).length > 1
-  const minors = words.filter(
-    (word) => MINOR.has(word.text) || (titleCase && word.text.length < 5 && !capitalised(word)),
+  const capitalised = words.map(
+    ({ start }) => text.charAt(start) !== text.charAt(start).toLowerCase(),
   )
-  const spell = (kept: (minor: number) => boolean): string => {
+  // In a name with capitalised words, a short word in lower case counts as minor.
+  const titleCase = capitalised.indexOf(true) !== capitalised.lastIndexOf(true)
+  /** For each word, its number among the minor words, or -1. */
+  const minorAt: number[] = []
+  let minors = 0
+  // An acronym inside the name may stand whole: "ETH Zurich" is ETHZ.
+  let withAcronyms = ''
+  // Some initials use only the capitalised words, and count a hyphenated word as one.
+  let capitals = ''
+  words.forEach(({ text: word, start, end }, at) => {
+    const isMinor = MINOR.has(word) || (titleCase && word.length < 5 && !capitalised[at])
+    minorAt.push(isMinor ? minors++ : -1)
+    if (capitalised[at] && text.charAt(start - 1) !== '-') capitals += word.charAt(0)
+    if (isMinor) return
+    const written = text.slice(start, end)
+    withAcronyms += written.length <= 4 && written === written.toUpperCase() ? word : word.charAt(0)
+  })
+  /** `kept` has a bit for each minor word. */
+  const spell = (kept: number): string => {
     let initials = ''
-    for (const word of words) {
-      const minor = minors.indexOf(word)
-      if (minor < 0 || kept(minor)) initials += word.text.charAt(0)
+    for (let at = 0; at < words.length; at++) {
+      if (minorAt[at]! < 0 || kept & (1 << minorAt[at]!)) initials += words[at]!.text.charAt(0)
     }
     return initials
   }
-  const choices =
-    minors.length <= 3
-      ? Array.from({ length: 1 << minors.length }, (_, bits) => spell((m) => (bits & (1 << m)) > 0))
-      : [spell(() => false), spell(() => true), ...minors.map((_, one) => spell((m) => m === one))]
-  // An acronym inside the name may stand whole: "ETH Zurich" is ETHZ.
-  const withAcronyms = words.map((word) => {
-    const written = text.slice(word.start, word.end)
-    if (minors.includes(word)) return ''
-    return written.length <= 4 && written === written.toUpperCase()
-      ? word.text
-      : word.text.charAt(0)
-  })
-  // Some initials use only the capitalised words, and count a hyphenated word as one.
-  const capitals = words.map((word) =>
-    capitalised(word) && text.charAt(word.start - 1) !== '-' ? word.text.charAt(0) : '',
-  )
-  return [...choices, withAcronyms.join(''), capitals.join('')]
+  const variants: string[] = []
+  if (minors <= 3) for (let kept = 0; kept < 1 << minors; kept++) variants.push(spell(kept))
+  else {
+    variants.push(spell(0), spell(-1))
+    for (let one = 0; one < minors; one++) variants.push(spell(1 << one))
+  }
+  variants.push(withAcronyms, capitals)
+  return variants
 }
 
 export function initialsOf(text: string, words: Word[]): Initials[] {
@@ -60,13 +62,12 @@ export function initialsOf(text: string, words: Word[]): Initials[] {
     if (at === 0 || (gap !== ' ' && /[(),/:|–—]| -|- /.test(gap))) segments.push([])
     segments.at(-1)?.push(word)
   })
-  return (segments.length > 1 ? [spaced, ...segments] : [spaced]).flatMap((part) =>
-    variantsOf(text, part)
-      .map((letters, variant) => ({
-        letters,
-        usual: variant === 0 && letters.length > 2,
-        whole: part === spaced,
-      }))
-      .filter(({ letters }) => letters.length > 1 && letters.length <= LONGEST),
-  )
+  const found: Initials[] = []
+  for (const part of segments.length > 1 ? [spaced, ...segments] : [spaced]) {
+    variantsOf(text, part).forEach((letters, variant) => {
+      if (letters.length < 2 || letters.length > LONGEST) return
+      found.push({ letters, usual: variant === 0 && letters.length > 2, whole: part === spaced })
+    })
+  }
+  return found
 }
