@@ -7,25 +7,26 @@ import type { Setup } from './request.js'
 export interface Notice extends Pick<NoticeSettings, 'text' | 'level' | 'url'> {
   /** Absent for a notice at the top of the page. */
   idps?: Set<string>
+  /** The table of the settings that it was made from. */
+  given: NoticeSettings
 }
 
 const noticesIn = memoizeFor(({ notices = [] }: Settings) =>
-  notices.map(({ text, level, url, from, until, idps, services }) => ({
-    text,
-    level,
-    url,
-    from: from ? Date.parse(from) : -Infinity,
-    until: until ? Date.parse(until) : Infinity,
-    idps: idps && new Set(idps),
-    services: services && new Set(services),
+  notices.map((given) => ({
+    ...given,
+    given,
+    from: given.from ? Date.parse(given.from) : -Infinity,
+    until: given.until ? Date.parse(given.until) : Infinity,
+    idps: given.idps && new Set(given.idps),
+    services: given.services && new Set(given.services),
   })),
 )
 
-/** `asking` has the entityIDs of the service and, if that is a proxy, of the services behind it. */
-export function currentNotices({ settings, now }: Setup, asking: string[]): Notice[] {
+/** `asking` has the entityIDs of the service and, if that is a proxy, of the services behind it. Without it, every service's notices count. */
+export function currentNotices({ settings, now }: Setup, asking?: string[]): Notice[] {
   return noticesIn(settings).filter(
     ({ from, until, services }) =>
-      from <= now && now < until && (!services || asking.some((id) => services.has(id))),
+      from <= now && now < until && (!services || !asking || asking.some((id) => services.has(id))),
   )
 }
 

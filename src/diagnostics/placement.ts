@@ -1,6 +1,7 @@
 // For `find`: the weight, tags and source of an IdP, and what a service's page says beside it.
 import { quote } from '../base/errors.js'
-import { type ListedIdp, rowId, USUAL_WEIGHT } from '../catalog/snapshot/format.js'
+import { type ListedIdp, USUAL_WEIGHT } from '../catalog/snapshot/format.js'
+import { currentNotices, noticesOn } from '../choice/notices.js'
 import type { Setup } from '../choice/request.js'
 import { defaultRules, findService } from '../choice/service.js'
 import { asTranslated } from '../settings/parse.js'
@@ -18,20 +19,10 @@ export interface Placement {
 }
 
 /** The notices in force on the row of `idp`, or else at the top. With no `service`, those of all services. */
-export function noticesFor(
-  { settings, now }: Setup,
-  service?: string,
-  idp?: ListedIdp,
-): NoticeSettings[] {
-  return (settings.notices ?? []).filter(({ from, until, idps, services }) => {
-    const isInForce = !(from && now < Date.parse(from)) && !(until && Date.parse(until) <= now)
-    const isHere = !service || !services || services.includes(service)
-    return (
-      isInForce &&
-      isHere &&
-      (idp ? idps?.some((id) => id === idp.entityID || id === rowId(idp)) : !idps)
-    )
-  })
+export function noticesFor(setup: Setup, service?: string, idp?: ListedIdp): NoticeSettings[] {
+  const current = currentNotices(setup, service ? [service] : undefined)
+  const here = idp ? noticesOn(current, idp) : current.filter(({ idps }) => !idps)
+  return here.map(({ given }) => given)
 }
 
 export function placementOf(setup: Setup, idp: ListedIdp, service?: string): Placement {
