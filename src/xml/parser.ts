@@ -53,9 +53,11 @@ for (const [name, check] of Object.entries(CHECKS)) {
 }
 
 /**
- * Matches a long run of ASCII with no markup character, such as the base64 that fills most feeds.
+ * Matches a run of ASCII with no markup character, such as the base64 that fills most feeds.
  */
-const PLAIN_RUN = /[\n -%'-;=?-Z^-~]{64,}/y
+const PLAIN_RUN = /[\n -%'-;=?-Z^-~]+/y
+/** The length is checked apart, because V8 matches `{64,}` at half the speed of `+`. */
+const SHORTEST_RUN = 64
 
 interface SaxesInternals {
   chunk: string
@@ -71,7 +73,7 @@ interface SaxesInternals {
 const { handleTextInRoot } = SaxesParser.prototype as unknown as SaxesInternals
 ;(Saxes.prototype as unknown as SaxesInternals).handleTextInRoot = function (this: SaxesInternals) {
   PLAIN_RUN.lastIndex = this.i
-  if (PLAIN_RUN.test(this.chunk)) {
+  if (PLAIN_RUN.test(this.chunk) && PLAIN_RUN.lastIndex - this.i >= SHORTEST_RUN) {
     const run = this.chunk.slice(this.i, PLAIN_RUN.lastIndex)
     this.text += run
     this.i += run.length
