@@ -12,7 +12,6 @@ import { contentKey, isFields, listOf, stringsOf } from '../base/data.js'
 import { Catalog } from '../catalog/catalog.js'
 import { damaged, FORMAT_VERSION, isContainer, newer } from '../catalog/snapshot/container.js'
 import { type Snapshot, splitSnapshot } from '../catalog/snapshot/snapshot.js'
-import type { Input } from '../refresh/input.js'
 
 export type ReadValue = (key: string) => Promise<Uint8Array | undefined>
 /** Keys with their values, in the order in which they must be written. */
@@ -30,7 +29,7 @@ export const STAMP_KEY = 'catalog-stamp'
  */
 export const SETTINGS_KEY = 'settings.json'
 /** The key of a source's last good data, which the cron trigger uses until it has read newer. */
-export const sourceKey = ({ id }: Input): string => `source-${id}`
+export const sourceKey = ({ id }: { id: string }): string => `source-${id}`
 /** Cloudflare allows 25 MiB. */
 export const LARGEST_VALUE = 24 * 1024 * 1024
 /** `builtAt` lies within this many bytes of the start of a snapshot. */
