@@ -91,9 +91,11 @@ async function reporting(cwd) {
   const plain = await seconds(() => totalIn(cwd))
   report(`SELECT SUM(count) over ${ROWS.toLocaleString('en')} rows`, `${plain.toFixed(2)} s`)
 
-  const tellPeak = `import { writeFileSync } from 'node:fs'
+  // resourceUsage().maxRSS would not do: on Linux it starts at the size of the parent process.
+  const tellPeak = `import { readFileSync, writeFileSync } from 'node:fs'
     import { isMainThread } from 'node:worker_threads'
-    if (isMainThread) process.on('exit', () => writeFileSync('peak', String(process.resourceUsage().maxRSS)))`
+    const peak = () => /VmHWM:[^0-9]*([0-9]+)/.exec(readFileSync('/proc/self/status', 'utf8'))[1]
+    if (isMainThread) process.on('exit', () => writeFileSync('peak', peak()))`
   const hook = join(scratch({ 'peak.mjs': tellPeak }), 'peak.mjs')
   const command = [process.execPath, '--import', hook, CLI]
   const period = ['--from', dayBefore(DAYS - 1), '--until', dayBefore(0)]
