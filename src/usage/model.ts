@@ -111,7 +111,7 @@ export interface UsageStore {
   close(): Promise<void>
 }
 
-const DAY_MS = 86_400_000
+export const DAY_MS = 86_400_000
 
 /** The day of a time in UTC, or the day that lies `daysBefore` before it. */
 export const dayOf = (time: number, daysBefore = 0): string =>

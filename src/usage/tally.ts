@@ -8,6 +8,7 @@ import {
   type Batch,
   type Choice,
   type ChoiceCount,
+  DAY_MS,
   dayOf,
   type SearchCount,
   type UsageCounter,
@@ -145,7 +146,7 @@ export class Tally implements UsageCounter {
 
   /** Writing a date takes longer than all the rest of counting, so it is done once a day. */
   private day(): string {
-    const number = Math.floor(this.now() / 86_400_000)
+    const number = Math.floor(this.now() / DAY_MS)
     if (number !== this.today.number) this.today = { day: dayOf(this.now()), number }
     return this.today.day
   }

@@ -1,9 +1,9 @@
 // Divides a period into the bars of the report's chart.
 import type { Days, Step, Unit } from '../../../views/report/props.js'
-import { dayOf } from '../model.js'
+import { DAY_MS, dayOf } from '../model.js'
 
 export const daysIn = ({ from, until }: Days): number =>
-  (Date.parse(until) - Date.parse(from)) / 86_400_000 + 1
+  (Date.parse(until) - Date.parse(from)) / DAY_MS + 1
 
 /** Each unit serves as long as its bars can be told apart on a phone. */
 export function unitFor(period: Days): Unit {
