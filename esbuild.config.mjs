@@ -95,22 +95,27 @@ async function embedScripts() {
   return scripts
 }
 
+const moduleOf = (values) =>
+  Object.entries(values)
+    .map(([name, value]) => `export const ${name} = ${JSON.stringify(value)}\n`)
+    .join('')
+
+const locales = {}
+const languageNames = {}
+for (const file of (await readdir('locales')).sort()) {
+  const tag = file.replace(/\.json$/, '')
+  const strings = JSON.parse(await readFile(`locales/${file}`, 'utf8'))
+  locales[tag] = JSON.stringify(strings)
+  languageNames[tag] = strings.languageName
+}
+const { version } = JSON.parse(await readFile('package.json', 'utf8'))
+
 async function embedded() {
-  const locales = {}
-  const languageNames = {}
-  for (const file of (await readdir('locales')).sort()) {
-    const tag = file.replace(/\.json$/, '')
-    const strings = JSON.parse(await readFile(`locales/${file}`, 'utf8'))
-    locales[tag] = JSON.stringify(strings)
-    languageNames[tag] = strings.languageName
-  }
-  const { version } = JSON.parse(await readFile('package.json', 'utf8'))
   const script = await forBrowsers('views/browser/script.tsx', 'esm', {}, [FIRST_VISIT])
   const stylesheet = await styles('picker', 'busy', 'page')
   const furtherStyles = await styles('further', 'undo', 'returning', 'extras')
-  return Object.entries({
+  return moduleOf({
     locales,
-    languageNames,
     script,
     returnScript: await forBrowsers('views/browser/script.tsx', 'esm'),
     searchesScript: await forBrowsers('views/browser/searches.ts', 'iife'),
@@ -119,10 +124,7 @@ async function embedded() {
     stylesheet,
     furtherStyles,
     embeds: await embedScripts(),
-    version,
   })
-    .map(([name, value]) => `export const ${name} = ${JSON.stringify(value)}\n`)
-    .join('')
 }
 
 /** A running server or test may be reading dist/, so each file is replaced at once. */
@@ -142,6 +144,7 @@ const node = {
 }
 
 await mkdir('dist', { recursive: true })
+await put('dist/release.js', moduleOf({ version, languageNames, englishLocale: locales.en }))
 await put('dist/embedded.js', await embedded())
 await put('dist/embed.js', await forBrowsers('views/embed/index.tsx', 'esm', EMBED_WITH_SEARCHES))
 
@@ -156,7 +159,7 @@ const { outputFiles } = await build({
     index: 'src/index.ts',
     worker: 'src/worker/index.ts',
   },
-  external: ['#embedded'],
+  external: ['#embedded', '#release'],
   splitting: true,
   outdir: 'dist',
   write: false,

@@ -2,8 +2,6 @@
 
 /** The JSON text of each file in locales/, by language tag. */
 export const locales: Record<string, string>
-/** The names of the languages, each in itself. */
-export const languageNames: Record<string, string>
 /** The bundled views/browser/script.tsx, for a first visit and for a return visit. */
 export const script: string
 export const returnScript: string
@@ -13,7 +11,6 @@ export const embedWithSearches: string
 /** What the picker page needs of static/*.css, minified, and what only other pages do. */
 export const stylesheet: string
 export const furtherStyles: string
-export const version: string
 /** The scripts of the custom elements, by their versioned file names. The current one is first. */
 export const embeds: Record<string, string>
 /** The bundled views/switchwayf/script.ts. It expects PICKER in its scope. */

@@ -58,6 +58,11 @@ export function memoize<K, V>(compute: (key: K) => V, known = new Map<K, V>()): 
 export const memoizeFor = <K extends object, V>(compute: (key: K) => V): ((key: K) => V) =>
   memoize(compute, new WeakMap() as Map<K, V>)
 
+/** Makes a deep copy. In V8, a short substring would keep the whole chunk of input in memory. */
+export function detached<T>(value: T): T {
+  return JSON.parse(JSON.stringify(value)) as T
+}
+
 export function sha1(text: string): string {
   return hash('sha1', text)
 }

@@ -1,6 +1,7 @@
 // The picker's own strings in each language, from locales/ and the operator's overrides.
 import { createInstance } from 'i18next'
-import { languageNames, locales } from '#embedded'
+import { locales } from '#embedded'
+import { languageNames } from '#release'
 import type english from '../../locales/en.json'
 import { memoize, own } from '../base/data.js'
 import { knownLanguages } from '../settings/parse.js'

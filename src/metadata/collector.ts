@@ -1,6 +1,6 @@
 // Each format's reader hands over its entities as raw "drafts". The Collector cleans them and turns
 // them into the model, in the same way for every format.
-import { own, unique } from '../base/data.js'
+import { detached, own, unique } from '../base/data.js'
 import { InputError, type Place, type Problem, quote } from '../base/errors.js'
 import { LIMITS, overLimit } from '../base/limits.js'
 import { BINDING } from '../base/saml.js'
@@ -82,11 +82,6 @@ export interface TextReader {
 const HIDE = 'http://refeds.org/category/hide-from-discovery'
 const MOST_WARNINGS = 10_000
 const SIGN_ON_BINDINGS: string[] = [BINDING.redirect, BINDING.post, BINDING.shibboleth]
-
-/** Makes a deep copy. In V8, a short substring would keep the whole chunk of input in memory. */
-function detached<T>(value: T): T {
-  return JSON.parse(JSON.stringify(value)) as T
-}
 
 const QUIET: Warn = () => {}
 

@@ -15,11 +15,8 @@ import { type CollectOptions, Collector, type TextReader } from './collector.js'
 import { COMMENT } from './json/faults.js'
 import { jsonReader, ROR_ADVICE } from './json/reader.js'
 import type { Reading } from './model.js'
-import { phpReader } from './simplesamlphp/reader.js'
+import type { RemoteVerifier } from './remote-verifier.js'
 import { xmlReader, xmlReaderBeside } from './xml/reader.js'
-import type { RemoteVerifier } from './xml/remote.js'
-
-export { type Answer, type Batch, batchVerifier, type RemoteVerifier } from './xml/remote.js'
 
 export interface ReadOptions extends CollectOptions {
   /** XML must be signed with one of these public keys, if there are any. */
@@ -147,13 +144,17 @@ export async function readMetadata(
     missing.set(message, { message, place })
   }
   const remote = keys.length > 0 ? options.startVerifier?.(keys) : undefined
-  const readers: Record<typeof format, () => TextReader> = {
-    php: () => phpReader(collector, { ...options.php, onMissing }),
+  const readers: Record<typeof format, () => TextReader | Promise<TextReader>> = {
+    // The PHP parser is slow to load, so it is loaded only for PHP.
+    async php() {
+      const { phpReader } = await import('./simplesamlphp/reader.js')
+      return phpReader(collector, { ...options.php, onMissing })
+    },
     xml: () => xmlReader(collector, keys),
     json: () => jsonReader(collector),
   }
   try {
-    const reader = remote ? xmlReaderBeside(remote, collector, keys) : readers[format]()
+    const reader = remote ? xmlReaderBeside(remote, collector, keys) : await readers[format]()
     const decoder = createDecoder(head, (line) => {
       if (keys.length > 0) throw new InputError('encoding', 'the signed XML is not UTF-8', { line })
       collector.warner({ line })('encoding', 'this line is not UTF-8, and is read as Windows-1252')

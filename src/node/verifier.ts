@@ -3,7 +3,7 @@
 import { availableParallelism } from 'node:os'
 import { Worker } from 'node:worker_threads'
 import { InputError } from '../base/errors.js'
-import type { Answer, Batch, RemoteVerifier } from '../metadata/read.js'
+import type { Answer, Batch, RemoteVerifier } from '../metadata/remote-verifier.js'
 
 /** The thread must start and parse the document too, which pays only for a large one. */
 const SMALLEST_BYTES = 16 * 2 ** 20
@@ -16,8 +16,10 @@ export function deservesThread(size = 0): boolean {
 }
 
 export function startVerifier(keys: string[]): RemoteVerifier {
+  // Under a heap limit, V8's usual young generation would turn every collection into a full one.
+  const resourceLimits = { maxYoungGenerationSizeMb: 24 }
   // The process's own flags, such as --input-type, need not suit a thread.
-  const options = { workerData: keys, execArgv: [] }
+  const options = { workerData: keys, execArgv: [], resourceLimits }
   const worker = new Worker(new URL('./verifier-thread.js', import.meta.url), options)
   let texts: string[] = []
   let unanswered = 0

@@ -1,5 +1,5 @@
 import * as v from 'valibot'
-import { locales } from '#embedded'
+import { englishLocale, languageNames } from '#release'
 import { own, unique } from '../base/data.js'
 import { InputError, type Place, quote } from '../base/errors.js'
 import { didYouMean } from '../base/suggest.js'
@@ -19,7 +19,7 @@ function spell(path: SettingPath): string {
 
 /** Every language that has strings, English first. */
 export function knownLanguages({ strings }: Pick<Settings, 'strings'>): string[] {
-  return unique(['en', ...Object.keys(locales), ...Object.keys(strings)])
+  return unique(['en', ...Object.keys(languageNames), ...Object.keys(strings)])
 }
 
 function* idpConflicts({ idps }: Settings): Generator<[SettingPath, string]> {
@@ -47,7 +47,7 @@ function* conflicts(settings: Settings): Generator<[SettingPath, string]> {
     yield [['defaultLanguage'], 'must be one of the languages on offer']
   }
   for (const [tag, strings] of Object.entries(settings.strings)) {
-    const english: Record<string, string> = JSON.parse(locales.en ?? '{}')
+    const english: Record<string, string> = JSON.parse(englishLocale)
     for (const [key, text] of Object.entries(strings)) {
       const path = ['strings', tag, key]
       const original = own(english, key.replace(PLURAL, '_other'))

@@ -1,5 +1,5 @@
 // What one run of the cron trigger tells the next, and /health.
-import { version } from '#embedded'
+import { version } from '#release'
 import { asBuffer } from '../base/bytes.js'
 import { contentKey } from '../base/data.js'
 import { selectsBySource } from '../catalog/build/labels.js'

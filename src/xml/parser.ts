@@ -1,10 +1,11 @@
-// Wraps the streaming XML parser saxes with limits, clearer errors and a faster path for long text.
+// Wraps the streaming XML parser saxes with limits, clearer errors and the shortcuts of shortcuts.ts.
 import { SaxesParser, type SaxesTagNS } from 'saxes'
-import { countLines } from '../base/data.js'
 import { InputError } from '../base/errors.js'
 import { LIMITS, overLimit } from '../base/limits.js'
 import { CHECKS, faultAtEnd, faultOf, type ParserState } from './faults.js'
+import { type SaxesInternals, Shortcuts } from './shortcuts.js'
 
+/** Equal start tags may be given as one object, so a handler must not change it. */
 export type XmlTag = SaxesTagNS
 
 export interface XmlHandler {
@@ -24,6 +25,7 @@ class Saxes extends SaxesParser<{ xmlns: true }> {
   openLines: number[] = []
   begunAt = 0
   unclosed: ParserState['unclosed'] = undefined
+  readonly shortcuts = new Shortcuts(this as unknown as SaxesInternals)
 
   constructor() {
     super({ xmlns: true })
@@ -52,34 +54,9 @@ for (const [name, check] of Object.entries(CHECKS)) {
   }
 }
 
-/**
- * Matches a run of ASCII with no markup character, such as the base64 that fills most feeds.
- */
-const PLAIN_RUN = /[\n -%'-;=?-Z^-~]+/y
-/** The length is checked apart, because V8 matches `{64,}` at half the speed of `+`. */
-const SHORTEST_RUN = 64
-
-interface SaxesInternals {
-  chunk: string
-  i: number
-  text: string
-  line: number
-  forbiddenState: number
-  handleTextInRoot(): void
-}
-
-// saxes reads text a character at a time. This takes a plain run in one step first, which is three
-// times as quick. It leans on internals, so package.json pins the version.
 const { handleTextInRoot } = SaxesParser.prototype as unknown as SaxesInternals
-;(Saxes.prototype as unknown as SaxesInternals).handleTextInRoot = function (this: SaxesInternals) {
-  PLAIN_RUN.lastIndex = this.i
-  if (PLAIN_RUN.test(this.chunk) && PLAIN_RUN.lastIndex - this.i >= SHORTEST_RUN) {
-    const run = this.chunk.slice(this.i, PLAIN_RUN.lastIndex)
-    this.text += run
-    this.i += run.length
-    this.line += countLines(run)
-    this.forbiddenState = 0
-  }
+;(Saxes.prototype as unknown as SaxesInternals).handleTextInRoot = function (this: Saxes) {
+  this.shortcuts.take()
   handleTextInRoot.call(this)
 }
 
@@ -99,6 +76,7 @@ export class XmlParser {
     saxes.on('opentag', (tag) => {
       if (++this.depth > LIMITS.nesting) throw overLimit('nesting', { line: saxes.line })
       this.sinceTag = 0
+      saxes.shortcuts.learn(tag)
       saxes.openLines.push(saxes.line)
       handler.open(tag, saxes.line)
     })
@@ -131,6 +109,7 @@ export class XmlParser {
       throw overLimit('record', { line: saxes.unclosed ? saxes.begunAt : saxes.line })
     }
     saxes.write(text)
+    saxes.shortcuts.endChunk()
   }
 
   end(): void {

@@ -17,24 +17,39 @@ import { writeRecords } from '../snapshot/tables.js'
 const sortName = (idp: Idp, language: string): string =>
   displayName(idp, language).replace(/^["'“„«([]+/, '')
 
+/** The code of the character that a name is filed under. Thai writes five vowels before that consonant. */
+const initialOf = (name: string): number =>
+  name.charCodeAt(name.charCodeAt(0) >= 0xe40 && name.charCodeAt(0) <= 0xe44 ? 1 : 0) || 0
+
+interface Sorted {
+  order: number[]
+  /** The `initialOf` each IdP's name in this language, by its position. */
+  initials: Uint16Array
+}
+
 /** Gives the positions of `idps` in the order of a language: by discopower's weight, then by name. */
-function sorter(idps: Idp[]): (language: string) => { order: number[]; names: string[] } {
+function sorter(idps: Idp[]): (language: string) => Sorted {
   const positions = idps.map((_, at) => at)
   const weights = idps.map((idp) => idp.weight ?? USUAL_WEIGHT)
   const english = idps.map((idp) => sortName(idp, 'en'))
+  const englishInitials = Uint16Array.from(english, initialOf)
   const namedIn = new Map<string, number[]>()
   for (const at of positions) for (const tag in idps[at]!.names) append(namedIn, tag, at)
   return (language) => {
     const { compare } = new Intl.Collator([language, 'en'])
     const names = english.slice()
+    const initials = englishInitials.slice()
     const related = [...namedIn].flatMap(([tag, named]) =>
       distance(language, tag) === UNRELATED ? [] : named,
     )
-    for (const at of new Set(related)) names[at] = sortName(idps[at]!, language)
+    for (const at of new Set(related)) {
+      names[at] = sortName(idps[at]!, language)
+      initials[at] = initialOf(names[at])
+    }
     const order = positions.toSorted(
       (a, b) => weights[b]! - weights[a]! || compare(names[a]!, names[b]!),
     )
-    return { order, names }
+    return { order, initials }
   }
 }
 
@@ -47,10 +62,10 @@ export function inEnglishOrder<T extends Idp>(idps: T[]): T[] {
 }
 
 /** The letter that a name is filed under: Ö is O in German, and a letter of its own in Swedish. */
-function letterIn(language: string): (first: string) => string {
+function letterIn(language: string): (initial: number) => string {
   const { compare } = new Intl.Collator([language, 'en'], { sensitivity: 'base' })
-  return memoize((first: string) => {
-    const [letter = ''] = first.toLocaleUpperCase(language)
+  return memoize((initial: number) => {
+    const [letter = ''] = String.fromCharCode(initial).toLocaleUpperCase(language)
     const [base = ''] = letter.normalize('NFD')
     // Digits, and scripts with thousands of signs, share one heading.
     if (!/\p{L}/u.test(letter) || /[\p{sc=Han}\p{sc=Hira}\p{sc=Kana}]/u.test(letter)) return '#'
@@ -67,14 +82,12 @@ function languageRecords(idps: ListedIdp[], languages: string[]): LanguageRecord
     let next = -1
     const letters: LanguageRecord['letters'] = []
     const letterOf = letterIn(language)
-    const { order, names: sorted } = orderIn(language)
-    let [previous, letter] = ['', letterOf('')]
-    for (const position of order) {
-      const name = sorted[position]!
-      // Thai writes five vowels before the consonant by which a word is filed.
-      const first = name.charAt(name.charCodeAt(0) >= 0xe40 && name.charCodeAt(0) <= 0xe44 ? 1 : 0)
-      if (first !== previous) letter = letterOf(first)
-      previous = first
+    const { order, initials } = orderIn(language)
+    let [previous, letter] = [-1, '']
+    for (let at = 0; at < order.length; at++) {
+      const position = order[at]!
+      if (initials[position] !== previous) letter = letterOf(initials[position]!)
+      previous = initials[position]!
       const last = letters[letters.length - 1]
       if (last?.[0] === letter) last[1]++
       else letters.push([letter, 1])

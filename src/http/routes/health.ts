@@ -1,4 +1,4 @@
-import { version } from '#embedded'
+import { version } from '#release'
 import { Offer } from '../../catalog/query/offer.js'
 import { EVERY_KIND } from '../../catalog/query/offer-key.js'
 import type { SourceStatus } from '../../catalog/snapshot/format.js'

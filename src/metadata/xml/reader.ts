@@ -6,8 +6,8 @@ import { TreeBuilder, type XmlElement } from '../../xml/tree.js'
 import { SignatureVerifier, type Verdict } from '../../xml/verify.js'
 import type { Collector, TextReader } from '../collector.js'
 import { earliest } from '../model.js'
+import type { RemoteVerifier } from '../remote-verifier.js'
 import { addEntity, type Inherited } from './entity.js'
-import type { RemoteVerifier } from './remote.js'
 import { cacheDurationOf, timeOf, validUntilOf } from './times.js'
 
 /**

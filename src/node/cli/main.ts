@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { version } from '#embedded'
+import { version } from '#release'
 import { own } from '../../base/data.js'
 import { InputError, quote, toProblem } from '../../base/errors.js'
 import { didYouMean } from '../../base/suggest.js'

@@ -2,7 +2,7 @@
 
 import { existsSync, readFileSync, realpathSync } from 'node:fs'
 import { join } from 'node:path'
-import { version } from '#embedded'
+import { version } from '#release'
 import { decodeAll } from '../../base/decode.js'
 import { InputError, messageOf } from '../../base/errors.js'
 import { PACKAGE_ROOT } from '../files/config.js'

@@ -2,7 +2,7 @@
 // Unlike last good data, this copy never stands in for a dump that is missing or broken.
 import { statSync } from 'node:fs'
 import { join } from 'node:path'
-import { version } from '#embedded'
+import { version } from '#release'
 import { toProblem } from '../../base/errors.js'
 import { readContainer, writeContainer } from '../../catalog/snapshot/container.js'
 import type { Input } from '../../refresh/input.js'

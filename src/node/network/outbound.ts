@@ -4,7 +4,7 @@ import { isIP, type LookupFunction } from 'node:net'
 import { Readable } from 'node:stream'
 import { resolveHost } from '../../base/resolve.js'
 import type { Outbound } from '../../http/logos/proxy.js'
-import { agentFor, get } from './proxy.js'
+import { agentFor, get } from './requests.js'
 
 export const outbound: Outbound = {
   resolve: resolveHost,

@@ -1,11 +1,9 @@
 // Builds the search index that layout.ts defines. This runs once, when a catalog is compiled.
 import { Buffer } from 'node:buffer'
-import { memoize } from '../../base/data.js'
-import { FILLER, MINOR, meaningOf, TWIN } from '../text/lexicon.js'
-import { WEIGHTS } from '../weights.js'
+import { TWIN } from '../text/lexicon.js'
+import { Entries } from './entries.js'
 import { writeGrams } from './grams.js'
 import {
-  entryPlace,
   entryWord,
   IN_NAME,
   type IndexData,
@@ -15,141 +13,116 @@ import {
   Mark,
   posting,
   RARITY_STEPS,
-  rarity,
   Standing,
   shareOf,
   wordOf,
 } from './layout.js'
-import { Uint32List } from './list.js'
-import { type SearchDocument, type Statistics, termsOf, wordsOf } from './terms.js'
+import { addTerms, type SearchDocument, wordsOf } from './terms.js'
+import { KnownWords } from './words.js'
 
-type Entries = Pick<IndexData, 'entryStarts' | 'entryWords' | 'entryPlaces'>
+type EntryData = Pick<IndexData, 'entryStarts' | 'entryWords' | 'entryPlaces'>
 
-const SHORTEST_PART = 5
 /** Added to the share of a word in a name, when a document's best entry for that word is chosen. */
 const NAME_MERIT = 0.3
 
-/** Returns the key under which a word is counted. All translations of a word count together. */
-const countedAs = (word: string): string => {
-  const meaning = meaningOf(word)
-  return meaning ? Mark.meaning + meaning.english : word
-}
-
 /** Counts how many documents have each word in a name, and works out each document's `Standing`. */
-function survey(documents: SearchDocument[]): { statistics: Statistics; standings: Uint8Array } {
-  const counts = new Map<string, number>()
-  const keyOf = memoize(countedAs)
-  const standings = Uint8Array.from(documents, ({ texts, twin, country }) => {
-    const words = new Set<string>()
+function survey(documents: SearchDocument[], known: KnownWords): Uint8Array {
+  const university = known.get(`${Mark.meaning}university`)
+  return Uint8Array.from(documents, ({ texts, twin, country }, document) => {
     let isTwin = twin
     for (const { kind, text } of texts) {
-      for (const word of kind === 'name' || kind === 'alias' ? wordsOf(text) : []) {
-        words.add(word.text).add(keyOf(word.text))
+      if (kind !== 'name' && kind !== 'alias') continue
+      for (const word of wordsOf(text)) {
+        known.count(known.get(word.text), document)
         isTwin ||= kind === 'name' && TWIN.has(word.text)
       }
     }
-    for (const word of words) counts.set(word, (counts.get(word) ?? 0) + 1)
     return (
       (isTwin ? Standing.twin : 0) |
-      (words.has(`${Mark.meaning}university`) ? Standing.university : 0) |
+      (university.lastDocument === document ? Standing.university : 0) |
       (country ? 0 : Standing.stateless)
     )
   })
-  const statistics: Statistics = {
-    weight: memoize((word) => {
-      if (MINOR.has(word) || FILLER.has(word)) return WEIGHTS.minorWord
-      const weight = rarity(documents.length, counts.get(countedAs(word)) ?? 1)
-      return meaningOf(word)?.isKind ? WEIGHTS.kindWord : weight
-    }),
-    parts: memoize((word) => {
-      const parts: string[] = []
-      for (let at = 3; at <= word.length - SHORTEST_PART; at++) {
-        if (counts.has(word.slice(at))) parts.push(word.slice(at))
-      }
-      return parts
-    }),
-  }
-  return { statistics, standings }
 }
 
 /** Builds the postings: for each word, the documents that have it, each with its best entry. */
 function invert(
   words: number,
-  { entryStarts, entryWords, entryPlaces }: Entries,
+  { entryStarts, entryWords, entryPlaces }: EntryData,
 ): Pick<IndexData, 'postingStarts' | 'postings'> {
   const merit = (entry: number): number =>
     shareOf(entryWords[entry]!) + (kindOf(entryPlaces[entry]!) <= Kind.alias ? NAME_MERIT : 0)
-  const forEachBest = (visit: (word: number, document: number, entry: number) => void): void => {
-    const best = new Int32Array(words).fill(-1)
-    for (let document = 0; document + 1 < entryStarts.length; document++) {
-      const [first, end] = [entryStarts[document]!, entryStarts[document + 1]!]
-      for (let entry = first; entry < end; entry++) {
-        const word = wordOf(entryWords[entry]!)
-        // An entry before `first` belongs to an earlier document, so it does not compete.
-        if (best[word]! < first || merit(entry) > merit(best[word]!)) best[word] = entry
-      }
-      for (let entry = first; entry < end; entry++) {
-        const word = wordOf(entryWords[entry]!)
-        if (best[word] === entry) visit(word, document, entry)
-      }
+  const postingStarts = new Uint32Array(words + 1)
+  const isBest = new Uint8Array(entryWords.length)
+  const best = new Int32Array(words).fill(-1)
+  for (let document = 0; document + 1 < entryStarts.length; document++) {
+    const first = entryStarts[document]!
+    for (let entry = first; entry < entryStarts[document + 1]!; entry++) {
+      const word = wordOf(entryWords[entry]!)
+      const rival = best[word]!
+      // An entry before `first` belongs to an earlier document, so it does not compete.
+      if (rival < first) postingStarts[word + 1]!++
+      else if (merit(entry) > merit(rival)) isBest[rival] = 0
+      else continue
+      best[word] = entry
+      isBest[entry] = 1
     }
   }
-  const postingStarts = new Uint32Array(words + 1)
-  forEachBest((word) => postingStarts[word + 1]!++)
   for (let word = 0; word < words; word++) postingStarts[word + 1]! += postingStarts[word]!
   const postings = new Uint32Array(postingStarts[words]!)
   const next = postingStarts.slice()
-  forEachBest((word, document, entry) => {
-    postings[next[word]!++] = posting(document, entryWords[entry]!, entryPlaces[entry]!)
-  })
+  for (let entry = 0, document = 0; entry < entryWords.length; entry++) {
+    while (entry === entryStarts[document + 1]) document++
+    if (!isBest[entry]) continue
+    const word = entryWords[entry]!
+    postings[next[wordOf(word)]!++] = posting(document, word, entryPlaces[entry]!)
+  }
   return { postingStarts, postings }
 }
 
 export function buildIndex(documents: SearchDocument[]): IndexData {
-  const { statistics, standings } = survey(documents)
-  const ids = new Map<string, number>()
-  const inName: boolean[] = []
-  const [words, places] = [new Uint32List(), new Uint32List()]
+  const known = new KnownWords(documents.length)
+  const standings = survey(documents, known)
+  const entries = new Entries()
   const entryStarts = new Uint32Array(documents.length + 1)
-  const marks: string[] = Object.values(Mark)
   documents.forEach((document, at) => {
-    for (const term of termsOf(document, statistics)) {
-      const { word, kind } = term
-      const id = ids.get(word) ?? ids.size
-      if (id === ids.size) ids.set(word, id)
-      inName[id] ||= (kind <= Kind.keyword || kind === Kind.place) && !marks.includes(word[0]!)
-      words.push(entryWord(id, term.share))
-      places.push(entryPlace(term, kind, term.leads))
-    }
-    entryStarts[at + 1] = words.length
+    addTerms(document, known, entries)
+    entryStarts[at + 1] = entries.length
   })
 
-  const vocabulary = [...ids.keys()].sort()
+  const vocabulary = entries.used.map(({ text }) => text).sort()
   const ranks = new Uint32Array(vocabulary.length)
   const wordStarts = new Uint32Array(vocabulary.length + 1)
   const wordMasks = new Uint32Array(vocabulary.length)
-  vocabulary.forEach((word, rank) => {
-    const id = ids.get(word)!
-    ranks[id] = rank
-    wordStarts[rank + 1] = wordStarts[rank]! + word.length + 1
-    wordMasks[rank] = letterMask(word) | (inName[id] ? IN_NAME : 0)
+  const wordRarities = new Uint8Array(vocabulary.length)
+  vocabulary.forEach((text, rank) => {
+    const word = known.get(text)
+    ranks[word.id] = rank
+    wordStarts[rank + 1] = wordStarts[rank]! + text.length + 1
+    wordMasks[rank] = letterMask(text)
+    wordRarities[rank] = known.weightOf(word) * RARITY_STEPS
   })
   const text = new Uint16Array(wordStarts[vocabulary.length]!)
   Buffer.from(text.buffer).write(`${vocabulary.join('\n')}\n`, 'utf16le')
 
-  const entries = {
-    entryStarts,
-    entryWords: words.finish().map((entry) => entryWord(ranks[wordOf(entry)]!, shareOf(entry))),
-    entryPlaces: places.finish(),
+  const [entryWords, entryPlaces] = [entries.words.finish(), entries.places.finish()]
+  const marks = Object.values(Mark).map((mark) => mark.charCodeAt(0))
+  for (let at = 0; at < entryWords.length; at++) {
+    const rank = ranks[wordOf(entryWords[at]!)]!
+    const kind = kindOf(entryPlaces[at]!)
+    entryWords[at] = entryWord(rank, shareOf(entryWords[at]!))
+    const isPlainWord = !marks.includes(text[wordStarts[rank]!]!)
+    if (isPlainWord && (kind <= Kind.keyword || kind === Kind.place)) wordMasks[rank]! |= IN_NAME
   }
+  const entryData = { entryStarts, entryWords, entryPlaces }
   return {
     text,
     wordStarts,
     wordMasks,
-    wordRarities: Uint8Array.from(vocabulary, (word) => statistics.weight(word) * RARITY_STEPS),
+    wordRarities,
     ...writeGrams(vocabulary, (rank) => (wordMasks[rank]! & IN_NAME) !== 0),
     standings,
-    ...entries,
-    ...invert(vocabulary.length, entries),
+    ...entryData,
+    ...invert(vocabulary.length, entryData),
   }
 }

@@ -103,7 +103,9 @@ export const wordOf = (entry: number): number => entry >>> 8
  * the word is the first of the text.
  */
 export function entryPlace(
-  { text, start, end }: { text: number; start: number; end: number },
+  text: number,
+  start: number,
+  end: number,
   kind: Kind,
   leads: boolean,
 ): number {
@@ -114,6 +116,7 @@ export const startOf = (place: number): number => (place >> 13) & 255
 export const endOf = (place: number): number => (place >> 5) & 255
 export const leadsText = (place: number): boolean => (place & 16) !== 0
 export const kindOf = (place: number): Kind => (place & 15) as Kind
+export const withKind = (place: number, kind: Kind): number => (place & ~15) | kind
 
 /** Packs a document's number with the kind, lead and share of its best entry for a word. */
 export const posting = (document: number, word: number, place: number): number =>

@@ -12,6 +12,14 @@ export class Uint32List {
     this.items[this.length++] = value
   }
 
+  get(at: number): number {
+    return this.items[at]!
+  }
+
+  set(at: number, value: number): void {
+    this.items[at] = value
+  }
+
   finish(): Uint32Array {
     return this.items.subarray(0, this.length)
   }

@@ -2,8 +2,10 @@
 // meanings, its initials and its domains.
 import { fold, pairsOf, splitWords, type Word, withDigraphs } from '../text/fold.js'
 import { initialsOf } from '../text/initials.js'
-import { FILLER, MINOR, meaningOf } from '../text/lexicon.js'
+import { meaningOf } from '../text/lexicon.js'
+import type { Entries, Span } from './entries.js'
 import { Kind, LAST_TEXT, LONGEST_TEXT, Mark } from './layout.js'
+import type { KnownWord, KnownWords } from './words.js'
 
 export interface SearchText {
   /** A loose domain leads to the document but is not its own, as when several share it. */
@@ -20,31 +22,11 @@ export interface SearchDocument {
   twin?: boolean
 }
 
-export interface Term {
-  word: string
-  kind: Kind
-  /** How much of its text it makes up, from 0 to 1. */
-  share: number
-  /** Which text it is in, and where. */
-  text: number
-  start: number
-  end: number
-  leads: boolean
-}
-
-/** What the whole collection says about a word. */
-export interface Statistics {
-  weight(word: string): number
-  /** The words that a compound ends with: "klinikum" for "universitatsklinikum". */
-  parts(word: string): string[]
-}
-
-type Span = Pick<Term, 'start' | 'end'> & { leads?: boolean }
-type Add = (word: string, kind: Kind, share: number, at: Span) => void
-
 const MOST_INDEXED_TEXTS = 400
 const APOSTROPHES = "'’`´"
-const NOWHERE = { start: 0, end: 0 }
+/** Only a text with an apostrophe, or with more than ASCII, has `spellings`. */
+const MAY_BE_RESPELLED = /[^ -&(-_a-~]/
+const NOWHERE: Span = { start: 0, end: 0, leads: false }
 const SHORT_FORM = /^[a-z0-9]{3,16}$/
 /**
  * The share of a name that each kind of short form counts for. `confirmed` is for initials that
@@ -82,108 +64,126 @@ function isAcronym(text: string, words: Word[], { start, end, text: folded }: Wo
   return words.length < 3 || text !== text.toUpperCase()
 }
 
-/** How much of the text each word makes up, by rarity. */
-function sharesOf(words: Word[], initials: string[], statistics: Statistics): number[] {
+/** How much of the text each word makes up, by rarity. `known` has the same words as `words`. */
+function sharesOf(
+  words: Word[],
+  known: KnownWord[],
+  initials: KnownWord[],
+  vocabulary: KnownWords,
+): number[] {
   // "Technical University (TU)" and "西北大学 (Northwest University)" say the name twice.
-  const repeats = ({ text }: Word): boolean => initials.includes(text) && !MINOR.has(text)
-  const weights = words.map((word) =>
+  const repeats = (word: KnownWord): boolean => word.role !== 'minor' && initials.includes(word)
+  let [spacedTotal, unspacedTotal, unspacedCount] = [0, 0, 0]
+  const weights = known.map((word, at) => {
+    const { unspaced } = words[at]!
     // `pairsOf` also gives the last character of a run by itself. It weighs next to nothing, as the
     // pair before it already counts it.
-    (word.unspaced && word.text.length === 1) || repeats(word)
-      ? 0.01
-      : statistics.weight(word.text),
-  )
-  const totals = { spaced: 0, unspaced: 0 }
-  const counts = { spaced: 0, unspaced: 0 }
-  const scriptOf = ({ unspaced }: Word): 'spaced' | 'unspaced' => (unspaced ? 'unspaced' : 'spaced')
-  words.forEach((word, at) => {
-    totals[scriptOf(word)] += weights[at]!
-    counts[scriptOf(word)]++
+    const isSlight = (unspaced && word.text.length === 1) || repeats(word)
+    const weight = isSlight ? 0.01 : vocabulary.weightOf(word)
+    if (unspaced) unspacedCount++
+    if (unspaced) unspacedTotal += weight
+    else spacedTotal += weight
+    return weight
   })
-  const twice = counts.spaced > 1 && counts.unspaced > 2
-  return words.map((word, at) => {
-    const total = twice ? totals[scriptOf(word)] : totals.spaced + totals.unspaced
-    return repeats(word) ? SHARE.confirmed : weights[at]! / total
+  const twice = words.length - unspacedCount > 1 && unspacedCount > 2
+  return weights.map((weight, at) => {
+    const ofScript = words[at]!.unspaced ? unspacedTotal : spacedTotal
+    const total = twice ? ofScript : spacedTotal + unspacedTotal
+    return repeats(known[at]!) ? SHARE.confirmed : weight / total
   })
 }
 
-function addWords(text: string, kind: Kind, statistics: Statistics, add: Add): void {
+function addWords(text: string, kind: Kind, vocabulary: KnownWords, entries: Entries): void {
   const words = wordsOf(text)
+  const known = words.map((word) => vocabulary.get(word.text))
   const isName = kind === Kind.name || kind === Kind.alias
   const initials = isName ? initialsOf(text, words) : []
-  const allLetters = initials.map(({ letters }) => letters)
-  const shares = sharesOf(words, allLetters, statistics)
+  const knownInitials = initials.map(({ letters }) => vocabulary.get(letters))
+  const shares = sharesOf(words, known, knownInitials, vocabulary)
   const lead = words[0]?.text === 'the' ? 1 : 0
-  words.forEach((word, at) => {
+  const hasSpellings = MAY_BE_RESPELLED.test(text)
+  for (let at = 0; at < words.length; at++) {
+    const [word, own] = [words[at]!, known[at]!]
     const share = kind === Kind.place ? 0 : shares[at]!
     const span = { start: word.start, end: word.end, leads: at <= lead }
-    const meaning = meaningOf(word.text)
-    add(word.text, kind, share, span)
-    if (meaning) add(Mark.meaning + meaning.english, kind, share, span)
-    if (word.unspaced) return
-    for (const spelling of spellings(text, words, at)) add(spelling, kind, share, span)
-    if (!meaning && !FILLER.has(word.text) && isAcronym(text, words, word)) {
-      add(Mark.shortForm + word.text, kind, share, span)
+    entries.add(own, kind, share, span)
+    if (own.meaning) entries.add(own.meaning, kind, share, span)
+    if (word.unspaced) continue
+    if (hasSpellings) {
+      for (const one of spellings(text, words, at))
+        entries.add(vocabulary.get(one), kind, share, span)
     }
-    for (const part of isName ? statistics.parts(word.text) : []) {
-      const tail = { start: Math.max(word.start, word.end - part.length), end: word.end }
-      const partShare = (share * part.length) / word.text.length
-      const partMeaning = meaningOf(part)
-      add(part, Kind.part, partShare, tail)
-      if (partMeaning) add(Mark.meaning + partMeaning.english, Kind.part, partShare, tail)
+    if (!own.meaning && own.role !== 'filler' && isAcronym(text, words, word)) {
+      entries.add(vocabulary.get(Mark.shortForm + word.text), kind, share, span)
     }
-  })
-  for (const { letters, usual, whole } of initials) {
-    const share = whole ? SHARE.initials : SHARE.partInitials
-    add(letters, usual && kind === Kind.name ? Kind.initials : Kind.looseInitials, share, NOWHERE)
+    if (!isName) continue
+    for (const part of vocabulary.partsOf(own)) {
+      const { length } = part.text
+      const tail = { start: Math.max(word.start, word.end - length), end: word.end, leads: false }
+      const partShare = (share * length) / word.text.length
+      entries.add(part, Kind.part, partShare, tail)
+      if (part.meaning) entries.add(part.meaning, Kind.part, partShare, tail)
+    }
   }
+  initials.forEach(({ usual, whole }, at) => {
+    const ownKind = usual && kind === Kind.name ? Kind.initials : Kind.looseInitials
+    entries.add(knownInitials[at]!, ownKind, whole ? SHARE.initials : SHARE.partInitials, NOWHERE)
+  })
 }
 
-function addDomain(domain: string, kind: Kind, add: Add): void {
-  add(Mark.domain + domain, kind, 1, { start: 0, end: Math.min(domain.length, LONGEST_TEXT) })
+function addDomain(domain: string, kind: Kind, vocabulary: KnownWords, entries: Entries): void {
+  const whole = { start: 0, end: Math.min(domain.length, LONGEST_TEXT), leads: false }
+  entries.add(vocabulary.get(Mark.domain + domain), kind, 1, whole)
   if (kind !== Kind.domain) return
   const label = domain.slice(0, Math.max(0, domain.indexOf('.')))
-  const addLabel = (word: string, ownKind: Kind, share: number, span: Span): void => {
-    add(word, ownKind, share, span)
-    if (SHORT_FORM.test(word)) add(Mark.shortForm + word, ownKind, share, span)
+  const addLabel = (
+    { text, start, end }: Omit<Word, 'unspaced'>,
+    as: Kind,
+    share: number,
+  ): void => {
+    const span = { start, end, leads: false }
+    entries.add(vocabulary.get(text), as, share, span)
+    if (SHORT_FORM.test(text)) entries.add(vocabulary.get(Mark.shortForm + text), as, share, span)
   }
   const words = splitWords(label)
   const joined = words.map((word) => word.text).join('')
-  addLabel(joined, kind, SHARE.label, { start: 0, end: label.length })
+  addLabel({ text: joined, start: 0, end: label.length }, kind, SHARE.label)
   for (const word of words.length > 1 ? words : []) {
     if (word.text.length < 2 || meaningOf(word.text)?.isKind) continue
-    addLabel(word.text, Kind.looseDomain, SHARE.labelPiece, word)
+    addLabel(word, Kind.looseDomain, SHARE.labelPiece)
   }
 }
 
-export function termsOf({ texts, country }: SearchDocument, statistics: Statistics): Term[] {
-  const terms: Term[] = []
-  texts.slice(0, MOST_INDEXED_TEXTS).forEach(({ kind, text: content }, position) => {
-    const text = Math.min(position, LAST_TEXT)
-    const first = terms.length
-    const add: Add = (word, kind, share, { start, end, leads = false }) => {
-      for (let at = first; at < terms.length; at++) {
-        const term = terms[at]!
-        if (term.word === word && (term.start === start || start === end)) return
-      }
-      if (word) terms.push({ word, text, kind, share, start, end, leads })
-    }
-    if (kind === 'domain' || kind === 'looseDomain') addDomain(content, Kind[kind], add)
-    else addWords(content, Kind[kind], statistics, add)
-  })
-  // Initials that are also the domain are what the organisation calls itself.
-  const initials = new Set<string>()
-  for (const { word, kind } of terms) {
-    if (kind === Kind.initials || kind === Kind.looseInitials) initials.add(word)
+/** Initials that are also the domain are what the organisation calls itself, and count as a name. */
+function confirmInitials(entries: Entries, first: number): void {
+  let initials: Set<number> | undefined
+  for (let at = first; at < entries.length; at++) {
+    const kind = entries.kindAt(at)
+    if (kind !== Kind.initials && kind !== Kind.looseInitials) continue
+    initials ??= new Set()
+    initials.add(entries.wordAt(at))
   }
-  for (const term of terms) {
-    if (term.kind === Kind.domain && initials.has(term.word)) {
-      Object.assign(term, { kind: Kind.name, share: SHARE.confirmed })
+  for (let at = first; initials && at < entries.length; at++) {
+    if (entries.kindAt(at) === Kind.domain && initials.has(entries.wordAt(at))) {
+      entries.change(at, Kind.name, SHARE.confirmed)
     }
   }
-  if (country) {
-    const word = Mark.country + country
-    terms.push({ word, kind: Kind.place, share: 0, text: LAST_TEXT, ...NOWHERE, leads: false })
+}
+
+/** Adds the entries of one document. The words of all documents must have been counted. */
+export function addTerms(
+  { texts, country }: SearchDocument,
+  vocabulary: KnownWords,
+  entries: Entries,
+): void {
+  const first = entries.length
+  for (let position = 0; position < Math.min(texts.length, MOST_INDEXED_TEXTS); position++) {
+    const { kind, text } = texts[position]!
+    entries.beginText(Math.min(position, LAST_TEXT))
+    const add = kind === 'domain' || kind === 'looseDomain' ? addDomain : addWords
+    add(text, Kind[kind], vocabulary, entries)
   }
-  return terms
+  confirmInitials(entries, first)
+  entries.beginText(LAST_TEXT)
+  if (country) entries.add(vocabulary.get(Mark.country + country), Kind.place, 0, NOWHERE)
 }

@@ -16,8 +16,10 @@ const UNSPACED =
 // Compiled on first use: Unicode classes take a noticeable part of a cold start's budget.
 let anyWord: RegExp | undefined
 const LONGEST_WORD = 48
-const ASCII_WORD = /[A-Za-z0-9]+/g
 const NOT_ASCII = /[^ -~]/
+/** The Latin blocks of Unicode end here. No character in them combines with its neighbour. */
+const LATIN_END = 0x250
+const NOT_LATIN = /[\u0250-\uFFFF]/
 
 /** Accents of Latin, Greek and Cyrillic, Hebrew points, Arabic vowel signs and tatweel. */
 const MARKS = /[\u0300-\u036F\u0591-\u05C7\u064B-\u065F\u0670]|\u0640|\u00AD|[\u02B9-\u02BF]/g
@@ -72,24 +74,59 @@ export function withDigraphs(text: string): string {
     .replace(/[äöüøåđ]/g, (letter) => DIGRAPHS[letter] ?? letter)
 }
 
+/** By its code, how each Latin character folds, or null if it is no part of a word. */
+const latinLetters = new Array<string | null | undefined>(LATIN_END).fill(undefined)
+
+function latinLetter(code: number): string | null {
+  const known = latinLetters[code]
+  if (known !== undefined) return known
+  const letter = String.fromCharCode(code)
+  const isInWord = code >= 0xaa && /[\p{L}\p{N}\u00AD]/u.test(letter)
+  latinLetters[code] = isInWord ? fold(letter) : null
+  return latinLetter(code)
+}
+
+const isAsciiLetter = (code: number): boolean =>
+  ((code | 32) >= 97 && (code | 32) <= 122) || (code >= 48 && code <= 57)
+
+/** Most names are all Latin, and these can be folded letter by letter, which is much quicker. */
+function splitLatin(text: string): Word[] {
+  const words: Word[] = []
+  for (let at = 0; at < text.length; at++) {
+    const start = at
+    let folded = ''
+    let done = at
+    for (; at < text.length; at++) {
+      const code = text.charCodeAt(at)
+      if (isAsciiLetter(code)) continue
+      const letter = latinLetter(code)
+      if (letter === null) break
+      if (at >= start + LONGEST_WORD) continue
+      folded += text.slice(done, at).toLowerCase() + letter
+      done = at + 1
+    }
+    if (at === start) continue
+    folded += text.slice(done, Math.min(at, start + LONGEST_WORD)).toLowerCase()
+    if (folded) words.push({ text: folded, start, end: at, unspaced: false })
+  }
+  return words
+}
+
 /**
  * Splits text into folded words. A run in a script without spaces, such as Chinese, is one Word.
  */
 export function splitWords(text: string): Word[] {
-  let pattern = ASCII_WORD
-  if (NOT_ASCII.test(text)) {
-    anyWord ??= new RegExp(
-      `([${UNSPACED}][${UNSPACED}\\u3099\\u309A]*)|(?:(?![${UNSPACED}])[\\p{L}\\p{N}\\p{M}\\u00AD])+`,
-      'gu',
-    )
-    pattern = anyWord
-  }
+  if (!NOT_LATIN.test(text)) return splitLatin(text)
+  anyWord ??= new RegExp(
+    `([${UNSPACED}][${UNSPACED}\\u3099\\u309A]*)|(?:(?![${UNSPACED}])[\\p{L}\\p{N}\\p{M}\\u00AD])+`,
+    'gu',
+  )
   const words: Word[] = []
-  pattern.lastIndex = 0
-  for (let match = pattern.exec(text); match; match = pattern.exec(text)) {
+  anyWord.lastIndex = 0
+  for (let match = anyWord.exec(text); match; match = anyWord.exec(text)) {
     const unspaced = match[1] !== undefined
     const folded = fold(unspaced ? match[0] : match[0].slice(0, LONGEST_WORD))
-    if (folded) words.push({ text: folded, start: match.index, end: pattern.lastIndex, unspaced })
+    if (folded) words.push({ text: folded, start: match.index, end: anyWord.lastIndex, unspaced })
   }
   return words
 }

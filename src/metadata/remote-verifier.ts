@@ -1,7 +1,7 @@
 // The two ends of verifying a signature away from the reader of the document.
-import { type Problem, toProblem } from '../../base/errors.js'
-import { XmlParser } from '../../xml/parser.js'
-import { SignatureVerifier, type Verdict } from '../../xml/verify.js'
+import { type Problem, toProblem } from '../base/errors.js'
+import { XmlParser } from '../xml/parser.js'
+import { SignatureVerifier, type Verdict } from '../xml/verify.js'
 
 /** Verifies a document elsewhere, such as on another thread, from the very text that is parsed here. */
 export interface RemoteVerifier {
