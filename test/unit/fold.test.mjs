@@ -11,11 +11,11 @@ test('each Latin character is split and folded alike, whatever else is in the te
   expect(texts.map(splitWords)).toEqual(texts.map(slowly))
 })
 
-test('so are mixtures of them, and words that are cut for their length', () => {
+test('so are mixtures of them, and words that are cut for their length', async () => {
   const piece = fc.oneof(fc.constantFrom(...LATIN), fc.constantFrom('Abcdefghijklmno', 'ßÉ', ' '))
   const property = fc.property(fc.array(piece, { maxLength: 40, size: 'max' }), (pieces) => {
     const text = pieces.join('')
     expect(splitWords(text)).toEqual(slowly(text))
   })
-  fc.assert(property, { seed: 27, numRuns: 500 })
+  await fc.assert(property, { seed: 27, numRuns: 500 })
 })

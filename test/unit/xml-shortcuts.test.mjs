@@ -96,12 +96,12 @@ test('a tag that comes again is reported as the same object', () => {
   expect(tags.size).toBeLessThan(20)
 })
 
-test('known tags give the events of plain saxes, under any namespaces and in any pieces', () => {
+test('known tags give the events of plain saxes, under any namespaces and in any pieces', async () => {
   const property = fc.property(content, fc.constantFrom(7, 61, 8192), (body, size) => {
     const xml = document(body)
     expect(JSON.stringify(ours(xml, size))).toBe(JSON.stringify(plain(xml)))
   })
-  fc.assert(property, { seed: 27, numRuns: 150 })
+  await fc.assert(property, { seed: 27, numRuns: 150 })
 })
 
 test.each([
