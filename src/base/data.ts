@@ -43,11 +43,39 @@ export function append<K, V>(groups: Map<K, V[]>, key: K, value: V): void {
   else groups.set(key, [value])
 }
 
+/**
+ * Sorts in place, and keeps equal items in order. For a handful of items this is several times as
+ * quick as `Array.prototype.sort`, whose set-up costs more than the sorting.
+ */
+export function sortFew<T>(items: T[], compare: (a: T, b: T) => number): T[] {
+  if (items.length > 32) return items.sort(compare)
+  for (let next = 1; next < items.length; next++) {
+    const item = items[next] as T
+    let at = next
+    for (; at > 0 && compare(items[at - 1] as T, item) > 0; at--) items[at] = items[at - 1] as T
+    items[at] = item
+  }
+  return items
+}
+
 /** Computes a value once per key. The keys must come from a bounded set. */
 export function memoize<K, V>(compute: (key: K) => V, known = new Map<K, V>()): (key: K) => V {
   return (key) => {
     const kept = known.get(key)
     if (kept !== undefined || known.has(key)) return kept as V
+    const value = compute(key)
+    known.set(key, value)
+    return value
+  }
+}
+
+/** As `memoize`, for keys from an open set: it forgets all values when it has `most` of them. */
+export function memoizeRecent<K, V>(most: number, compute: (key: K) => V): (key: K) => V {
+  let known = new Map<K, V>()
+  return (key) => {
+    const kept = known.get(key)
+    if (kept !== undefined) return kept
+    if (known.size >= most) known = new Map()
     const value = compute(key)
     known.set(key, value)
     return value

@@ -29,11 +29,11 @@ export function chooseTag(
     const tag = nearestLanguage(alsoRead[at], Object.keys(texts))
     if (tag) return tag
   }
-  const rank = rankerFor(language)
   let best: string | undefined
   let least = Number.POSITIVE_INFINITY
   for (const tag in texts) {
-    const own = rank(tag)
+    const own = tag === language ? 0 : rankerFor(language)(tag)
+    if (own === 0) return tag
     if (best !== undefined && own >= least) continue
     best = tag
     least = own
@@ -61,5 +61,5 @@ export function choose<T>(
  * Returns `tag` if its text needs a `lang` attribute on a page in `language`, and else undefined.
  */
 export function foreignTag(tag: string | undefined, language: string): string | undefined {
-  return tag !== undefined && rankerFor(language)(tag) > 2 ? tag : undefined
+  return tag !== undefined && tag !== language && rankerFor(language)(tag) > 2 ? tag : undefined
 }

@@ -1,6 +1,7 @@
 // Runs a search from the typed text to the ranked results. A "document" is one IdP, known by its
 // position in the catalog. See "How the search index works" in docs/architecture.md.
 
+import { sortFew } from '../base/data.js'
 import { byAddress, ownersOf, type WordSearch } from './by-address.js'
 import type { Hit, Hits, SearchOptions } from './hits.js'
 import type { IndexData } from './index/layout.js'
@@ -63,8 +64,11 @@ export class Searcher {
     const { limit, offset = 0, shownText, textAt } = options
     const shortlist = new Shortlist(query, this.gatherer.gather(query), options)
     const scorer = new Scorer(this.data, query)
-    const rank = (documents: number[]): Scored[] =>
-      documents.map((document) => scorer.score(document)).sort(byScore)
+    const rank = (documents: number[]): Scored[] => {
+      const scored: Scored[] = []
+      for (const document of documents) scored.push(scorer.score(document))
+      return sortFew(scored, byScore)
+    }
     const ranked = rank(shortlist.accepted)
     const [best] = ranked
     const withheld = guessed ? undefined : withheldOf(query, rank(shortlist.mentioned), ranked)
@@ -84,22 +88,30 @@ export class Searcher {
 
     // The prior comes after the verdicts, so it can change only the order.
     const prior = guessed ? undefined : options.prior
-    let lifted: Scored[] = []
+    const lifted: number[] = []
     if (prior) {
-      if (further > 0) lifted = rank(shortlist.likeliest(prior)).filter((one) => isSure(query, one))
-      sure = byLikelihood(query, [...sure, ...lifted], 'sure', prior, textAt)
+      for (const one of further > 0 ? rank(shortlist.likeliest(prior)) : []) {
+        if (!isSure(query, one)) continue
+        sure.push(one)
+        lifted.push(one.document)
+      }
+      sure = byLikelihood(query, sure, 'sure', prior, textAt)
       close = byLikelihood(query, close, 'close', prior, textAt)
     }
 
     const end = offset + limit
-    const isLeft = (document: number): boolean => !lifted.some((one) => one.document === document)
+    const isLeft = (document: number): boolean => !lifted.includes(document)
     const rest = further > 0 && end > sure.length ? shortlist.further().filter(isLeft) : []
-    const hits = [...sure, ...rest, ...close].slice(offset, end).map((item, at) => {
-      const one = typeof item === 'number' ? scorer.score(item) : item
+    const hits: Hit[] = []
+    for (let at = offset; at < Math.min(end, sure.length + rest.length + close.length); at++) {
+      const inRest = at - sure.length
+      const inClose = inRest - rest.length
+      const one =
+        inRest < 0 ? sure[at]! : inClose < 0 ? scorer.score(rest[inRest]!) : close[inClose]!
       const match = explain(query, one, shownText?.(one.document) ?? 0)
-      const isClose = offset + at >= sure.length && (doubtful || !isSure(query, one))
-      return { document: one.document, match, close: isClose }
-    })
+      const isClose = inRest >= 0 && (doubtful || !isSure(query, one))
+      hits.push({ document: one.document, match, close: isClose })
+    }
     return { total, hits, withheld }
   }
 }

@@ -16,13 +16,22 @@ test('a row from a template is the row that the component renders', async () => 
     description: fc.option(text),
     logo: fc.option(fc.constant('/logos/1')),
     countryName: text,
-    field: fc.constantFrom(undefined, 'name', 'acronym', 'alias'),
+    domain: fc.constantFrom(null, 'Ab'),
+    field: fc.constantFrom(undefined, 'name', 'acronym', 'alias', 'otherName', 'domain', 'city'),
+    otherText: text,
+    lang: fc.constantFrom(undefined, 'de'),
+    isMarked: fc.boolean(),
   })
-  const templates = new Map()
-  for (const { field, ...row } of await fc.sample(rows, { seed: 1, numRuns: 500 })) {
-    const ranges = field === 'acronym' ? [] : [[1, 2]]
-    const idp = { ...row, match: field && { field, text: row.name, ranges } }
-    for (const _ of [1, 2]) expect(rowHtml(idp, templates)).toBe(renderToString(h(Row, { idp })))
+  const templates = { byName: new Map(), byOtherText: new Map() }
+  const samples = await fc.sample(rows, { seed: 1, numRuns: 500 })
+  // Each row comes with its own match and then with another row's, which must not use the same template.
+  for (const [at, row] of samples.entries()) {
+    for (const { field, otherText, lang, isMarked } of [row, row, samples.at(at - 1)]) {
+      const ranges = field === 'acronym' || !isMarked ? [] : [[1, 2]]
+      const match = field && { field, text: field === 'name' ? row.name : otherText, lang, ranges }
+      const idp = { ...row, match }
+      expect(rowHtml(idp, templates)).toBe(renderToString(h(Row, { idp })))
+    }
   }
 })
 

@@ -2,14 +2,14 @@
 // rendering and encoding them anew took as long as the search itself.
 import { renderToString } from 'preact-render-to-string'
 import { Row } from '../picker/row.js'
-import { idOf, type Organisation } from '../props.js'
+import { idOf, type Match, type Organisation } from '../props.js'
 
 const ESCAPES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '"': '&quot;' }
 const escaped = (text: string): string =>
   /[&<"]/.test(text) ? text.replace(/[&<"]/g, (mark) => ESCAPES[mark] ?? '') : text
 
-/** An IdP's row as it was last shown, cut where its name goes. */
-export interface Template {
+/** An IdP's row as it was last shown, cut where the text with the marks goes. */
+interface Template {
   shown: Organisation
   before: string
   after: string
@@ -25,32 +25,39 @@ const looksSame = (a: Organisation, b: Organisation): boolean =>
   a.countryName === b.countryName &&
   a.logo === b.logo
 
-/**
- * Returns the same HTML as `Row`, from a cached template where it can. `templates` belongs to one
- * catalog, and has at most one entry for each IdP.
- */
-export function rowHtml(idp: Organisation, templates: Map<string, Template>): string {
+/** The templates of one catalog, by row: those that mark the name, and those that mark another text. */
+export interface Templates {
+  byName: Map<string, Template>
+  byOtherText: Map<string, Template>
+}
+
+const isSameText = (a: Match | undefined, b: Match): boolean =>
+  a?.field === b.field && a.text === b.text && a.lang === b.lang
+
+/** Returns the same HTML as `Row`, from a cached template where it can. */
+export function rowHtml(idp: Organisation, { byName, byOtherText }: Templates): string {
   const { name, match } = idp
-  // A template can mark only the name, so a row with a match elsewhere is rendered in full.
-  // So is a row with a notice, which depends on the service and the time.
-  if (idp.notices || (match && match.field !== 'name' && match.field !== 'acronym'))
-    return renderToString(<Row idp={idp} />)
+  const other = match && match.field !== 'name' && match.field !== 'acronym' ? match : undefined
+  // A notice depends on the service and the time. Another text with no mark in it is rare.
+  if (idp.notices || other?.ranges.length === 0) return renderToString(<Row idp={idp} />)
+  const text = other?.text ?? name
+  const templates = other ? byOtherText : byName
   let template = templates.get(idOf(idp))
-  if (!template || !looksSame(template.shown, idp)) {
-    const whole: Organisation = {
-      ...idp,
-      match: { field: 'name', text: name, ranges: [[0, name.length]] },
-    }
-    const [before = '', after = ''] = renderToString(<Row idp={whole} />).split(
-      /<mark>[^<]*<\/mark>/,
-    )
+  if (
+    !template ||
+    !looksSame(template.shown, idp) ||
+    (other && !isSameText(template.shown.match, other))
+  ) {
+    const whole: Match = { field: 'name', ...other, text, ranges: [[0, text.length]] }
+    const html = renderToString(<Row idp={{ ...idp, match: whole }} />)
+    const [before = '', after = ''] = html.split(/<mark>[^<]*<\/mark>/)
     template = { shown: idp, before, after }
     templates.set(idOf(idp), template)
   }
   let [html, at] = [template.before, 0]
   for (const [start, end] of match?.ranges ?? []) {
-    html += `${escaped(name.slice(at, start))}<mark>${escaped(name.slice(start, end))}</mark>`
+    html += `${escaped(text.slice(at, start))}<mark>${escaped(text.slice(start, end))}</mark>`
     at = end
   }
-  return html + escaped(name.slice(at)) + template.after
+  return html + escaped(text.slice(at)) + template.after
 }

@@ -6,7 +6,7 @@ import { knownCountries } from '../../search/query/countries.js'
 import type { TextMatch } from '../../search/rank/explain.js'
 import type { Prior } from '../../search/rank/prior.js'
 import type { Catalog } from '../catalog.js'
-import { displayName, textsOf } from '../naming.js'
+import { displayName, type IdpText, textsOf } from '../naming.js'
 import type { ListedIdp } from '../snapshot/format.js'
 import { inView, type View } from './browse.js'
 import type { Offer } from './offer.js'
@@ -50,7 +50,14 @@ const FIELDS = {
   place: 'city',
 } as const
 
-const textsFor = memoizeFor(textsOf)
+/** Gives the texts of the IdP at a position. One search asks for them some fifty times. */
+const textsIn = memoizeFor(({ idps }: Catalog) => {
+  const known = new Array<IdpText[] | undefined>(idps.length)
+  return (position: number): IdpText[] => {
+    known[position] ??= textsOf(idps.get(position))
+    return known[position]
+  }
+})
 
 /** Countries are known by their names in the page's language and in English. */
 const countriesFor = memoizeFor((catalog: Catalog) =>
@@ -71,14 +78,15 @@ function merged(ranges: Match['ranges']): Match['ranges'] {
   return result
 }
 
-function describe(idp: ListedIdp, match: TextMatch, shown: string): Match | undefined {
-  const matched = match.text < LAST_TEXT ? textsFor(idp)[match.text] : undefined
+/** `shown` is the position of the text that the row shows as its name. */
+function describe(texts: IdpText[], match: TextMatch, shown: number): Match | undefined {
+  const matched = match.text < LAST_TEXT ? texts[match.text] : undefined
   if (!matched) return undefined
   const { kind, text, lang } = matched
   const ranges = merged(match.ranges)
   if (kind !== 'name') return { field: FIELDS[kind], text, lang, ranges }
   if (ranges.length === 0) return { field: 'acronym', text, lang, ranges }
-  return text === shown
+  return match.text === shown
     ? { field: 'name', text, ranges }
     : { field: 'otherName', text, lang, ranges }
 }
@@ -114,6 +122,13 @@ export function find(
     return { total: 0, results: [], unavailable: idps.get(pasted) }
   }
 
+  const textsAt = textsIn(catalog)
+  function shownText(position: number): number {
+    const texts = textsAt(position)
+    if (texts[1]?.kind !== 'name') return 0
+    const name = displayName(idps.get(position), language, alsoRead)
+    return texts.findIndex((candidate) => candidate.text === name)
+  }
   const { total, hits, withheld } = searcher.search(text, {
     accepts: (position) => offer.includes(position) && within?.(position) !== false,
     mentions: (position) => offer.mayName(position) && within?.(position) !== false,
@@ -121,18 +136,13 @@ export function find(
     offset,
     prior,
     countries: countriesFor(catalog)(language),
-    textAt: (position, text) => textsFor(idps.get(position))[text]?.text ?? '',
-    shownText(position) {
-      const idp = idps.get(position)
-      const texts = textsFor(idp)
-      if (texts[1]?.kind !== 'name') return 0
-      const name = displayName(idp, language, alsoRead)
-      return texts.findIndex((candidate) => candidate.text === name)
-    },
+    textAt: (position, text) => textsAt(position)[text]?.text ?? '',
+    shownText,
   })
-  const results = hits.map(({ document, match, close }) => {
-    const idp = idps.get(document)
-    return { idp, match: describe(idp, match, displayName(idp, language, alsoRead)), close }
-  })
+  const results: Found['results'] = []
+  for (const { document, match, close } of hits) {
+    const described = describe(textsAt(document), match, shownText(document))
+    results.push({ idp: idps.get(document), match: described, close })
+  }
   return { total, results, unavailable: withheld === undefined ? undefined : idps.get(withheld) }
 }

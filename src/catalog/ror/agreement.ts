@@ -1,6 +1,6 @@
 // Measures how well an IdP's names agree with those of an organisation in ROR. Names alone never
 // link the two. They only choose among organisations that share a domain, or rule one out.
-import { memoize, unique } from '../../base/data.js'
+import { memoize, memoizeRecent, unique } from '../../base/data.js'
 import type { Idp } from '../../metadata/model.js'
 import { splitWords } from '../../search/text/fold.js'
 import { hostsOf, LONGEST_ALIAS, type RorOrganisation } from './organisation.js'
@@ -78,12 +78,10 @@ function stemOf(word: string): string {
 }
 
 /** The stems of the latest words, since most names are made of the same few. */
-const knownStems = new Map<string, string>()
-const knownStemOf = memoize(stemOf, knownStems)
+const knownStemOf = memoizeRecent(MOST_STEMS, stemOf)
 
 function stemsOf(name: string): string[] {
   const stems = new Set<string>()
-  if (knownStems.size > MOST_STEMS) knownStems.clear()
   for (const { text, unspaced } of splitWords(name.replace(/\(\d\)/, ''))) {
     if (FILLER.has(text) || VERSION.test(text)) continue
     stems.add(unspaced ? text : knownStemOf(text))

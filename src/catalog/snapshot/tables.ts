@@ -32,21 +32,18 @@ export function writeRecords(values: unknown[]): Uint8Array {
 export class Records<T> {
   readonly length: number
   private readonly bytes: Buffer
-  private readonly parsed = new Map<number, T>()
+  private readonly parsed: (T | undefined)[]
 
   constructor(bytes: Uint8Array) {
     this.bytes = asBuffer(bytes)
     this.length = this.bytes.readUInt32LE(0)
     if (this.length * 4 > bytes.length) throw damaged('a table is longer than its section')
+    this.parsed = new Array(this.length)
   }
 
   get(at: number): T {
-    let record = this.parsed.get(at)
-    if (record === undefined) {
-      record = this.read(at)
-      this.parsed.set(at, record)
-    }
-    return record
+    this.parsed[at] ??= this.read(at)
+    return this.parsed[at]
   }
 
   /** Parses a record anew, without caching it. */

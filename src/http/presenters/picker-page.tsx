@@ -1,7 +1,7 @@
 // The picker page.
 
 import { EmptyPage, PickerPage, type ServiceProps } from '../../../views/pages/picker-page.js'
-import { rowHtml, type Template } from '../../../views/pages/prerendered.js'
+import { rowHtml, type Templates } from '../../../views/pages/prerendered.js'
 import type { MemoryProps } from '../../../views/picker/memory-props.js'
 import { MOST_PINNED, type PickerProps } from '../../../views/props.js'
 import { memoizeFor } from '../../base/data.js'
@@ -25,7 +25,9 @@ import { topNotices } from './notices.js'
 import { noticesOf, pickerProps } from './picker-props.js'
 import { helpUrlOf, presentIdp, presentService } from './present.js'
 
-const templatesFor = memoizeFor((_: Catalog) => new Map<string, Template>())
+const templatesFor = memoizeFor(
+  (_: Catalog): Templates => ({ byName: new Map(), byOtherText: new Map() }),
+)
 
 /** No search box is shown where there is nothing to find. */
 function nothingToPick(http: HttpRequest, selection: Selection, service?: ServiceProps): Reply {

@@ -82,6 +82,8 @@ export const RARITY_STEPS = 16
 export const LAST_TEXT = 255
 export const LONGEST_TEXT = 255
 const FULL_SHARE = 255
+/** The bit of a place that says that its word is the first of the text. */
+export const LEADS = 16
 
 /**
  * Sets a bit for each letter of a word. Comparing two masks quickly rules out most words as
@@ -109,12 +111,12 @@ export function entryPlace(
   kind: Kind,
   leads: boolean,
 ): number {
-  return (text << 21) | (start << 13) | (end << 5) | (leads ? 16 : 0) | kind
+  return (text << 21) | (start << 13) | (end << 5) | (leads ? LEADS : 0) | kind
 }
 export const textOf = (place: number): number => place >> 21
 export const startOf = (place: number): number => (place >> 13) & 255
 export const endOf = (place: number): number => (place >> 5) & 255
-export const leadsText = (place: number): boolean => (place & 16) !== 0
+export const leadsText = (place: number): boolean => (place & LEADS) !== 0
 export const kindOf = (place: number): Kind => (place & 15) as Kind
 export const withKind = (place: number, kind: Kind): number => (place & ~15) | kind
 
@@ -123,7 +125,7 @@ export const posting = (document: number, word: number, place: number): number =
   ((document << 13) | ((place & 31) << 8) | (word & 255)) >>> 0
 export const documentOf = (posting: number): number => posting >>> 13
 /** The part of a posting that `kindOf` and `leadsText` read. */
-export const placeOf = (posting: number): number => posting >> 8
+export const placeOf = (posting: number): number => (posting >> 8) & 31
 /** Reads the share from a posting or from an `entryWord`. Both keep it in their lowest byte. */
 export const shareOf = (entry: number): number => (entry & 255) / FULL_SHARE
 

@@ -1,6 +1,7 @@
 // Turns typed text into clues. A clue is a word of the index that a part of the query may mean,
 // such as the word itself, a translation or a correction, with a measure of how well it fits.
 
+import { sortFew } from '../../base/data.js'
 import { Mark } from '../index/layout.js'
 import type { Range, Vocabulary } from '../index/vocabulary.js'
 import { fold, splitWords, withDigraphs } from '../text/fold.js'
@@ -147,12 +148,14 @@ function guesses(vocabulary: Vocabulary, { token, tokens }: TypedWord, alone: bo
       found.push(clue(word, tokens, way, likeness * WEIGHTS.similar, false))
     }
     const mayHold = ofText >= MIN_SHARED && vocabulary.lengthOf(word) > text.length && isOther(word)
-    if (mayHold && inside.length < MOST_INSIDE && vocabulary.word(word).includes(text)) {
+    if (mayHold && inside.length < MOST_INSIDE && vocabulary.contains(word, text)) {
       const quality = (WEIGHTS.inside * text.length) / vocabulary.lengthOf(word)
       inside.push(clue(word, tokens, 'inside', quality, alone))
     }
   }
-  return [...found.sort((a, b) => b.quality - a.quality).slice(0, MOST_GUESSES), ...inside]
+  return sortFew(found, (a, b) => b.quality - a.quality)
+    .slice(0, MOST_GUESSES)
+    .concat(inside)
 }
 
 /**

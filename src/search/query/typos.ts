@@ -81,7 +81,7 @@ function withSameStart(
   const found: number[] = []
   for (let id = first; id < end; id++) {
     const mask = masks[id]!
-    if (!(mask & IN_NAME) || !atMost(letters & ~mask, typos)) continue
+    if (!atMost(letters & ~mask, typos) || !(mask & IN_NAME)) continue
     const longer = vocabulary.lengthOf(id) - typed.length
     const fits = unfinished
       ? longer > 0

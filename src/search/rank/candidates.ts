@@ -1,6 +1,7 @@
 // The first of a search's two passes. It reads the postings of a query's clues and gives each
 // document a rough score, by which a few are picked to be scored in full.
-import { documentOf, type IndexData, kindOf, leadsText, placeOf, shareOf } from '../index/layout.js'
+import { sortFew } from '../../base/data.js'
+import { documentOf, type IndexData, LEADS, placeOf, shareOf } from '../index/layout.js'
 import type { Clue, Query } from '../query/query.js'
 import { WEIGHTS } from '../weights.js'
 import { priorOf, trustByKind } from './score.js'
@@ -12,6 +13,17 @@ const POSTINGS_PER_DOCUMENT = 3
 const FEW_POSTINGS = 5000
 /** A word is common if one document in this many has it. */
 const COMMON = 40
+
+// The inner loop reads thousands of postings. With these tables it needs no division, and no branch
+// that the processor cannot predict.
+const STANDINGS = 8
+const PLACES = 32
+const SHARES = Float64Array.from({ length: 256 }, (_, share) => shareOf(share))
+/** By a document's standing, its `priorOf`. */
+const priors = new Float64Array(STANDINGS)
+/** By a posting's `placeOf`: how far the clue that is being read is trusted there, and its bonus for leading a text. */
+const trusted = new Float64Array(PLACES)
+const leads = new Float64Array(PLACES)
 
 /** Documents with rough scores. The next call of `gather` overwrites the arrays. */
 export interface Candidates {
@@ -53,6 +65,7 @@ export class Gatherer {
 
     const { bringing, adding } = this.plan(query)
     const trust = trustByKind()
+    for (let standing = 0; standing < STANDINGS; standing++) priors[standing] = priorOf(standing)
     for (const clue of bringing) this.read(query, clue, true, trust)
     // If all the candidates fit on the shortlist, their rough scores need no refining.
     if (this.size > SHORTLIST) for (const clue of adding) this.read(query, clue, false, trust)
@@ -79,7 +92,7 @@ export class Gatherer {
     const bringing: Clue[] = []
     const adding: Clue[] = []
     let budget = FEW_POSTINGS + POSTINGS_PER_DOCUMENT * standings.length
-    for (const clue of clues.toSorted((a, b) => sizeOf(a) - sizeOf(b))) {
+    for (const clue of sortFew(clues.slice(), (a, b) => sizeOf(a) - sizeOf(b))) {
       const { tokens, way } = clue
       const isLarge = sizeOf(clue) > common
       // Some clues are not worth reading in this pass, and the second pass still sees them. A
@@ -98,7 +111,7 @@ export class Gatherer {
       else adding.push(clue)
     }
     const byQuality = (a: Clue, b: Clue): number => b.quality - a.quality
-    return { bringing: bringing.sort(byQuality), adding: adding.sort(byQuality) }
+    return { bringing: sortFew(bringing, byQuality), adding: sortFew(adding, byQuality) }
   }
 
   private read(query: Query, clue: Clue, brings: boolean, trust: number[]): void {
@@ -110,6 +123,10 @@ export class Gatherer {
     const unfinished = query.tokens.length > 1 || clue.way === 'beginning'
     const lead = tokens & 1 ? (unfinished ? WEIGHTS.beingTyped : WEIGHTS.startsName) : 0
     const coverage = WEIGHTS.covered + WEIGHTS.mutual
+    for (let kind = 0; kind < trust.length; kind++) {
+      trusted[kind] = trusted[kind | LEADS] = quality * trust[kind]!
+      leads[kind | LEADS] = lead
+    }
     let { size } = this
     for (let at = postingStarts[clue.first]!, end = postingStarts[clue.end]!; at < end; at++) {
       const posting = postings[at]!
@@ -118,7 +135,7 @@ export class Gatherer {
       if (before === 0) {
         if (!brings) continue
         documents[size++] = document
-        scores[document] = priorOf(standings[document]!)
+        scores[document] = priors[standings[document]!]!
         found[document] = 0
       }
       found[document]! |= sure
@@ -127,8 +144,8 @@ export class Gatherer {
       counted[document] = before | tokens
       const place = placeOf(posting)
       const ofQuery = fresh === tokens ? weight : shareOfTokens(query, fresh)
-      const worth = quality * trust[kindOf(place)]! * (ofQuery + coverage * shareOf(posting))
-      scores[document]! += leadsText(place) ? worth + lead : worth
+      const worth = trusted[place]! * (ofQuery + coverage * SHARES[posting & 255]!)
+      scores[document]! += worth + leads[place]!
     }
     this.size = size
   }

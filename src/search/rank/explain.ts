@@ -1,6 +1,6 @@
 // Says which parts of which text a query matched, so that a row can mark them.
 import { endOf, startOf, textOf } from '../index/layout.js'
-import type { Query } from '../query/query.js'
+import type { Clue, Query } from '../query/query.js'
 import { bestEvidence, type Fit, type Scored } from './score.js'
 
 export interface TextMatch {
@@ -15,19 +15,25 @@ export interface TextMatch {
  */
 const MARKABLE = 0.5
 
+/** How many letters of the query a clue accounts for. */
+function typedFor({ tokens }: Query, clue: Clue): number {
+  let letters = 0
+  for (let at = 0; at < tokens.length; at++) {
+    if (clue.tokens & (1 << at)) letters += tokens[at]!.text.length
+  }
+  return letters
+}
+
 function rangesOf(query: Query, chosen: Fit['chosen']): TextMatch['ranges'] {
   const ranges: TextMatch['ranges'] = []
-  chosen.forEach((one, at) => {
-    if (!one || endOf(one.place) === 0 || (one.clue.way === 'related' && one.quality < MARKABLE))
-      return
-    const [start, end] = [startOf(one.place), endOf(one.place)]
-    const typed = query.tokens.reduce(
-      (sum, { text }, token) => (one.clue.tokens & (1 << token) ? sum + text.length : sum),
-      0,
-    )
-    const last = one.clue.way === 'beginning' ? Math.min(end, start + typed) : end
-    if (chosen[at - 1] !== one) ranges.push([start, last])
-  })
+  for (let at = 0; at < chosen.length; at++) {
+    const one = chosen[at]
+    if (!one || (at > 0 && chosen[at - 1] === one)) continue
+    const { place, clue, quality } = one
+    if (endOf(place) === 0 || (clue.way === 'related' && quality < MARKABLE)) continue
+    const end = clue.way === 'beginning' ? startOf(place) + typedFor(query, clue) : endOf(place)
+    ranges.push([startOf(place), Math.min(end, endOf(place))])
+  }
   return ranges
 }
 

@@ -1,6 +1,6 @@
 // Orders results by how well they match and by how likely they were before anything was typed.
 // Which documents are results, and which of them are sure, is settled earlier and without the prior.
-import { LRUCache } from 'lru-cache'
+import { memoizeRecent } from '../../base/data.js'
 import { Kind, kindOf, leadsText, startOf } from '../index/layout.js'
 import type { Query } from '../query/query.js'
 import { splitWords } from '../text/fold.js'
@@ -40,11 +40,11 @@ export function reachOf(query: Query): number {
 }
 
 /** For a name, where its first telling word starts: "Graz" in "University of Graz". */
-const openings = new LRUCache<string, number>({
-  max: 4000,
-  memoMethod: (name) =>
+const openingOf = memoizeRecent(
+  4000,
+  (name: string) =>
     splitWords(name).find(({ text }) => !MINOR.has(text) && !meaningOf(text)?.isKind)?.start ?? 0,
-})
+)
 
 /** Returns what a document's prior is worth, given where in its name the query begins. */
 function worthOf(prior: number, { chosen, document, text }: Scored, textAt: TextAt): number {
@@ -53,7 +53,7 @@ function worthOf(prior: number, { chosen, document, text }: Scored, textAt: Text
   const isBegun = first.clue.way === 'beginning'
   if (kindOf(first.place) > Kind.alias) return isBegun ? prior * NOT_AT_START : prior
   if (leadsText(first.place)) return prior
-  if (openings.memo(textAt(document, text)) !== startOf(first.place)) return prior * NOT_AT_START
+  if (openingOf(textAt(document, text)) !== startOf(first.place)) return prior * NOT_AT_START
   // People leave out "University of". A likely name then makes up for the bonus that it missed.
   return isBegun ? prior + Math.min(prior, WEIGHTS.beingTyped) : prior
 }

@@ -24,9 +24,11 @@ class Best {
   readonly documents: number[] = []
   private readonly scores: Float32Array
   private readonly size: number
-  private floor = Number.NEGATIVE_INFINITY
+  private floor: number
 
-  constructor(scores: Float32Array, size: number) {
+  /** A document with a score below `floor` is not wanted. */
+  constructor(scores: Float32Array, size: number, floor = Number.NEGATIVE_INFINITY) {
+    this.floor = floor
     this.scores = scores
     this.size = size
   }
@@ -50,7 +52,7 @@ class Best {
 }
 
 export class Shortlist {
-  readonly accepted: number[]
+  readonly accepted: number[] = []
   readonly mentioned: number[]
   /** How many accepted documents have every word, but are not on the list. */
   readonly furtherCount: number
@@ -76,10 +78,14 @@ export class Shortlist {
         if (hasAll) complete++
       } else if (mentioned.wants(document) && admission.mentions(document)) mentioned.add(document)
     }
-    const least = PROMISING * (scores[accepted.documents[0] ?? -1] ?? 0)
-    this.accepted = accepted.documents.filter((one) => scores[one]! >= least || this.hasAll(one))
+    const least = PROMISING * (accepted.documents.length > 0 ? scores[accepted.documents[0]!]! : 0)
+    for (const document of accepted.documents) {
+      const hasAll = this.hasAll(document)
+      if (hasAll || scores[document]! >= least) this.accepted.push(document)
+      if (hasAll) complete--
+    }
     this.mentioned = mentioned.documents
-    this.furtherCount = complete - this.accepted.filter((one) => this.hasAll(one)).length
+    this.furtherCount = complete
   }
 
   /**
@@ -95,14 +101,13 @@ export class Shortlist {
     for (const document of this.accepted) {
       least = Math.min(least, Math.fround(scores[document]! + reach * prior(document)))
     }
-    const best = new Best(scores, MOST_LIKELY)
+    const best = new Best(scores, MOST_LIKELY, least)
     for (let at = 0; at < documents.length; at++) {
       const document = documents[at]!
       if (needed & ~found[document]!) continue
-      const part = prior(document)
-      if (part !== 0) scores[document]! += reach * part
-      if (scores[document]! <= least) continue
-      if (best.wants(document) && this.isFurther(document)) best.add(document)
+      scores[document]! += reach * prior(document)
+      if (!best.wants(document) || scores[document] === least) continue
+      if (this.isFurther(document)) best.add(document)
     }
     return best.documents
   }
