@@ -4,7 +4,6 @@ import { createHash } from 'node:crypto'
 import { mkdir, readdir, readFile, rename, rm, writeFile } from 'node:fs/promises'
 import { toJsonSchema } from '@valibot/to-json-schema'
 import { build } from 'esbuild'
-import { minify } from 'terser'
 
 process.chdir(import.meta.dirname)
 
@@ -51,6 +50,22 @@ const INNER_NAMES = `brief busy choose dismiss element embed facets failed focus
   getResults isBusy isLost isStalled isStarted onChoose onDone onPage onRemove onRestore pick
   rowHtml server showWhole under unfocused urlFor canRemember choice count ids root stop`
 
+const CACHE = 'node_modules/.cache/idp-picker'
+const terserPackage = await readFile(new URL(import.meta.resolve('terser/package.json')), 'utf8')
+
+/** terser's names gzip better than esbuild's. It takes most of the build's time, so its results are kept. */
+async function minified(code, options) {
+  const input = JSON.stringify([terserPackage, code, options, INNER_NAMES])
+  const path = `${CACHE}/${createHash('sha256').update(input).digest('hex')}.js`
+  const kept = await readFile(path, 'utf8').catch(() => undefined)
+  if (kept) return kept
+  const { minify } = await import('terser')
+  const result = await minify(code, options)
+  await mkdir(CACHE, { recursive: true })
+  await put(path, result.code)
+  return result.code
+}
+
 async function forBrowsers(entry, format, define, plugins = []) {
   const compilerOptions = { jsx: 'react', jsxFactory: 'h', jsxFragmentFactory: 'Fragment' }
   const scope = entry.startsWith('views/switchwayf/') ? ['views/switchwayf/scope.ts'] : []
@@ -65,14 +80,13 @@ async function forBrowsers(entry, format, define, plugins = []) {
   })
   const regex = new RegExp(`^(${INNER_NAMES.split(/\s+/).join('|')})$`)
   const mangle = { properties: { regex, builtins: true } }
-  // terser's names gzip better than esbuild's.
   const options = {
     module: format === 'esm',
     ecma: 2022,
     compress: { passes: 3, pure_getters: true, keep_fargs: false },
     mangle,
   }
-  return (await minify(outputFiles[0].text, options)).code
+  return minified(outputFiles[0].text, options)
 }
 
 // The elements always write horizontally, where these shorter names mean the same.

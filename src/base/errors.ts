@@ -60,9 +60,14 @@ export function quote(text: string): string {
   return JSON.stringify(text.length > 200 ? `${text.slice(0, 200)}…` : text)
 }
 
+/** A whole number as "6,114". `toLocaleString` would first take 20 ms to load its data. */
+export function withCommas(number: number): string {
+  return String(number).replace(/\B(?=(\d{3}){1,5}$)/g, ',')
+}
+
 /** "1 IdP" or "6,114 IdPs", for a message. */
 export function count(number: number, noun: string): string {
-  return `${number.toLocaleString('en')} ${noun}${number === 1 ? '' : 's'}`
+  return `${withCommas(number)} ${noun}${number === 1 ? '' : 's'}`
 }
 
 /** A problem as /health may show it: with no local path, which any error may name. */

@@ -1,6 +1,6 @@
 // Warnings about filters and selection profiles that leave nothing, or that cannot match.
 import { memoizeFor, unique } from '../base/data.js'
-import { type Problem, quote } from '../base/errors.js'
+import { type Problem, quote, withCommas } from '../base/errors.js'
 import { labelled } from '../catalog/build/labels.js'
 import type { Catalog } from '../catalog/catalog.js'
 import { offersAny } from '../catalog/query/offer.js'
@@ -47,7 +47,7 @@ export function emptiedSource(
   }
   if (idps.length === 0) return []
   const subject = given.length > 1 ? 'include and exclude leave' : `${given[0]} leaves`
-  const message = `${subject} no IdP of the ${idps.length.toLocaleString('en')} in this source: ${likelySlip([filter], idps)}`
+  const message = `${subject} no IdP of the ${withCommas(idps.length)} in this source: ${likelySlip([filter], idps)}`
   return [{ severity: 'warning', code: 'filter-empty', message, source: source.label }]
 }
 

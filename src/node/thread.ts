@@ -2,20 +2,23 @@
 
 import { parentPort, workerData } from 'node:worker_threads'
 import { toProblem } from '../base/errors.js'
-import { assemble } from '../refresh/assemble.js'
+import type { assemble } from '../refresh/assemble.js'
 import type { InputState } from '../refresh/state.js'
-import { updateAll } from '../refresh/update.js'
 import type { Settings } from '../settings/schema.js'
-import { nodeOpener } from './files/sources.js'
 
+// A thread does one job, so it loads the code for that one only.
 const jobs = {
   /** `included` are the files that PHP sources include, which must be watched too. */
   async update(before: InputState[], settings: Settings) {
+    const { updateAll } = await import('../refresh/update.js')
+    const { nodeOpener } = await import('./files/sources.js')
     const included = new Set<string>()
     const open = nodeOpener(settings, (path) => included.add(path))
     return { states: await updateAll(before, settings, open), included: [...included] }
   },
-  assemble: async (...work: Parameters<typeof assemble>) => assemble(...work),
+  async assemble(...work: Parameters<typeof assemble>) {
+    return (await import('../refresh/assemble.js')).assemble(...work)
+  },
 }
 
 export type Jobs = typeof jobs

@@ -1,5 +1,5 @@
 // The picker, a browser, and a service and an IdP on another origin.
-import axe from 'axe-core'
+import { readFileSync } from 'node:fs'
 import { afterAll, afterEach, beforeAll, expect } from 'vitest'
 import { launch } from '../support/browser.mjs'
 import { withQuery } from '../support/client.mjs'
@@ -7,6 +7,8 @@ import { federationFiles } from '../support/federation.mjs'
 import { spOf } from '../support/metadata.mjs'
 import { listen, scratch, serve } from '../support/processes.mjs'
 import { makeKey } from '../support/signing.mjs'
+
+const AXE = readFileSync(new URL(import.meta.resolve('axe-core/axe.min.js')), 'utf8')
 
 export function useStage(settings) {
   const stage = {}
@@ -80,10 +82,14 @@ export async function landed(page) {
 }
 
 export async function expectAccessible(page, state) {
-  if (!(await page.evaluate(() => window.axe && true))) await page.evaluate(axe.source)
-  const options = { rules: { 'target-size': { enabled: true } } }
-  const { violations } = await page.evaluate((given) => window.axe.run(given), options)
-  expect(violations.map(({ id, nodes }) => `${state}: ${id} at ${nodes[0].html}`)).toEqual([])
+  if (!(await page.evaluate(() => window.axe && true))) await page.evaluate(AXE)
+  // Describing and sending the elements that pass would take longer than the checks.
+  const options = { rules: { 'target-size': { enabled: true } }, resultTypes: ['violations'] }
+  const faults = await page.evaluate(async (given) => {
+    const { violations } = await window.axe.run(given)
+    return violations.map(({ id, nodes }) => `${id} at ${nodes[0].html}`)
+  }, options)
+  expect(faults, state).toEqual([])
   const overflow = await page.evaluate(
     () => document.documentElement.scrollWidth - document.documentElement.clientWidth,
   )

@@ -64,7 +64,9 @@ describe.each([
 ])('on %s, with "%s"', (runtime, providers) => {
   beforeAll(async () => {
     const cwd = scratch({ 'idp-picker.toml': settingsWith(providers) })
-    const picker = await (runtime === 'Node' ? serve([], { cwd }) : startWorker(cwd))
+    const picker = await (runtime === 'Node'
+      ? serve([], { cwd })
+      : startWorker(cwd, { wrangler: true }))
     door.target = picker.url
     return () => picker.stop()
   })

@@ -104,7 +104,7 @@ export async function startWorld() {
     const env = { PICKER_KEY: key.key }
     picker = await (runtime === 'Node'
       ? serve([], { cwd, env })
-      : startWorker(cwd, { secrets: env }))
+      : startWorker(cwd, { secrets: env, wrangler: true }))
     door.target = picker.url
   }
 

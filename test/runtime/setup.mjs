@@ -8,7 +8,7 @@ export default async function setup({ provide }) {
   const keys = { serviceKey: makeKey(), pickerKey: makeKey() }
   const secrets = { LIBRARY_KEY: keys.pickerKey.key }
   const node = await serve([], { cwd: scratch(federationFiles(keys)), env: secrets })
-  const worker = await startWorker(scratch(federationFiles(keys)), { secrets })
+  const worker = await startWorker(scratch(federationFiles(keys)), { secrets, wrangler: true })
   provide('keys', keys)
   provide('runtimes', [
     ['Node', node.url],

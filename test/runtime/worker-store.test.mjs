@@ -105,9 +105,7 @@ describe.skipIf(!HAS.xmlsec)('the cron trigger', () => {
   const tick = async (outcome = 'ok') =>
     expect((await worker.worker.scheduled({ cron: '17 * * * *' })).outcome).toBe(outcome)
 
-  test.each(faults)('keeps the deployed data of a feed that %s', async (_, answer, usual) => {
-    // The harness fetches on the Worker's behalf, and turns a broken connection into an answer.
-    const code = { unreachable: 'http-status', truncated: 'xml-truncated' }[usual] ?? usual
+  test.each(faults)('keeps the deployed data of a feed that %s', async (_, answer, code) => {
     feed.answer = answer
     await tick('exception')
     expect(await healthOf(worker)).toMatchObject({

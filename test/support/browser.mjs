@@ -32,10 +32,14 @@ async function obtain() {
   return {}
 }
 
+/** Chromium's headless shell opens a page at a third of the cost. The whole browser is what visitors have. */
+const SHELL_FIRST = ['chromium-headless-shell', 'chromium', 'google-chrome']
+const WHOLE_FIRST = ['chromium', 'google-chrome', 'chromium-headless-shell']
+
 /** CHROMIUM names a browser, or is "own" for the one that the tests get by themselves. */
 export async function findBrowser() {
-  const { CHROMIUM } = process.env
-  const installed = CHROMIUM ?? ['chromium', 'google-chrome'].map(which).find(Boolean)
+  const { CHROMIUM, WHOLE_BROWSER } = process.env
+  const installed = CHROMIUM ?? (WHOLE_BROWSER ? WHOLE_FIRST : SHELL_FIRST).map(which).find(Boolean)
   return installed && installed !== 'own' ? { executablePath: installed } : obtain()
 }
 

@@ -1,7 +1,7 @@
 // The built command, and other programs, as child processes on loopback.
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
-import { existsSync, mkdirSync, mkdtempSync, writeFileSync } from 'node:fs'
+import { existsSync, mkdirSync, mkdtempSync, renameSync, writeFileSync } from 'node:fs'
 import { createServer } from 'node:http'
 import { tmpdir } from 'node:os'
 import { delimiter, dirname, join } from 'node:path'
@@ -20,6 +20,19 @@ export function scratch(files = {}) {
   const folder = mkdtempSync(join(process.env.SCRATCH ?? tmpdir(), 'idp-picker-'))
   writeFiles(folder, files)
   return folder
+}
+
+/**
+ * The path of a file that all test files of a run share. Whichever needs it first makes it, by
+ * writing to the path that `make` is given.
+ */
+export function sharedFile(name, make) {
+  const path = join(process.env.SCRATCH ?? scratch(), name)
+  if (existsSync(path)) return path
+  const draft = join(scratch(), name)
+  make(draft)
+  renameSync(draft, path)
+  return path
 }
 
 export function writeFiles(folder, files) {

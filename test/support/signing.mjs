@@ -2,7 +2,7 @@
 import { execFileSync, spawnSync } from 'node:child_process'
 import { readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { scratch } from './processes.mjs'
+import { scratch, sharedFile } from './processes.mjs'
 
 const ID_ATTRIBUTES = [
   'urn:oasis:names:tc:SAML:2.0:metadata:EntitiesDescriptor',
@@ -24,16 +24,24 @@ const DIGESTS = {
 export const algorithmUri = (hash, type = 'rsa') =>
   type === 'rsa' && hash === 'sha1' ? `${DSIG}rsa-sha1` : `${MORE}${type}-${hash}`
 
+let keysMade = 0
+
+/** Keys are slow to make, so each test file begins again with the first of a list that all share. */
+export function rewindKeys() {
+  keysMade = 0
+}
+
+/** A key and its certificate. It differs from every other that this test file has made. */
 export function makeKey(type = 'rsa') {
-  const folder = scratch()
-  const [keyFile, certFile] = [join(folder, 'key.pem'), join(folder, 'cert.pem')]
   const kind = type === 'rsa' ? ['rsa:2048'] : ['ec', '-pkeyopt', 'ec_paramgen_curve:P-256']
-  const files = ['-keyout', keyFile, '-out', certFile]
-  const rest = ['-nodes', '-subj', '/CN=test', '-days', '365']
-  execFileSync('openssl', ['req', '-x509', '-newkey', ...kind, ...files, ...rest], {
-    stdio: 'pipe',
+  const source = sharedFile(`${type}-${keysMade++}.pem`, (path) => {
+    const rest = ['-keyout', '-', '-nodes', '-subj', '/CN=test', '-days', '365']
+    const flags = ['req', '-x509', '-newkey', ...kind, ...rest]
+    writeFileSync(path, execFileSync('openssl', flags, { stdio: 'pipe' }))
   })
-  const [key, cert] = [keyFile, certFile].map((file) => readFileSync(file, 'utf8'))
+  const [key, cert] = readFileSync(source, 'utf8').split(/(?=-----BEGIN)/)
+  const folder = scratch({ 'key.pem': key, 'cert.pem': cert })
+  const [keyFile, certFile] = [join(folder, 'key.pem'), join(folder, 'cert.pem')]
   return { type, keyFile, certFile, key, cert, certData: cert.replace(/-----.*?-----|\s/g, '') }
 }
 
@@ -58,9 +66,12 @@ export function signatureTemplate({
 <ds:SignatureValue/></ds:Signature>`
 }
 
+/** Only pinned keys count, and loading the system's certificates would take most of xmlsec1's time. */
+const XMLSEC = { stdio: 'pipe', env: { ...process.env, SSL_CERT_FILE: '/dev/null' } }
+
 export function signFile(template, output, { keyFile }) {
   const flags = ['--privkey-pem', keyFile, '--output', output, ...ID_ATTRIBUTES]
-  execFileSync('xmlsec1', ['--sign', ...flags, template], { stdio: 'pipe' })
+  execFileSync('xmlsec1', ['--sign', ...flags, template], XMLSEC)
   return output
 }
 
@@ -70,13 +81,13 @@ export function signXml(xml, key) {
 }
 
 /** Only the pinned key counts, not one in the document. */
-export function xmlsecVerifiesFile(file, certFile) {
+export function xmlsecVerifiesFile(file, certFile, options) {
   const flags = ['--pubkey-cert-pem', certFile, '--enabled-key-data', 'key-name', ...ID_ATTRIBUTES]
-  return spawnSync('xmlsec1', ['--verify', ...flags, file]).status === 0
+  return spawnSync('xmlsec1', ['--verify', ...flags, file], options).status === 0
 }
 
 export function xmlsecVerifies(xml, { certFile }) {
   const file = join(certFile, '..', 'verify.xml')
   writeFileSync(file, xml)
-  return xmlsecVerifiesFile(file, certFile)
+  return xmlsecVerifiesFile(file, certFile, XMLSEC)
 }

@@ -1,5 +1,5 @@
 // `check`: reads the sources, and says what is in them and what is wrong.
-import { count, type Problem, quote } from '../../base/errors.js'
+import { count, type Problem, quote, withCommas } from '../../base/errors.js'
 import { compile } from '../../catalog/build/compile.js'
 import { locateAll } from '../../catalog/build/domains.js'
 import { Catalog } from '../../catalog/catalog.js'
@@ -80,7 +80,7 @@ function joinedOf(idps: Idp[], ror?: InputState) {
 
 function describeJoined(result: ReturnType<typeof joinedOf>, idps: number): string {
   if (!result) return 'unusable'
-  const joined = `${result.joined.toLocaleString('en')} of ${count(idps, 'IdP')} joined`
+  const joined = `${withCommas(result.joined)} of ${count(idps, 'IdP')} joined`
   return `ROR, ${count(result.organisations, 'organisation')}, ${joined}`
 }
 

@@ -1,6 +1,6 @@
 // What `check` ends with: the things that visitors will trip over.
 import { append } from '../../base/data.js'
-import { count, quote } from '../../base/errors.js'
+import { count, quote, withCommas } from '../../base/errors.js'
 import { displayName, skeletonOf } from '../../catalog/naming.js'
 import type { ListedIdp } from '../../catalog/snapshot/format.js'
 import { type Entity, isExpired, type Service } from '../../metadata/model.js'
@@ -64,8 +64,6 @@ function finding(heading: string, items: string[], remedy: string): string[] {
   return [`${heading}: ${items.length} (${remedy})`, ...examples, ...more]
 }
 
-const number = (value: number): string => value.toLocaleString('en')
-
 export function describeSummary(summary: Summary): string {
   const languages = Object.entries(summary.languages).map(([tag, names]) => `${tag} ${names}`)
   const rest = languages.length > 12 ? `, and ${languages.length - 12} more` : ''
@@ -74,7 +72,7 @@ export function describeSummary(summary: Summary): string {
   )
   const expiring = summary.expiringSoon.map(({ entityID, expires }) => `${expires} ${entityID}`)
   return [
-    `${count(summary.idps, 'IdP')}: ${number(summary.offered)} on offer, ${number(summary.hidden)} hidden, ${number(summary.expired)} expired`,
+    `${count(summary.idps, 'IdP')}: ${withCommas(summary.offered)} on offer, ${withCommas(summary.hidden)} hidden, ${withCommas(summary.expired)} expired`,
     count(summary.services, 'service'),
     `Names by language: ${languages.slice(0, 12).join(', ') || 'none'}${rest}`,
     ...finding(

@@ -1,5 +1,5 @@
 // What the reader of any format hands to the import, and the limits that all formats share.
-import { InputError, type Place, type Problem } from '../../base/errors.js'
+import { InputError, type Place, type Problem, withCommas } from '../../base/errors.js'
 import type { ChoiceCount } from '../model.js'
 
 /** A count as a file states it. Several rows may have the same key, and then add up. */
@@ -50,7 +50,7 @@ export function overImportLimit(
   limit: Exclude<keyof typeof IMPORT_LIMITS, 'line'>,
   place: Place,
 ): InputError {
-  const most = IMPORT_LIMITS[limit].toLocaleString('en')
+  const most = withCommas(IMPORT_LIMITS[limit])
   const messages = {
     bytes: `the file is larger than the limit of ${IMPORT_LIMITS.bytes / 1e6} MB; split it`,
     rows: `there are more rows than the limit of ${most} for one import; import them in parts`,

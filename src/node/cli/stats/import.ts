@@ -1,6 +1,6 @@
 // `stats import`: counts from the files of another program.
 import { createReadStream } from 'node:fs'
-import { count } from '../../../base/errors.js'
+import { count, withCommas } from '../../../base/errors.js'
 import { clockOf } from '../../../settings/parse.js'
 import { checkFiles } from '../../../usage/import/files.js'
 import { importFiles } from '../../../usage/import/import.js'
@@ -30,7 +30,7 @@ export async function runImport(paths: string[], settings: StatsSettings): Promi
       print(`${name}: ${count(total, 'choice')} in ${count(rows, kind === 'log' ? 'line' : 'row')}`)
     const label = storeLabel(settings.usage)
     const known = files.reduce((sum, { total }) => sum + total, 0) - added
-    const rest = known > 0 ? `; ${known.toLocaleString('en')} had been counted already` : ''
+    const rest = known > 0 ? `; ${withCommas(known)} had been counted already` : ''
     if (added < 0) print(`The total in ${label} fell by ${count(-added, 'choice')}.`)
     else print(`Added ${count(added, 'new choice')} to ${label}${rest}.`)
   } finally {

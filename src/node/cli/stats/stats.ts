@@ -1,5 +1,5 @@
 // `idp-picker stats`: who chose which IdP for which service.
-import { quote } from '../../../base/errors.js'
+import { quote, withCommas } from '../../../base/errors.js'
 import { didYouMean } from '../../../base/suggest.js'
 import { clockOf } from '../../../settings/parse.js'
 import type { Question, UsageStore } from '../../../usage/model.js'
@@ -51,10 +51,7 @@ async function answer(
   const write = (table: Table, what: string): AsyncIterable<string> =>
     format
       ? format(table)
-      : textOf(
-          table,
-          (total) => `${what} ${describeScope(question)}: ${total.toLocaleString('en')}`,
-        )
+      : textOf(table, (total) => `${what} ${describeScope(question)}: ${withCommas(total)}`)
   if (flags.searches) {
     const searches = await store.searches(question, LEAST_DAYS)
     if (searches.length === 0) {
