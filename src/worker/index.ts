@@ -14,6 +14,7 @@ import type { Settings, SettingsInput } from '../settings/schema.js'
 import type { OnChoice } from '../usage/model.js'
 import { assetsOf, type Env, type WorkerContext } from './bindings.js'
 import { readBundle } from './bundle.js'
+import { refreshIntoKv } from './cron.js'
 import { Holder } from './holder.js'
 import { deployOf, readJournal } from './journal.js'
 import { cloudflareCountry, cloudflareLocation } from './location.js'
@@ -203,8 +204,6 @@ export function createWorker({
 
     async scheduled(_controller, env) {
       const { settings, holder } = await ready(env)
-      // The readers of metadata are half of the code, and no request needs them at start-up.
-      const { refreshIntoKv } = await import('./cron.js')
       try {
         await refreshIntoKv(settings, env, log, holder.faults.length > 0)
       } finally {

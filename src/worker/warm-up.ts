@@ -7,7 +7,6 @@ import { Catalog } from '../catalog/catalog.js'
 import { displayName } from '../catalog/naming.js'
 import type { Settings } from '../settings/schema.js'
 
-const SAMPLES = 3
 const HEADERS = { 'accept-language': 'en-GB,en;q=0.9', 'cf-connecting-ip': '192.0.2.1' }
 
 /** Makes a catalog of one IdP to warm up with, for when the real one cannot be read at start-up. */
@@ -21,20 +20,18 @@ export function tinyCatalog(): Catalog {
   return Catalog.of(compile(metadata, { builtAt: 0, sources: [], languages: ['en'] }))
 }
 
-/** Makes queries from a few of the catalog's IdPs: a name's start, a mistyped name and a domain. */
+/** Makes queries from one of the catalog's IdPs: its name's start, its name mistyped, and its domain. */
 function queriesFor({ idps }: Catalog): string[] {
-  const count = Math.min(SAMPLES, idps.length)
-  return Array.from({ length: count }, (_, at) => {
-    const idp = idps.get(Math.floor((at * idps.length) / count))
-    const name = displayName(idp, 'en')
-      .slice(0, 80)
-      .replace(/\p{Cs}/u, '')
-    return [
-      name.replace(/(?<=^.{3}).*/u, ''),
-      name.replace(/(\w\w)\w(?=\w\w\b)/g, '$1'),
-      `@${idp.domain}`,
-    ]
-  }).flat()
+  if (idps.length === 0) return []
+  const idp = idps.get(idps.length >> 1)
+  const name = displayName(idp, 'en')
+    .slice(0, 80)
+    .replace(/\p{Cs}/u, '')
+  return [
+    name.replace(/(?<=^.{3}).*/u, ''),
+    name.replace(/(\w\w)\w(?=\w\w\b)/g, '$1'),
+    `@${idp.domain}`,
+  ]
 }
 
 export function warmUp(app: Hono, catalog: Catalog, settings: Settings): void {
@@ -46,13 +43,11 @@ export function warmUp(app: Hono, catalog: Catalog, settings: Settings): void {
   const back =
     (service?.discoveryResponses ?? service?.assertionConsumers)?.[0]?.location ??
     settings.trustOrigins[0]
+  const discovery = { entityID: service?.entityID ?? 'warm-up', return: back }
   for (const q of [...queriesFor(catalog), '大学', 'café exmaple']) ask('/api/search', { q })
+  ask('/login', { lang: settings.defaultLanguage })
+  ask('/ds', { ...discovery, q: 'univrsity' })
   // One language besides English runs the code that all others use. More would only slow start-up.
-  for (const lang of [settings.defaultLanguage, 'en', 'cy']) {
-    for (const q of [undefined, 'univrsity']) {
-      ask('/login', { lang, q })
-      ask('/ds', { entityID: service?.entityID ?? 'warm-up', return: back, lang, q })
-    }
-  }
+  ask('/ds', { ...discovery, lang: 'cy' })
   ask('/api/embed', {})
 }

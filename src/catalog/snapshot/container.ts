@@ -29,6 +29,9 @@ export interface Container<Meta, Sections> {
 
 type Directory = Record<string, [type: keyof typeof TYPES, offset: number, length: number]>
 
+/** The sections of containers that were found whole. A container inside one needs no check of its own. */
+const checked = new WeakSet<Section>()
+
 const aligned = (size: number): number => Math.ceil(size / 8) * 8
 
 export function isContainer(head: Uint8Array): boolean {
@@ -83,7 +86,8 @@ export function readContainer<Meta, Sections>(input: Uint8Array): Container<Meta
   const length = bytes.readUInt32LE(20)
   if (length > bytes.length || length < PREFIX) throw damaged('it is cut short')
   const checksum = bytes.readUInt32LE(16)
-  if (crc32(bytes.subarray(20, length)) !== checksum) throw damaged('its checksum does not match')
+  if (!checked.has(input) && crc32(bytes.subarray(20, length)) !== checksum)
+    throw damaged('its checksum does not match')
 
   try {
     const headerEnd = PREFIX + bytes.readUInt32LE(24)
@@ -92,6 +96,7 @@ export function readContainer<Meta, Sections>(input: Uint8Array): Container<Meta
     const sections: Record<string, Section> = {}
     for (const [name, [type, offset, count]] of Object.entries(header.sections as Directory)) {
       sections[name] = new TYPES[type](bytes.buffer as ArrayBuffer, start + offset, count)
+      checked.add(sections[name])
     }
     return {
       version,

@@ -1,4 +1,5 @@
 // Words that play the same part in the names of organisations everywhere. All are folded.
+import { append, sortFew } from '../../base/data.js'
 import { KINDS, PLACES, SUBJECTS } from './translations.js'
 
 const words = (list: string): ReadonlySet<string> => new Set(list.trim().split(/\s+/))
@@ -70,20 +71,14 @@ function learn(list: string, { isKind = false, isPlace = false } = {}): void {
     const meaning = { english: forms[0]!.replace('*', ''), isKind, isPlace }
     for (const form of forms) {
       if (!form.endsWith('*')) wholeForms.set(form, meaning)
-      else {
-        const key = form.slice(0, SHORTEST_STEM)
-        const known = [...(stems.get(key) ?? []), [form.slice(0, -1), meaning] as [string, Meaning]]
-        stems.set(
-          key,
-          known.sort(([a], [b]) => b.length - a.length),
-        )
-      }
+      else append(stems, form.slice(0, SHORTEST_STEM), [form.slice(0, -1), meaning])
     }
   }
 }
 learn(KINDS, { isKind: true })
 learn(SUBJECTS)
 learn(PLACES, { isPlace: true })
+for (const group of stems.values()) sortFew(group, ([a], [b]) => b.length - a.length)
 
 export function meaningOf(word: string): Meaning | undefined {
   const fits = ([stem]: [string, Meaning]): boolean =>
