@@ -167,7 +167,7 @@ const { outputFiles } = await build({
   entryPoints: {
     cli: 'src/node/cli/main.ts',
     thread: 'src/node/thread.ts',
-    'verifier-thread': 'src/node/verifier-thread.ts',
+    'helper-thread': 'src/node/helper-thread.ts',
     'sqlite-thread': 'src/node/usage/sqlite-thread.ts',
     node: 'src/node/index.ts',
     index: 'src/index.ts',

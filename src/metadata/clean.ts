@@ -12,8 +12,10 @@ export type Warn = (code: Code, message: string) => void
 export type Texts = [lang: string | undefined, text: string][]
 
 const LONGEST_TEXT = 1000
-/** Most texts are printable ASCII with single spaces, and need only be trimmed. */
-const UNUSUAL = /[^ -~]| {2}/
+/** Most texts are printable Latin with single spaces, and need only be trimmed. */
+const UNUSUAL = /[^ -~\xA1-\xAC\xAE-\u024F]| {2}/
+/** A domain that a URL parser would leave as it is: it is neither an address nor Punycode. */
+const PLAIN_DOMAIN = /^(?:(?!xn--)[a-z0-9-]+\.)+[a-z]+$/
 
 /** Collapses whitespace, and drops soft hyphens, control characters and direction overrides. */
 export function cleanText(text: string): string {
@@ -77,6 +79,7 @@ export function cleanDomains(domains: string[] = []): string[] {
   return unique(
     domains.flatMap((raw) => {
       const domain = raw.trim().replace(/^(\*?\.|@)|\.$/g, '')
+      if (domain.length < 254 && PLAIN_DOMAIN.test(domain)) return domain
       const valid = domain.length < 254 && /^[\p{L}\p{N}_-]+(\.[\p{L}\p{N}_-]+)+$/u.test(domain)
       return (valid && parseUrl(`http://${domain}`)?.hostname) || []
     }),

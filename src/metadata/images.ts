@@ -6,7 +6,7 @@ import { LIMITS, overLimit } from '../base/limits.js'
 import type { Image } from './model.js'
 
 // Matched against the first bytes, read as Latin-1.
-const SIGNATURES: [type: string, test: (head: string) => boolean][] = [
+const SIGNATURES: [type: string, test: (head: string, bytes: Buffer) => boolean][] = [
   ['image/png', (head) => head.startsWith('\x89PNG')],
   ['image/jpeg', (head) => head.startsWith('\xff\xd8\xff')],
   ['image/gif', (head) => head.startsWith('GIF8')],
@@ -17,15 +17,18 @@ const SIGNATURES: [type: string, test: (head: string) => boolean][] = [
   ['image/svg+xml', isSvg],
 ]
 
-function isSvg(head: string): boolean {
+/** Comments and declarations may come first, so this reads further than the other tests. */
+function isSvg(_: string, bytes: Buffer): boolean {
+  const head = bytes.toString('latin1', 0, 2048)
   const withoutComments = head.replace(/<!--.*?(?:-->|$)/gs, '')
   return /^(\xef\xbb\xbf)?\s*</.test(head) && /<([\w:]+)/.exec(withoutComments)?.[1] === 'svg'
 }
 
 /** The type of an image by its content, or undefined if it is no image that browsers show. */
 function imageType(bytes: Uint8Array): string | undefined {
-  const head = asBuffer(bytes).toString('latin1', 0, 2048)
-  return SIGNATURES.find(([, test]) => test(head))?.[0]
+  const buffer = asBuffer(bytes)
+  const head = buffer.toString('latin1', 0, 12)
+  return SIGNATURES.find(([, test]) => test(head, buffer))?.[0]
 }
 
 /**

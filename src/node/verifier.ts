@@ -1,73 +1,37 @@
 // Verifies a large document's signature on a second thread. The thread is sent the very text that
 // the reader parses, so a file that changes meanwhile cannot give the two different content.
-import { availableParallelism } from 'node:os'
-import { Worker } from 'node:worker_threads'
 import { InputError } from '../base/errors.js'
-import type { Answer, Batch, RemoteVerifier } from '../metadata/remote-verifier.js'
+import type { Answer, RemoteVerifier } from '../metadata/remote-verifier.js'
+import { startHelper } from './helper.js'
 
-/** The thread must start and parse the document too, which pays only for a large one. */
-const SMALLEST_BYTES = 16 * 2 ** 20
 const TEXTS_IN_BATCH = 32
 /** With texts of 8 kB, this lets the thread fall 16 MB behind. */
 const MOST_UNANSWERED = 64
 
-export function deservesThread(size = 0): boolean {
-  return size >= SMALLEST_BYTES && availableParallelism() > 1
+function unlessFaulty({ problem, verdict }: Answer): Answer['verdict'] {
+  if (problem) throw new InputError(problem.code, problem.message, problem)
+  return verdict
 }
 
 export function startVerifier(keys: string[]): RemoteVerifier {
-  // Under a heap limit, V8's usual young generation would turn every collection into a full one.
-  const resourceLimits = { maxYoungGenerationSizeMb: 24 }
-  // The process's own flags, such as --input-type, need not suit a thread.
-  const options = { workerData: keys, execArgv: [], resourceLimits }
-  const worker = new Worker(new URL('./verifier-thread.js', import.meta.url), options)
-  let texts: string[] = []
-  let unanswered = 0
-  let verdict: Answer['verdict']
-  let failure: unknown
-  let wake = (): void => {}
-
-  function fail(error: unknown): void {
-    failure ??= error
-    wake()
-  }
-  worker.on('error', fail)
-  worker.on('exit', () => fail(new Error('the thread that verifies the signature was stopped')))
-  worker.on('message', ({ answer }: { answer?: Answer }) => {
-    // Under `node --watch`, Node sends messages of its own.
-    if (!answer) return
-    const { problem } = answer
-    if (problem) return fail(new InputError(problem.code, problem.message, problem))
-    unanswered--
-    verdict = answer.verdict
-    wake()
-  })
-
-  function send(isLast: boolean): void {
-    worker.postMessage({ texts, isLast } satisfies Batch)
-    texts = []
-    unanswered++
-  }
-
-  async function until(isDone: () => boolean): Promise<void> {
-    while (!failure && !isDone()) {
-      await new Promise<void>((resolve) => {
-        wake = resolve
-      })
-    }
-    if (failure) throw failure
-  }
+  const { ask, close } = startHelper('verify', keys)
+  const texts: string[] = []
+  const answers: Promise<Answer>[] = []
+  const send = (isLast: boolean): Promise<Answer> => ask({ texts: texts.splice(0), isLast })
 
   return {
     write(text) {
-      if (texts.push(text) === TEXTS_IN_BATCH) send(false)
+      if (texts.push(text) === TEXTS_IN_BATCH) answers.push(send(false))
     },
-    ready: () => until(() => unanswered < MOST_UNANSWERED),
+    async ready() {
+      while (answers.length >= MOST_UNANSWERED)
+        unlessFaulty(await (answers.shift() as Promise<Answer>))
+    },
     async verdict() {
-      send(true)
-      await until(() => verdict !== undefined)
-      return verdict as NonNullable<typeof verdict>
+      const verdict = unlessFaulty(await send(true))
+      if (!verdict) throw new Error('the second thread gave no verdict on the signature')
+      return verdict
     },
-    close: () => void worker.terminate(),
+    close,
   }
 }

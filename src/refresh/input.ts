@@ -2,6 +2,7 @@
 // be sent to another thread.
 import type { Chunks } from '../base/bytes.js'
 import { contentKey } from '../base/data.js'
+import type { BatchHelper } from '../catalog/ror/records.js'
 import type { ReadOptions } from '../metadata/read.js'
 import type { Settings, SourceSettings } from '../settings/schema.js'
 
@@ -46,6 +47,8 @@ export interface Opened extends Validators {
   /** Of a URL and its redirects, the first that is not protected by https, or else the last. */
   url?: URL
   options?: Partial<ReadOptions>
+  /** Starts a helper that shares the reading of ROR's dump. */
+  startRorHelper?(): BatchHelper
 }
 
 export type OpenInput = (input: Input, known?: Validators) => Promise<Opened>

@@ -32,7 +32,7 @@ async function read(
   const { etag, lastModified, chunks, url } = opened
   if (source.kind === 'ror') {
     refuseIfExposed(source, url)
-    const table = await readDump(chunks)
+    const table = await readDump(chunks, opened.startRorHelper?.())
     return restore(source, table.finish({ builtAt: Date.now(), etag, lastModified }))
   }
   const reading = await readSource(source, opened, { now, idps, inspect: purpose === 'check' })

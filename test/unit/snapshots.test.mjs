@@ -8,6 +8,7 @@ import { createPicker } from '../../src/index.ts'
 import { sourceOf } from '../../src/refresh/input.ts'
 import { restore } from '../../src/refresh/state.ts'
 import { parseSettings } from '../../src/settings/parse.ts'
+import { readBundle, writeBundle } from '../../src/worker/bundle.ts'
 import { readJournal } from '../../src/worker/journal.ts'
 import { entriesOf, openStored, readWhole } from '../../src/worker/store.ts'
 import { visitor } from '../support/client.mjs'
@@ -131,4 +132,11 @@ describe('format version 1', () => {
     ])
     expect((await person.get(ds)).location).toContain('ostra')
   })
+})
+
+test('a byte that is changed in the catalog inside a bundle is noticed', async () => {
+  const { core } = await snapshotOf([aggregate([idpXml('a')])])
+  const bundle = writeBundle({ settings: {}, core })
+  bundle[bundle.length - 100] ^= 1
+  expect(() => readBundle(bundle.buffer)).toThrow('checksum')
 })

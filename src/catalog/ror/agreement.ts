@@ -69,10 +69,11 @@ export interface Agreement {
 const isUnit = (name: string): boolean => UNITS.some((unit) => unit.test(name))
 
 /**
- * Cuts a word to its stem. If the part cut off names a separate body, the stem is marked, so that
+ * Cuts a word to its stem, or to nothing if it is a filler. If the part cut off names a separate body, the stem is marked, so that
  * "Universitätsklinikum" differs from "Universität".
  */
 function stemOf(word: string): string {
+  if (FILLER.has(word) || VERSION.test(word)) return ''
   const kind = word.length > STEM ? SEPARATE.findIndex((one) => one.test(word.slice(STEM))) : -1
   return word.replace(/([aou])e/g, '$1').slice(0, STEM) + (kind < 0 ? '' : kind)
 }
@@ -83,8 +84,8 @@ const knownStemOf = memoizeRecent(MOST_STEMS, stemOf)
 function stemsOf(name: string): string[] {
   const stems = new Set<string>()
   for (const { text, unspaced } of splitWords(name.replace(/\(\d\)/, ''))) {
-    if (FILLER.has(text) || VERSION.test(text)) continue
-    stems.add(unspaced ? text : knownStemOf(text))
+    const stem = unspaced ? text : knownStemOf(text)
+    if (stem) stems.add(stem)
   }
   return [...stems]
 }

@@ -1,13 +1,13 @@
 // Reads the data dump of ROR (the Research Organization Registry), as a zip, gzip or plain JSON,
 // into a table of organisations.
 import { type Chunks, limited, peek } from '../../base/bytes.js'
-import { type Fields, isFields } from '../../base/data.js'
+import { isFields } from '../../base/data.js'
 import { decodeAll } from '../../base/decode.js'
 import { InputError, quote } from '../../base/errors.js'
 import { gunzip, isGzip } from '../../metadata/read.js'
 import { isRecord, organisationOf } from './organisation.js'
-import { readRecords } from './records.js'
-import { TableWriter } from './table.js'
+import { type BatchHelper, type RecordSink, readRecords } from './records.js'
+import { type Rows, rowsOf, TableWriter } from './table.js'
 import { isZip, membersOf } from './zip.js'
 
 const HEAD_SIZE = 1024
@@ -35,7 +35,7 @@ const isOldRecord = (value: unknown): boolean =>
   isFields(value) && typeof value.id === 'string' && typeof value.name === 'string'
 
 /** Reads all of `source`. Resolves to undefined if its records have the old schema. */
-async function readJson(source: Chunks): Promise<TableWriter | undefined> {
+async function readJson(source: Chunks, helper?: BatchHelper): Promise<TableWriter | undefined> {
   const { head, chunks } = await peek(bounded(source), HEAD_SIZE)
   const start = decodeAll(head).trimStart()
   if (start ? !start.startsWith('[') : head.length < HEAD_SIZE) {
@@ -56,20 +56,15 @@ async function readJson(source: Chunks): Promise<TableWriter | undefined> {
   }
   const table = new TableWriter()
   let [records, isOld] = [0, false]
-  const add = (record: Fields): void => {
+  const add = (rows: Rows): void => {
     if (records > MOST_ORGANISATIONS) throw tooLarge()
-    const organisation = organisationOf(record)
-    if (organisation) table.add(organisation)
+    table.add(rows)
   }
-  await readRecords(head, chunks, {
+  const sink: RecordSink = {
     isDone: () => isOld,
-    takeAll(values) {
-      if (!values.every(isRecord)) return false
-      for (const record of values) {
-        records++
-        add(record)
-      }
-      return true
+    takeBatch(batch) {
+      records += batch.records
+      add(batch.rows)
     },
     take(value, line) {
       if (++records === 1) isOld = !isRecord(value) && isOldRecord(value)
@@ -78,16 +73,20 @@ async function readJson(source: Chunks): Promise<TableWriter | undefined> {
         const message = `entry ${records} lacks the id or names of a ROR record: ${WHAT_TO_NAME}`
         throw new InputError('ror-format', message, { line })
       }
-      add(value)
+      add(rowsOf([organisationOf(value)]))
     },
-  })
+  }
+  await readRecords(head, chunks, sink, helper)
   if (isOld) return undefined
   if (table.length > 0) return table
   throw new InputError('ror-empty', `no record has a domain or a website: ${WHAT_TO_NAME}`)
 }
 
 /** Some releases hold the JSON in both schemas, which are told apart by their content. */
-async function readZip(zip: AsyncGenerator<Uint8Array>): Promise<TableWriter | undefined> {
+async function readZip(
+  zip: AsyncGenerator<Uint8Array>,
+  helper?: BatchHelper,
+): Promise<TableWriter | undefined> {
   let hasJson = false
   let archive: string | undefined
   for await (const { name, chunks } of membersOf(zip)) {
@@ -98,7 +97,7 @@ async function readZip(zip: AsyncGenerator<Uint8Array>): Promise<TableWriter | u
     }
     hasJson = true
     try {
-      const table = await readJson(chunks)
+      const table = await readJson(chunks, helper)
       if (table) return table
     } catch (error) {
       if (!(error instanceof InputError) || !error.place.line) throw error
@@ -113,17 +112,18 @@ async function readZip(zip: AsyncGenerator<Uint8Array>): Promise<TableWriter | u
   throw new InputError('ror-format', `the zip holds no .json file: ${WHAT_TO_NAME}`)
 }
 
-/** Resolves only when every record has been read. */
-export async function readDump(source: Chunks): Promise<TableWriter> {
+/** Resolves only when every record has been read. `helper` is closed at the end. */
+export async function readDump(source: Chunks, helper?: BatchHelper): Promise<TableWriter> {
   const raw = bounded(source)
   try {
     const { head, chunks } = await peek(raw, HEAD_SIZE)
     const table = await (isZip(head)
-      ? readZip(chunks)
-      : readJson(isGzip(head) ? gunzip(chunks) : chunks))
+      ? readZip(chunks, helper)
+      : readJson(isGzip(head) ? gunzip(chunks) : chunks, helper))
     if (table) return table
     throw oldSchema()
   } finally {
+    helper?.close()
     await raw.return(undefined)
   }
 }

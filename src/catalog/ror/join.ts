@@ -90,9 +90,10 @@ function candidatesFor(idp: Idp, { own, hosts, all }: Addresses, around: Known[]
 
 /** Returns the IdPs with `ror` set from the table. Any earlier `ror` is replaced or removed. */
 export function joinRor(idps: Idp[], table: Uint8Array): Idp[] {
+  const addressesOfAll = idps.map(addressesOf)
   const excerpt = new Excerpt(
     table,
-    idps.flatMap((idp) => addressesOf(idp).all),
+    addressesOfAll.flatMap(({ all }) => all),
   )
   const kept = new LRUCache<number, Known>({
     max: MOST_KEPT,
@@ -102,8 +103,8 @@ export function joinRor(idps: Idp[], table: Uint8Array): Idp[] {
       return { position, organisation, tops, wording: wordingOfOrganisation(organisation) }
     },
   })
-  const choices = idps.map((idp): Choice => {
-    const addresses = addressesOf(idp)
+  const choices = idps.map((idp, at): Choice => {
+    const addresses = addressesOfAll[at] as Addresses
     const positions = unique(addresses.all.flatMap((host) => excerpt.around(host)))
     const around = positions.map((position) => kept.memo(position))
     return around.length > 0

@@ -1,6 +1,14 @@
 // What is kept of one record of ROR's dump (schema 2).
 import { getDomain } from 'tldts'
-import { type Fields, isFields, listOf, stringOf, stringsOf, unique } from '../../base/data.js'
+import {
+  type Fields,
+  isFields,
+  listOf,
+  memoizeRecent,
+  stringOf,
+  stringsOf,
+  unique,
+} from '../../base/data.js'
 import { parseWebUrl } from '../../base/urls.js'
 import { cleanDomains, cleanText } from '../../metadata/clean.js'
 import type { Alias, RorFacts } from '../../metadata/model.js'
@@ -30,8 +38,6 @@ const LONGEST_HOST = 253
 const FRONT_PAGE =
   /^(\/+([a-z]{2}([-_][a-z]{2})?|eng|english|home|homepage|index|default|main|portal|site|web|start|welcome)(\.\w+)?)*\/*$/i
 
-/** Words of printable ASCII with single spaces between them need no cleaning. */
-const UNCLEAN = /[^ -~]|^ | $| {2}/
 const MOST_REMEMBERED = 256
 
 const fieldsIn = (value: unknown): Fields[] => listOf(value).filter(isFields)
@@ -44,23 +50,18 @@ function idOf(url: unknown): string {
   return /^\w{1,20}$/.test(id) ? id : ''
 }
 
-function textOf(value: unknown): string {
-  const text = stringOf(value) ?? ''
-  return text.length > LONGEST_ALIAS || UNCLEAN.test(text) ? cleanText(text) : text
-}
+const textOf = (value: unknown): string => cleanText(stringOf(value) ?? '')
 
-/** The latest answers of `registrable`, which is asked about one host several times in a row. */
-let registered = new Map<string, string>()
+/** `registrable` is asked about one host several times in a row. */
+const recentDomainOf = memoizeRecent(
+  MOST_REMEMBERED,
+  (host: string) => getDomain(host, { allowPrivateDomains: true }) ?? '',
+)
 
 /** The domain under which a host was registered. */
 export function registrable(host: string): string | undefined {
-  let domain = registered.get(host)
-  if (domain === undefined) {
-    domain = getDomain(host, { allowPrivateDomains: true }) ?? ''
-    if (registered.size === MOST_REMEMBERED) registered = new Map()
-    if (host.length <= LONGEST_HOST) registered.set(host, domain)
-  }
-  return domain || undefined
+  if (host.length > LONGEST_HOST) return getDomain(host, { allowPrivateDomains: true }) || undefined
+  return recentDomainOf(host) || undefined
 }
 
 /** The host and the domains above it, ending with the one that was registered. */

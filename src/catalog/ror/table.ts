@@ -40,6 +40,24 @@ function keysAround(host: string): string[] {
   return [...enclosing(host), ...anywhereIn(host)]
 }
 
+/** Some organisations, ready to be added to a table. */
+export interface Rows {
+  lines: string[]
+  /** Pairs: the CRC-32 of a key, and the position in `lines` of an organisation that has it. */
+  keys: Uint32Array
+}
+
+export function rowsOf(organisations: (RorOrganisation | undefined)[]): Rows {
+  const lines: string[] = []
+  const keys: number[] = []
+  for (const organisation of organisations) {
+    if (!organisation) continue
+    for (const key of keysOf(organisation)) keys.push(crc32(key), lines.length)
+    lines.push(JSON.stringify(organisation))
+  }
+  return { lines, keys: Uint32Array.from(keys) }
+}
+
 export class TableWriter {
   length = 0
   private lines: string[] = []
@@ -47,10 +65,12 @@ export class TableWriter {
   private readonly ends: number[] = []
   private readonly keys: number[] = []
 
-  add(organisation: RorOrganisation): void {
-    for (const key of keysOf(organisation)) this.keys.push(crc32(key), this.length)
-    this.length++
-    if (this.lines.push(JSON.stringify(organisation)) === PER_BLOCK) this.seal()
+  add({ lines, keys }: Rows): void {
+    for (let at = 0; at < keys.length; at += 2) {
+      this.keys.push(keys[at] as number, this.length + (keys[at + 1] as number))
+    }
+    this.length += lines.length
+    for (const line of lines) if (this.lines.push(line) === PER_BLOCK) this.seal()
   }
 
   finish(meta: Omit<TableMeta, 'organisations'>): Uint8Array {

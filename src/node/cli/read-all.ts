@@ -9,7 +9,8 @@ import { updateAll } from '../../refresh/update.js'
 import { clockOf, definesIdps } from '../../settings/parse.js'
 import type { Settings } from '../../settings/schema.js'
 import { expand, nodeOpener } from '../files/sources.js'
-import { deservesThread, startVerifier } from '../verifier.js'
+import { deservesHelper, startHelper } from '../helper.js'
+import { startVerifier } from '../verifier.js'
 import { progress, withProgress } from './terminal.js'
 
 interface Options extends AssembleOptions, Partial<Pick<Runtime<Assembled>, 'store' | 'publish'>> {
@@ -51,10 +52,15 @@ export async function readAll(
     // An answer of 304 would leave no metadata to inspect.
     const isInspected = purpose === 'check' && input.kind === 'metadata'
     const { chunks, ...opened } = await nodeOpener(settings)(input, isInspected ? undefined : known)
-    const options = deservesThread(opened.size)
-      ? { ...opened.options, startVerifier }
-      : opened.options
-    return { ...opened, options, chunks: chunks && withProgress(chunks, input.name, opened.size) }
+    const helpers = deservesHelper(opened.size) && {
+      options: { ...opened.options, startVerifier },
+      startRorHelper: () => startHelper('readRor', undefined),
+    }
+    return {
+      ...opened,
+      ...helpers,
+      chunks: chunks && withProgress(chunks, input.name, opened.size),
+    }
   }
   const pipeline = new Pipeline(settings, {
     store,
