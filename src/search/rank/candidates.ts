@@ -14,16 +14,8 @@ const FEW_POSTINGS = 5000
 /** A word is common if one document in this many has it. */
 const COMMON = 40
 
-// The inner loop reads thousands of postings. With these tables it needs no division, and no branch
-// that the processor cannot predict.
 const STANDINGS = 8
 const PLACES = 32
-const SHARES = Float64Array.from({ length: 256 }, (_, share) => shareOf(share))
-/** By a document's standing, its `priorOf`. */
-const priors = new Float64Array(STANDINGS)
-/** By a posting's `placeOf`: how far the clue that is being read is trusted there, and its bonus for leading a text. */
-const trusted = new Float64Array(PLACES)
-const leads = new Float64Array(PLACES)
 
 /** Documents with rough scores. The next call of `gather` overwrites the arrays. */
 export interface Candidates {
@@ -48,6 +40,13 @@ export class Gatherer {
   /** For each document, a bit for each token that has already added to its score. */
   private readonly counted: Uint32Array
   private size = 0
+  // `read` goes through thousands of postings, and these tables spare it a division and two branches.
+  private readonly shares = Float64Array.from({ length: 256 }, (_, share) => shareOf(share))
+  /** By a document's standing, its `priorOf`. */
+  private readonly priors = new Float64Array(STANDINGS)
+  /** By a posting's `placeOf`: how far the current clue is trusted there, and its bonus for leading a text. */
+  private readonly trusted = new Float64Array(PLACES)
+  private readonly leads = new Float64Array(PLACES)
 
   constructor(data: IndexData) {
     const { length } = data.standings
@@ -59,7 +58,7 @@ export class Gatherer {
   }
 
   gather(query: Query): Candidates {
-    const { documents, scores, found, counted } = this
+    const { documents, scores, found, counted, priors } = this
     for (let at = 0; at < this.size; at++) counted[documents[at]!] = 0
     this.size = 0
 
@@ -115,7 +114,7 @@ export class Gatherer {
   }
 
   private read(query: Query, clue: Clue, brings: boolean, trust: number[]): void {
-    const { documents, scores, found, counted } = this
+    const { documents, scores, found, counted, shares, priors, trusted, leads } = this
     const { postingStarts, postings, standings } = this.data
     const { tokens, quality } = clue
     const weight = shareOfTokens(query, tokens)
@@ -144,7 +143,7 @@ export class Gatherer {
       counted[document] = before | tokens
       const place = placeOf(posting)
       const ofQuery = fresh === tokens ? weight : shareOfTokens(query, fresh)
-      const worth = trusted[place]! * (ofQuery + coverage * SHARES[posting & 255]!)
+      const worth = trusted[place]! * (ofQuery + coverage * shares[posting & 255]!)
       scores[document]! += worth + leads[place]!
     }
     this.size = size
