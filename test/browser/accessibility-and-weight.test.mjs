@@ -1,6 +1,6 @@
 // Accessibility and weight.
 
-import { describe, expect, test } from 'vitest'
+import { beforeAll, describe, expect, test } from 'vitest'
 import { idOf, SVG, spOf, svgUri } from '../support/metadata.mjs'
 import { HAS } from '../support/needs.mjs'
 import { serve } from '../support/processes.mjs'
@@ -110,10 +110,15 @@ test.each([
 )
 
 describe.skipIf(!HAS.shared)('with eduGAIN behind it', () => {
+  let server
+  beforeAll(async () => {
+    server = await serve([EDUGAIN, '--offline', '--trust-origin', 'https://sp.example'])
+    return () => server.stop()
+  })
+
   test.each(['en', 'ka'])(
     'the first load in %s is 3 requests and one for the country, under 16 KB, and nothing shifts',
     async (locale) => {
-      const server = await serve([EDUGAIN, '--offline', '--trust-origin', 'https://sp.example'])
       const page = await stage.newPage({ locale, timezoneId: 'Europe/Zurich' })
       const requests = []
       page.on('request', (request) => requests.push(request))
@@ -133,7 +138,6 @@ describe.skipIf(!HAS.shared)('with eduGAIN behind it', () => {
           .flatMap(({ sources }) => sources.map(({ node }) => node?.outerHTML?.slice(0, 80)))
       })
       expect(shifts).toEqual([])
-      await server.stop()
     },
   )
 })

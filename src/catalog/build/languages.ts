@@ -13,6 +13,15 @@ import {
 } from '../snapshot/format.js'
 import { writeRecords } from '../snapshot/tables.js'
 
+// Each of these loads data from ICU, which is most of the work for a small catalog.
+const nameOrderIn = memoize((language: string) => new Intl.Collator([language, 'en']))
+const letterOrderIn = memoize(
+  (language: string) => new Intl.Collator([language, 'en'], { sensitivity: 'base' }),
+)
+const regionsIn = memoize(
+  (language: string) => new Intl.DisplayNames([language, 'en'], { type: 'region' }),
+)
+
 /** Returns the name to sort an IdP by, which is without leading quotes and brackets. */
 const sortName = (idp: Idp, language: string): string =>
   displayName(idp, language).replace(/^["'“„«([]+/, '')
@@ -36,7 +45,7 @@ function sorter(idps: Idp[]): (language: string) => Sorted {
   const namedIn = new Map<string, number[]>()
   for (const at of positions) for (const tag in idps[at]!.names) append(namedIn, tag, at)
   return (language) => {
-    const { compare } = new Intl.Collator([language, 'en'])
+    const { compare } = nameOrderIn(language)
     const names = english.slice()
     const initials = englishInitials.slice()
     const related = [...namedIn].flatMap(([tag, named]) =>
@@ -63,13 +72,13 @@ export function inEnglishOrder<T extends Idp>(idps: T[]): T[] {
 
 /** The letter that a name is filed under: Ö is O in German, and a letter of its own in Swedish. */
 function letterIn(language: string): (initial: number) => string {
-  const { compare } = new Intl.Collator([language, 'en'], { sensitivity: 'base' })
   return memoize((initial: number) => {
     const [letter = ''] = String.fromCharCode(initial).toLocaleUpperCase(language)
     const [base = ''] = letter.normalize('NFD')
     // Digits, and scripts with thousands of signs, share one heading.
     if (!/\p{L}/u.test(letter) || /[\p{sc=Han}\p{sc=Hira}\p{sc=Kana}]/u.test(letter)) return '#'
-    if (/\p{sc=Hangul}/u.test(letter)) return base
+    if (base === letter || /\p{sc=Hangul}/u.test(letter)) return base
+    const { compare } = letterOrderIn(language)
     return [base, ...'DLO'].find((plain) => compare(plain, letter) === 0) ?? letter
   })
 }
@@ -95,8 +104,7 @@ function languageRecords(idps: ListedIdp[], languages: string[]): LanguageRecord
       else runs.push(position, 1)
       next = position + 1
     }
-    const regions = new Intl.DisplayNames([language, 'en'], { type: 'region' })
-    const names = countries.map((code) => [code, regions.of(code) ?? code])
+    const names = countries.map((code) => [code, regionsIn(language).of(code) ?? code])
     return { runs, letters, countries: Object.fromEntries(names) }
   })
 }
