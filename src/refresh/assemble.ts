@@ -5,7 +5,7 @@ import type { Disagreement } from '../catalog/build/copies.js'
 import { selectedSources, selectorName } from '../catalog/build/labels.js'
 import { merge } from '../catalog/build/merge.js'
 import { Catalog } from '../catalog/catalog.js'
-import { joinRor } from '../catalog/ror/join.js'
+import { joinRor, type Matches } from '../catalog/ror/join.js'
 import { readContainer } from '../catalog/snapshot/container.js'
 import type { CatalogSections, SnapshotMeta } from '../catalog/snapshot/format.js'
 import { EXAMPLE_IDP } from '../catalog/snapshot/format.js'
@@ -29,6 +29,8 @@ export interface AssembleOptions {
   mustOffer?: boolean
   /** Compiles even a snapshot that is the only source, so that the catalog has today's date. */
   anew?: boolean
+  /** What an earlier build found in ROR's table. It is updated for the next. */
+  rorMatches?: Matches
 }
 
 export interface Assembled {
@@ -75,6 +77,7 @@ export function mergeAll(
   { sources, ror }: Inputs,
   settings: Settings,
   mustOffer = false,
+  rorMatches?: Matches,
 ): Merged & Pick<Assembled, 'disagreements'> {
   const inputs = sources.flatMap(({ source, data, reading }) => {
     const metadata = data ? readEntities(data) : reading
@@ -90,7 +93,7 @@ export function mergeAll(
   const merged = merge(inputs, settings, clockOf(settings)())
   if (mustOffer) guardCatalog(merged.idps, clockOf(settings)())
   if (!ror?.data) return merged
-  const idps = joinRor(merged.idps, ror.data)
+  const idps = joinRor(merged.idps, ror.data, rorMatches)
   const { standby } = merged
   if (!standby) return { ...merged, idps }
   const facts = new Map(idps.map((idp) => [idp.entityID, idp.ror]))
@@ -106,13 +109,13 @@ export function metaOf(inputs: Inputs, settings: Settings): Omit<SnapshotMeta, '
 export function assemble(
   inputs: Inputs,
   settings: Settings,
-  { demo, mustOffer, anew }: AssembleOptions = {},
+  { demo, mustOffer, anew, rorMatches }: AssembleOptions = {},
 ): Assembled {
   const ready = !anew && asCompiled(inputs, settings)
   if (ready) {
     if (mustOffer) guardCatalog(Catalog.of(ready).idps.all(), clockOf(settings)())
     return { snapshot: ready, disagreements: [] }
   }
-  const { disagreements, ...merged } = mergeAll(inputs, settings, mustOffer)
+  const { disagreements, ...merged } = mergeAll(inputs, settings, mustOffer, rorMatches)
   return { snapshot: compile(merged, { ...metaOf(inputs, settings), demo }), disagreements }
 }

@@ -65,10 +65,12 @@ export default async function () {
   const metadata = readFileSync(federation(1), 'utf8')
   writeFileSync(changing, metadata)
   await build([changing, ...cached], capped(96))
-  writeFileSync(changing, `${metadata}\n`)
+  let names = 0
+  const renamed = (start) => (++names % 50 === 0 ? `${start}New ` : start)
+  writeFileSync(changing, metadata.replace(/'en' => '/g, renamed))
   const again = await seconds(() => build([changing, ...cached], capped(96)))
   report(
-    'the same when only the metadata has changed',
+    'the same when only 2% of the names have changed',
     `${again.toFixed(2)} s / ${alone.toFixed(2)} s = ${(again / alone).toFixed(1)}`,
     '≤ 1.3',
     again / alone <= 1.3,

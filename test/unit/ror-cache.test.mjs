@@ -2,14 +2,15 @@ import { readdirSync, readFileSync, rmSync, statSync, utimesSync, writeFileSync 
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { describe, expect, test } from 'vitest'
+import { joinRor } from '../../src/catalog/ror/join.ts'
 import { openTable } from '../../src/catalog/ror/table.ts'
 import { readAll } from '../../src/node/cli/read-all.ts'
 import { withDumpCache } from '../../src/node/files/dump-cache.ts'
 import { parseSettings } from '../../src/settings/parse.ts'
 import { tableOf } from '../support/inside.mjs'
 import { numbered, phpIdps } from '../support/metadata.mjs'
-import { scratch } from '../support/processes.mjs'
-import { dumpOf } from '../support/ror.mjs'
+import { cli, scratch } from '../support/processes.mjs'
+import { dumpOf, record } from '../support/ror.mjs'
 
 describe("build's cache of the dump", () => {
   async function built(cache = 'cache') {
@@ -64,6 +65,19 @@ describe("build's cache of the dump", () => {
     expect((await build()).outcome).toBe('unchanged')
   })
 
+  test('the command keeps its matches, and uses none of them for another dump', async () => {
+    const cwd = scratch({ 'idps.php': phpIdps(['alder']), 'ror.json': dumpOf({ alder: 'Erle' }) })
+    async function build() {
+      await cli(['build', 'idps.php', '--ror', 'ror.json', '--out', 'out'], { cwd })
+      return readFileSync(join(cwd, 'out'), 'utf8')
+    }
+    await build()
+    expect(readdirSync(join(cwd, '.cache/idp-picker')).join()).toContain('.matches')
+    expect(await build()).toContain('Erle')
+    writeFileSync(join(cwd, 'ror.json'), dumpOf({ alder: 'Else' }))
+    expect(await build()).not.toContain('Erle')
+  })
+
   test('a cache that cannot be written gives a warning', async () => {
     const { first } = await built('idps.php/cache')
     expect(first.errors).toEqual([])
@@ -91,5 +105,39 @@ describe('a dump that is long enough to be read in batches', () => {
   ])('loses nothing when %s', async (_, odd) => {
     const blocksOf = async (json) => Buffer.from(openTable(await tableOf(json)).sections.blocks)
     expect(await blocksOf(JSON.stringify(odd))).toEqual(await blocksOf(indented))
+  })
+})
+
+describe('a join with the matches of an earlier one', async () => {
+  const table = await tableOf([
+    record('uni', 'Alder University', { domains: ['alder.example'] }),
+    record('clinic', 'Alder Hospital', { domains: ['alder.example'] }),
+    record('birch', 'Birch College', { domains: ['birch.example'] }),
+  ])
+  const alder = { entityID: 'urn:a', names: { en: 'Alder University' }, scopes: ['alder.example'] }
+  const nameless = { entityID: 'urn:b', names: {}, scopes: ['birch.example'] }
+  const idsOf = (idps) => idps.map(({ ror }) => ror?.id)
+
+  test('takes an unchanged IdP from them', () => {
+    const matches = new Map()
+    joinRor([alder], table, matches)
+    for (const match of matches.values()) match.facts.id = 'remembered'
+    expect(idsOf(joinRor([alder], table, matches))).toEqual(['remembered'])
+  })
+
+  test.each([
+    ['is renamed', [{ ...alder, names: { en: 'Alder Hospital' } }], ['clinic']],
+    ['moves to another domain', [{ ...alder, scopes: ['other.example'] }], [undefined]],
+    ['gains another name', [{ ...nameless, otherNames: ['Birch Hospital'] }], [undefined]],
+    [
+      'comes to share its domain',
+      [nameless, { ...nameless, entityID: 'urn:c' }],
+      [undefined, undefined],
+    ],
+  ])('sees that an IdP %s', (_, idps, ids) => {
+    const matches = new Map()
+    expect(idsOf(joinRor([alder, nameless], table, matches))).toEqual(['uni', 'birch'])
+    expect(idsOf(joinRor(idps, table, matches))).toEqual(ids)
+    expect(matches.size).toBe(1)
   })
 })

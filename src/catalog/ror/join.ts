@@ -1,6 +1,6 @@
 // Gives each IdP what ROR knows of the organisation that has its domain.
 import { LRUCache } from 'lru-cache'
-import { unique } from '../../base/data.js'
+import { contentKey, unique } from '../../base/data.js'
 import { parseUrl } from '../../base/urls.js'
 import type { Idp, RorFacts } from '../../metadata/model.js'
 import { homeOf } from '../build/domains.js'
@@ -18,11 +18,22 @@ import {
   registrable,
   withoutWww,
 } from './organisation.js'
-import { Excerpt } from './table.js'
+import { Excerpt, type OpenTable, openTable } from './table.js'
 
 const MOST_HOSTS = 20
 /** How many parsed organisations are cached, since the IdPs under one domain need the same ones. */
 const MOST_KEPT = 1000
+
+/** What the table has for one IdP. It depends on no other IdP. */
+interface Match extends Choice {
+  facts?: RorFacts
+}
+
+/**
+ * The matches of a join, each by a digest of all that it depends on. A later join that is given them
+ * has to work out only those of new and changed IdPs.
+ */
+export type Matches = Map<string, Match>
 
 interface Known {
   position: number
@@ -88,13 +99,9 @@ function candidatesFor(idp: Idp, { own, hosts, all }: Addresses, around: Known[]
     })
 }
 
-/** Returns the IdPs with `ror` set from the table. Any earlier `ror` is replaced or removed. */
-export function joinRor(idps: Idp[], table: Uint8Array): Idp[] {
-  const addressesOfAll = idps.map(addressesOf)
-  const excerpt = new Excerpt(
-    table,
-    addressesOfAll.flatMap(({ all }) => all),
-  )
+/** Returns a function that matches one IdP. It may be asked about these hosts only. */
+function matcher(table: OpenTable, hosts: string[]): (idp: Idp, addresses: Addresses) => Match {
+  const excerpt = new Excerpt(table, hosts)
   const kept = new LRUCache<number, Known>({
     max: MOST_KEPT,
     memoMethod(position) {
@@ -103,26 +110,49 @@ export function joinRor(idps: Idp[], table: Uint8Array): Idp[] {
       return { position, organisation, tops, wording: wordingOfOrganisation(organisation) }
     },
   })
-  const choices = idps.map((idp, at): Choice => {
-    const addresses = addressesOfAll[at] as Addresses
+  return (idp, addresses) => {
     const positions = unique(addresses.all.flatMap((host) => excerpt.around(host)))
     const around = positions.map((position) => kept.memo(position))
-    return around.length > 0
-      ? chooseCandidate(candidatesFor(idp, addresses, around))
-      : { holders: [] }
-  })
+    if (around.length === 0) return { holders: [] }
+    const choice = chooseCandidate(candidatesFor(idp, addresses, around))
+    const chosen = around.find(({ position }) => position === choice.position)
+    if (!chosen) return choice
+    const { id, aliases, city, country } = chosen.organisation
+    return { ...choice, facts: { id, aliases, city, country } }
+  }
+}
 
-  const sharers = new Map<number, number>()
-  for (const position of choices.flatMap(({ holders }) => holders)) {
+/** `memory` gives the matches of an earlier join, and is left with those of this one. */
+function matchAll(idps: Idp[], table: OpenTable, memory?: Matches): Match[] {
+  const asked = idps.map((idp) => {
+    const addresses = addressesOf(idp)
+    const { names, otherNames } = idp
+    const basis = [table.checksum, table.meta.builtAt, addresses, names, otherNames]
+    const key = memory ? contentKey(JSON.stringify(basis)) : ''
+    return { idp, addresses, key, known: memory?.get(key) }
+  })
+  const match = matcher(
+    table,
+    asked.flatMap(({ known, addresses }) => (known ? [] : addresses.all)),
+  )
+  memory?.clear()
+  return asked.map(({ idp, addresses, key, known }) => {
+    const found = known ?? match(idp, addresses)
+    memory?.set(key, found)
+    return found
+  })
+}
+
+/** Returns the IdPs with `ror` set from the table. Any earlier `ror` is replaced or removed. */
+export function joinRor(idps: Idp[], table: Uint8Array, memory?: Matches): Idp[] {
+  const matches = matchAll(idps, openTable(table), memory)
+  const sharers = new Map<number | undefined, number>()
+  for (const position of matches.flatMap(({ holders }) => holders)) {
     sharers.set(position, (sharers.get(position) ?? 0) + 1)
   }
-  const factsOf = ({ position, named }: Choice): RorFacts | undefined => {
-    if (position === undefined || !(named || sharers.get(position) === 1)) return undefined
-    const { id, aliases, city, country } = excerpt.get(position)
-    return { id, aliases, city, country }
-  }
   return idps.map((idp, at) => {
-    const ror = factsOf(choices[at] as Choice)
+    const { position, named, facts } = matches[at] as Match
+    const ror = named || sharers.get(position) === 1 ? facts : undefined
     return ror || idp.ror ? { ...idp, ror } : idp
   })
 }

@@ -3,7 +3,7 @@
 import { Buffer } from 'node:buffer'
 import { crc32, deflateRawSync, inflateRawSync } from 'node:zlib'
 import { append, unique } from '../../base/data.js'
-import { damaged, readContainer, writeContainer } from '../snapshot/container.js'
+import { type Container, damaged, readContainer, writeContainer } from '../snapshot/container.js'
 import { enclosing, hostsOf, type RorOrganisation } from './organisation.js'
 
 export interface TableMeta {
@@ -94,10 +94,12 @@ export class TableWriter {
   }
 }
 
-export function openTable(table: Uint8Array): { meta: TableMeta; sections: Sections } {
-  const { meta, sections } = readContainer<TableMeta, Sections>(table)
-  if (!sections.blocks) throw damaged('it does not hold names from ROR')
-  return { meta, sections }
+export type OpenTable = Container<TableMeta, Sections>
+
+export function openTable(table: Uint8Array): OpenTable {
+  const opened = readContainer<TableMeta, Sections>(table)
+  if (!opened.sections.blocks) throw damaged('it does not hold names from ROR')
+  return opened
 }
 
 /** The part of the table that concerns some hosts. A record is parsed only when it is asked for. */
@@ -105,8 +107,8 @@ export class Excerpt {
   private readonly positions = new Map<number, number[]>()
   private readonly records = new Map<number, Buffer>()
 
-  constructor(table: Uint8Array, hosts: string[]) {
-    const { blocks, ends, keys } = openTable(table).sections
+  constructor({ sections }: OpenTable, hosts: string[]) {
+    const { blocks, ends, keys } = sections
     const wanted = new Set(
       unique(hosts).flatMap((host) => keysAround(host).map((key) => crc32(key))),
     )

@@ -8,7 +8,7 @@ import type { Inputs } from '../../refresh/state.js'
 import { catalogEntries } from '../../worker/store.js'
 import { machineFor, readKeys } from '../files/config.js'
 import { writeAtomically } from '../files/disk.js'
-import { withDumpCache } from '../files/dump-cache.js'
+import { cachedMatches, withDumpCache } from '../files/dump-cache.js'
 import { LastGood } from '../files/last-good.js'
 import { type Call, idleFlags, settingsOf, usage } from './arguments.js'
 import { bulkFile, workerSettings, writeAssets, writeBundleFile } from './deployment.js'
@@ -70,12 +70,14 @@ export async function run(call: Call): Promise<number> {
   const lastGood = isForWorker
     ? new LastGood(settings, (_level, _event, text) => warnOfCache(text))
     : undefined
+  const ror = cachedMatches(settings)
   const { pipeline, problems } = await readAll(settings, {
     purpose: 'build',
     demo,
     // A Worker serves the catalog with the later date, so an old snapshot must get today's.
     anew: isForWorker,
     store: withDumpCache(settings, warnOfCache, lastGood),
+    rorMatches: ror?.matches,
     publish,
   })
 
@@ -107,6 +109,7 @@ export async function run(call: Call): Promise<number> {
   try {
     // A snapshot file may well hold services alone, but a Worker must have something on offer.
     await pipeline.publish(isForWorker)
+    await ror?.keep()
     return 0
   } catch (error) {
     if (!(error instanceof InputError) || error.code !== 'nothing-offered') throw error
