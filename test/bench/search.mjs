@@ -54,6 +54,7 @@ export default async function () {
   )
   const cases = {
     empty: [empty, ['/']],
+    floor: [one, ['/api/search?limit=0']],
     search: [one, withQueries('/api/search?q=')],
     prior: [counted, withQueries(`/api/search?tz=${ZONE}&q=`)],
     outside: [one, outsideNames],
@@ -83,6 +84,8 @@ export default async function () {
     report(what, `${rate(name)}/s = 1/${ratio.toFixed(1)}`, `≥ 1/${most}`, ratio <= most)
   }
   report('empty node:http server', `${rate('empty')}/s`)
+  const floor = `${rate('floor')}/s = 1/${(rate('empty') / rate('floor')).toFixed(1)}`
+  report('/api/search with no text and no results / empty server', floor)
   compare('/api/search / empty server', 'search', 'empty', 4)
   compare('/api/search with tz and usage counts / empty server', 'prior', 'empty', 4)
   compare('/api/search for whole outside names / empty server', 'outside', 'empty', 20)

@@ -48,15 +48,26 @@ export function viewIn(params: URLSearchParams, language: string): View {
   }
 }
 
+/** A first page counts the IdPs of the visitor's country, so this test compares only bytes. */
+function inCountry({ sections }: Catalog, code: string): Test {
+  const { countries } = sections
+  if (!/^[A-Z]{2}$/.test(code)) return () => false
+  const [first, second] = [code.charCodeAt(0), code.charCodeAt(1)]
+  return (at) => countries[2 * at] === first && countries[2 * at + 1] === second
+}
+
 /** Returns a test of whether an IdP is in the view, or undefined if the view includes every IdP. */
 export function inView(catalog: Catalog, view: View, language: string): Part | undefined {
   const tests = FACETS.filter((facet) => view[facet]).map((facet): Test => {
+    const value = view[facet] ?? ''
+    if (facet === 'country' && value !== NO_COUNTRY) return inCountry(catalog, value)
     const valuesAt = valuesOf(catalog, facet, language)
-    return (position) => valuesAt(position).includes(view[facet] ?? '')
+    return (position) => valuesAt(position).includes(value)
   })
   if (tests.length === 0) return undefined
   const key = JSON.stringify([language, ...FACETS.map((facet) => view[facet])])
-  return Object.assign((position: number) => tests.every((test) => test(position)), { key })
+  const all = tests.reduce((one, other) => (position) => one(position) && other(position))
+  return Object.assign(all, { key })
 }
 
 /** Counts, for each value of a facet, the IdPs that have it and are both on offer and in view. */
