@@ -69,8 +69,8 @@ export interface Agreement {
 const isUnit = (name: string): boolean => UNITS.some((unit) => unit.test(name))
 
 /**
- * Cuts a word to its stem, or to nothing if it is a filler. If the part cut off names a separate body, the stem is marked, so that
- * "Universitätsklinikum" differs from "Universität".
+ * Cuts a word to its stem, or to nothing if it is a filler. If the part cut off names a separate
+ * body, the stem is marked, so that "Universitätsklinikum" differs from "Universität".
  */
 function stemOf(word: string): string {
   if (FILLER.has(word) || VERSION.test(word)) return ''

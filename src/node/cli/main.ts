@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import { isMainThread } from 'node:worker_threads'
 import { version } from '#release'
 import { own } from '../../base/data.js'
 import { InputError, quote, toProblem } from '../../base/errors.js'
@@ -21,7 +22,10 @@ const COMMANDS: Record<string, Command> = {
   serve: { flags: SETTING_FLAGS, load: () => import('./serve.js') },
   check: { flags: [...SETTING_FLAGS, 'json', 'strict'], load: () => import('./check.js') },
   find: { flags: [...SETTING_FLAGS, 'json'], load: () => import('./find.js') },
-  build: { flags: [...SETTING_FLAGS, ...OUTPUT_FLAGS], load: () => import('./build.js') },
+  build: {
+    flags: [...SETTING_FLAGS, ...OUTPUT_FLAGS],
+    load: () => (isMainThread ? import('./on-thread.js') : import('./build.js')),
+  },
   stats: {
     flags: ['config', 'offline', 'now', 'sp', ...STATS_FLAGS],
     load: () => import('./stats/stats.js'),

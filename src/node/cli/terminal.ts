@@ -1,8 +1,26 @@
 // What the commands print for people.
+import { parentPort, workerData } from 'node:worker_threads'
 import type { Chunks } from '../../base/bytes.js'
 import type { Place, Problem } from '../../base/errors.js'
 import { jsonLogger, type Logger } from '../../base/log.js'
 import { fileError } from '../files/disk.js'
+
+export interface Output {
+  stream: 'stdout' | 'stderr'
+  text: string
+}
+
+/** A command that runs on a thread hands its output to the main one. Its own streams would wait until it is idle. */
+function write(stream: Output['stream'], text: string): void {
+  if (parentPort) parentPort.postMessage({ stream, text } satisfies Output)
+  else process[stream].write(text)
+}
+
+/** In columns. It is 0 if the messages go to no terminal. */
+export function terminalWidth(): number {
+  if (parentPort) return workerData?.terminalWidth ?? 0
+  return process.stderr.isTTY ? process.stderr.columns || 80 : 0
+}
 
 /** Text from metadata must not be able to steer a terminal. */
 function printable(text: string): string {
@@ -10,11 +28,11 @@ function printable(text: string): string {
 }
 
 export function print(text: string): void {
-  process.stdout.write(`${printable(text)}\n`)
+  write('stdout', `${printable(text)}\n`)
 }
 
 export function printError(text: string): void {
-  process.stderr.write(`${printable(text)}\n`)
+  write('stderr', `${printable(text)}\n`)
 }
 
 export function megabytes(bytes: number): string {
@@ -33,8 +51,8 @@ export const describeAdvice = ({ message, code }: Problem): string => `advice: $
 
 /** Shows one line that the next replaces, on a terminal only. With no text, clears it. */
 export function progress(text = ''): void {
-  const { isTTY, columns } = process.stderr
-  if (isTTY) process.stderr.write(`\r\x1b[K${printable(text).slice(0, (columns || 80) - 1)}`)
+  const width = terminalWidth()
+  if (width > 0) write('stderr', `\r\x1b[K${printable(text).slice(0, width - 1)}`)
 }
 
 export async function* withProgress(
