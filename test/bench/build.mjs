@@ -1,6 +1,6 @@
 // Reading and compiling: against xmlsec1, under a heap cap, and as the federation grows.
 import { readFileSync, writeFileSync } from 'node:fs'
-import { serve, until } from '../support/processes.mjs'
+import { scratch, serve, until } from '../support/processes.mjs'
 import { makeFederation } from '../support/shared.mjs'
 import { makeKey, xmlsecVerifiesFile } from '../support/signing.mjs'
 import {
@@ -16,6 +16,33 @@ import {
   snapshot,
 } from './common.mjs'
 import { makeDump } from './ror-dump.mjs'
+
+/** Each figure is the median of five interleaved rounds. */
+async function withRor(out) {
+  const dump = makeDump(inFolder('ror.zip'))
+  const metadata = readFileSync(federation(1), 'utf8')
+  let names = 0
+  const renamed = (start) => (++names % 50 === 0 ? `${start}New ` : start)
+  const changed = inFolder('changed.php')
+  writeFileSync(changed, metadata.replace(/'en' => '/g, renamed))
+  const times = { alone: [], first: [], again: [] }
+  for (let round = 0; round < 5; round++) {
+    // The cache is in this folder, so the first build with ROR has none.
+    const options = { ...capped(96), cwd: scratch() }
+    const timed = (...args) => seconds(() => build([...args, ...out], options))
+    times.alone.push(await timed(federation(1)))
+    times.first.push(await timed(federation(1), '--ror', dump))
+    times.again.push(await timed(changed, '--ror', dump))
+  }
+  const alone = median(times.alone)
+  for (const [what, time, most] of [
+    ['build with 150,000 ROR records, 96 MB heap / without', median(times.first), 3],
+    ['the same when only 2% of the names have changed', median(times.again), 1.3],
+  ]) {
+    const figure = `${time.toFixed(2)} s / ${alone.toFixed(2)} s = ${(time / alone).toFixed(2)}`
+    report(what, figure, `≤ ${most}`, time / alone <= most)
+  }
+}
 
 export default async function () {
   const key = makeKey()
@@ -48,33 +75,7 @@ export default async function () {
     `${phpTime.toFixed(2)} s = ${(phpTime / median(theirs)).toFixed(2)}`,
   )
 
-  const dump = makeDump(inFolder('ror.zip'))
-  const alone = await seconds(() => build([federation(1), ...out], capped(96)))
-  const named = await seconds(() => build([federation(1), '--ror', dump, ...out], capped(96)))
-  report(
-    'build with 150,000 ROR records, 96 MB heap / without',
-    `${named.toFixed(2)} s / ${alone.toFixed(2)} s = ${(named / alone).toFixed(1)}`,
-    '≤ 3',
-    named / alone <= 3,
-  )
-
-  const config = inFolder('cached.toml')
-  writeFileSync(config, `cacheDir = ${JSON.stringify(inFolder('cache'))}\n`)
-  const cached = ['--config', config, '--ror', dump, ...out]
-  const changing = inFolder('changing.php')
-  const metadata = readFileSync(federation(1), 'utf8')
-  writeFileSync(changing, metadata)
-  await build([changing, ...cached], capped(96))
-  let names = 0
-  const renamed = (start) => (++names % 50 === 0 ? `${start}New ` : start)
-  writeFileSync(changing, metadata.replace(/'en' => '/g, renamed))
-  const again = await seconds(() => build([changing, ...cached], capped(96)))
-  report(
-    'the same when only 2% of the names have changed',
-    `${again.toFixed(2)} s / ${alone.toFixed(2)} s = ${(again / alone).toFixed(1)}`,
-    '≤ 1.3',
-    again / alone <= 1.3,
-  )
+  await withRor(out)
 
   const files = [federation(1), federation(10)]
   const one = await seconds(() => build([files[0], ...out]))

@@ -6,7 +6,7 @@ import { run, scratch, writeFiles } from '../support/processes.mjs'
 import { EDUGAIN, ROOT, shared } from '../support/shared.mjs'
 import { median, report } from './common.mjs'
 
-const ROUNDS = 5
+const ROUNDS = 11
 const PAGE = '/ds?entityID=https://sp.example/sp&return=https://sp.example/back'
 const TYPO = '/api/search?q=univrsity+of+michgan'
 const LONG = `/api/search?q=${'univresity colege instiute natinal techology '.repeat(6).slice(0, 256)}`
@@ -122,14 +122,18 @@ export default async function () {
       most && ratio <= most,
     )
   })
-  report('start-up of workerd with the parsing Worker', `${of(0, 'startUp').toFixed(0)} ms`)
-  for (const [name, at, { kib }] of [
-    ['', 1, plain],
-    [', with ROR', 3, named],
+  const startUpOf = (site) =>
+    median(
+      results.flatMap((all, at) => (cases[at][1] === site ? all.map((one) => one.startUp) : [])),
+    )
+  report('start-up of workerd with the parsing Worker', `${startUpOf(peer).toFixed(0)} ms`)
+  for (const [name, site] of [
+    ['', plain],
+    [', with ROR', named],
   ]) {
-    const beyond = of(at, 'startUp') - of(0, 'startUp')
-    const figure = `${of(at, 'startUp').toFixed(0)} ms, ${beyond.toFixed(0)} ms beyond it`
+    const beyond = startUpOf(site) - startUpOf(peer)
+    const figure = `${startUpOf(site).toFixed(0)} ms, ${beyond.toFixed(0)} ms beyond it`
     report(`start-up${name}`, figure, '≤ 150 beyond', beyond <= 150)
-    report(`the Worker, gzipped${name}`, `${((kib * 1024) / 1e6).toFixed(2)} MB`)
+    report(`the Worker, gzipped${name}`, `${((site.kib * 1024) / 1e6).toFixed(2)} MB`)
   }
 }
