@@ -2,6 +2,7 @@
 
 import { createHash } from 'node:crypto'
 import { mkdir, readdir, readFile, rename, rm, writeFile } from 'node:fs/promises'
+import { deflateRawSync } from 'node:zlib'
 import { toJsonSchema } from '@valibot/to-json-schema'
 import { build } from 'esbuild'
 
@@ -128,8 +129,12 @@ async function embedded() {
   const script = await forBrowsers('views/browser/script.tsx', 'esm', {}, [FIRST_VISIT])
   const stylesheet = await styles('picker', 'busy', 'page')
   const furtherStyles = await styles('further', 'undo', 'returning', 'extras')
+  const deflated = (text) =>
+    deflateRawSync(text, { dictionary: Buffer.from(locales.en) }).toString('base64')
   return moduleOf({
-    locales,
+    locales: Object.fromEntries(
+      Object.entries(locales).map(([tag, text]) => [tag, deflated(text)]),
+    ),
     script,
     returnScript: await forBrowsers('views/browser/script.tsx', 'esm'),
     searchesScript: await forBrowsers('views/browser/searches.ts', 'iife'),

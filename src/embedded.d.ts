@@ -1,6 +1,9 @@
 // esbuild.config.mjs generates this module, so that neither runtime needs files to serve pages.
 
-/** The JSON text of each file in locales/, by language tag. */
+/**
+ * The JSON text of each file in locales/, by language tag. Each is deflated with the English one as the
+ * dictionary, and in base64, because a Worker reads all of its code at start-up and needs few languages.
+ */
 export const locales: Record<string, string>
 /** The bundled views/browser/script.tsx, for a first visit and for a return visit. */
 export const script: string

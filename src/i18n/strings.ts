@@ -1,7 +1,9 @@
 // The picker's own strings in each language, from locales/ and the operator's overrides.
+import { Buffer } from 'node:buffer'
+import { inflateRawSync } from 'node:zlib'
 import { createInstance } from 'i18next'
 import { locales } from '#embedded'
-import { languageNames } from '#release'
+import { englishLocale, languageNames } from '#release'
 import type english from '../../locales/en.json'
 import { memoize, own } from '../base/data.js'
 import { knownLanguages } from '../settings/parse.js'
@@ -19,9 +21,16 @@ export interface Translation {
   found(count: number): string
 }
 
+function localeText(language: string): string {
+  if (language === 'en') return englishLocale
+  const packed = own(locales, language)
+  const dictionary = Buffer.from(englishLocale)
+  return packed ? inflateRawSync(Buffer.from(packed, 'base64'), { dictionary }).toString() : '{}'
+}
+
 function translate(language: string, overrides: Settings['strings']): Translation {
   const resource = (tag: string) => ({
-    translation: { ...JSON.parse(own(locales, tag) ?? '{}'), ...own(overrides, tag) },
+    translation: { ...JSON.parse(localeText(tag)), ...own(overrides, tag) },
   })
   const resources = { en: resource('en'), [language]: resource(language) }
   const i18next = createInstance()

@@ -1,5 +1,5 @@
 // Names what an offer holds, so that a list or a count is worked out once for all requests with that offer.
-import { contentKey, memoizeFor, unique } from '../../base/data.js'
+import { contentKey, memoizeFor } from '../../base/data.js'
 import type { Filter } from '../../metadata/model.js'
 import type { Catalog } from '../catalog.js'
 import { Flag } from '../snapshot/format.js'
@@ -30,9 +30,7 @@ export interface OfferTerms {
 
 export const filterKey = memoizeFor((filter: Filter) => contentKey(JSON.stringify(filter)))
 
-const expiriesIn = memoizeFor(({ sections }: Catalog) =>
-  Float64Array.from(unique(sections.expiries)).sort(),
-)
+const expiriesIn = memoizeFor(({ sections }: Catalog) => sections.expiries.toSorted())
 
 /** The services that some IdP's `onlyFor` names. To the catalog, all others are alike. */
 const favouredIn = memoizeFor(({ sections, idps }: Catalog) => {
