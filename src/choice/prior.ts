@@ -142,24 +142,18 @@ function byUsage(
   return (position) => (table[position] ?? 0) * STEP
 }
 
-const pairOf = (code: string): number => (code.charCodeAt(0) << 8) | code.charCodeAt(1)
-const NO_GUESS = { pair: -1, weight: 0 }
-
-/** A visitor has at most three guesses: by address, by time zone and by language. */
 function byCountry(catalog: Catalog, given: Signals['countries'] = []): Prior | undefined {
   if (given.length === 0) return undefined
   const { countries } = catalog.sections
-  const [first = NO_GUESS, second = NO_GUESS, third = NO_GUESS] = given.map(({ code }, at) => ({
-    pair: given.findIndex((other) => other.code === code) === at ? pairOf(code) : NO_GUESS.pair,
-    weight: Math.max(
-      ...given.map((other) => (other.code === code ? WEIGHTS.country[other.from] : 0)),
-    ),
-  }))
-  // A search may ask this of thousands of IdPs in no order, so it multiplies where it could branch.
+  const codes = given.map(({ code }) => (code.charCodeAt(0) << 8) | code.charCodeAt(1))
+  const weights = given.map(({ from }) => WEIGHTS.country[from])
   return (position) => {
-    const pair = ((countries[2 * position] ?? 0) << 8) | (countries[2 * position + 1] ?? 0)
-    const ofFirst = +(pair === first.pair) * first.weight
-    return ofFirst + +(pair === second.pair) * second.weight + +(pair === third.pair) * third.weight
+    const code = ((countries[2 * position] ?? 0) << 8) | (countries[2 * position + 1] ?? 0)
+    let best = 0
+    for (let at = 0; at < codes.length; at++) {
+      if (codes[at] === code) best = Math.max(best, weights[at] ?? 0)
+    }
+    return best
   }
 }
 

@@ -79,8 +79,9 @@ export function cleanDomains(domains: string[] = []): string[] {
   return unique(
     domains.flatMap((raw) => {
       const domain = raw.trim().replace(/^(\*?\.|@)|\.$/g, '')
-      if (domain.length < 254 && PLAIN_DOMAIN.test(domain)) return domain
-      const valid = domain.length < 254 && /^[\p{L}\p{N}_-]+(\.[\p{L}\p{N}_-]+)+$/u.test(domain)
+      if (domain.length >= 254) return []
+      if (PLAIN_DOMAIN.test(domain)) return domain
+      const valid = /^[\p{L}\p{N}_-]+(\.[\p{L}\p{N}_-]+)+$/u.test(domain)
       return (valid && parseUrl(`http://${domain}`)?.hostname) || []
     }),
   )

@@ -2,6 +2,7 @@
 // would use up a cold isolate's CPU budget, and workerd lacks the data for several languages.
 
 import { append, memoize, unique } from '../../base/data.js'
+import { collatorFor } from '../../i18n/collation.js'
 import { distance, UNRELATED } from '../../i18n/tags.js'
 import type { Idp } from '../../metadata/model.js'
 import { displayName } from '../naming.js'
@@ -14,7 +15,6 @@ import {
 import { writeRecords } from '../snapshot/tables.js'
 
 // Each of these loads data from ICU, which is most of the work for a small catalog.
-const nameOrderIn = memoize((language: string) => new Intl.Collator([language, 'en']))
 const letterOrderIn = memoize(
   (language: string) => new Intl.Collator([language, 'en'], { sensitivity: 'base' }),
 )
@@ -45,7 +45,7 @@ function sorter(idps: Idp[]): (language: string) => Sorted {
   const namedIn = new Map<string, number[]>()
   for (const at of positions) for (const tag in idps[at]!.names) append(namedIn, tag, at)
   return (language) => {
-    const { compare } = nameOrderIn(language)
+    const { compare } = collatorFor(language)
     const names = english.slice()
     const initials = englishInitials.slice()
     const related = [...namedIn].flatMap(([tag, named]) =>

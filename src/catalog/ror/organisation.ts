@@ -52,16 +52,13 @@ function idOf(url: unknown): string {
 
 const textOf = (value: unknown): string => cleanText(stringOf(value) ?? '')
 
+const domainOf = (host: string): string => getDomain(host, { allowPrivateDomains: true }) ?? ''
 /** `registrable` is asked about one host several times in a row. */
-const recentDomainOf = memoizeRecent(
-  MOST_REMEMBERED,
-  (host: string) => getDomain(host, { allowPrivateDomains: true }) ?? '',
-)
+const recentDomainOf = memoizeRecent(MOST_REMEMBERED, domainOf)
 
 /** The domain under which a host was registered. */
 export function registrable(host: string): string | undefined {
-  if (host.length > LONGEST_HOST) return getDomain(host, { allowPrivateDomains: true }) || undefined
-  return recentDomainOf(host) || undefined
+  return (host.length > LONGEST_HOST ? domainOf(host) : recentDomainOf(host)) || undefined
 }
 
 /** The host and the domains above it, ending with the one that was registered. */

@@ -2,11 +2,12 @@
 import { LRUCache } from 'lru-cache'
 import type { FacetGroup } from '../../../views/pages/browse.js'
 import { pageSize } from '../../../views/props.js'
-import { memoize, memoizeFor, own } from '../../base/data.js'
+import { memoizeFor, own } from '../../base/data.js'
 import type { Catalog } from '../../catalog/catalog.js'
 import { countBy, FACETS, type Facet, NO_COUNTRY, type View } from '../../catalog/query/browse.js'
 import type { Offer } from '../../catalog/query/offer.js'
 import { choose } from '../../i18n/choose.js'
+import { collatorFor } from '../../i18n/collation.js'
 import { asTranslated } from '../../settings/parse.js'
 import type { Pairs } from '../request/page-params.js'
 import type { HttpRequest } from '../request/request.js'
@@ -19,8 +20,6 @@ const WITHOUT_LETTERS = ['ja', 'zh']
 
 /** Korean's initial consonants from U+1100 on, in the forms that stand alone. */
 const HANGUL = 'ㄱㄲㄴㄷㄸㄹㅁㅂㅃㅅㅆㅇㅈㅉㅊㅋㅌㅍㅎ'
-
-const collatorFor = memoize((language: string) => new Intl.Collator([language, 'en']))
 
 const categoriesOf = memoizeFor(
   ({ meta }: Catalog) => new Map(meta.categories?.map(({ tag, names }) => [tag, names])),

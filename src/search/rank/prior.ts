@@ -6,7 +6,7 @@ import type { Query } from '../query/query.js'
 import { splitWords } from '../text/fold.js'
 import { MINOR, meaningOf } from '../text/lexicon.js'
 import { WEIGHTS } from '../weights.js'
-import type { Scored } from './score.js'
+import { type Scored, WHOLE_NAME } from './score.js'
 
 /** How likely a document is, in the units of the score. An ordinary document has 0. */
 export type Prior = (document: number) => number
@@ -25,8 +25,6 @@ const REACH = {
 const SHORT_WORD = 3
 /** Visitors mostly begin at the start of a name, so a match elsewhere gets this share of the prior. */
 const NOT_AT_START = 0.5
-/** A query that has this share of a name has the whole name, since the rest is minor words. */
-const WHOLE_NAME = 0.92
 
 /** How fully a query spells out a name. The prior never lifts a result past a fuller one. */
 const Fullness = { part: 0, everyWord: 1, letterForLetter: 2 } as const

@@ -82,8 +82,9 @@ function latinLetter(code: number): string | null {
   if (known !== undefined) return known
   const letter = String.fromCharCode(code)
   const isInWord = code >= 0xaa && /[\p{L}\p{N}\u00AD]/u.test(letter)
-  latinLetters[code] = isInWord ? fold(letter) : null
-  return latinLetter(code)
+  const folded = isInWord ? fold(letter) : null
+  latinLetters[code] = folded
+  return folded
 }
 
 const isAsciiLetter = (code: number): boolean =>

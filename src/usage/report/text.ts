@@ -1,16 +1,15 @@
 // Counts for a reader at a terminal.
-import { count } from '../../base/errors.js'
+import { count, withCommas } from '../../base/errors.js'
 import type { Dimension, Question, UsageStore } from '../model.js'
 import { harmless, type NameOf, type Row, sumTable, type Table } from './table.js'
 
 const TOP = 10
 /** One long cell must not push a whole column aside. */
 const WIDEST_PADDING = 70
-const NUMBERS = new Intl.NumberFormat('en')
 
 function cellOf(row: Row, key: string): string {
   const value = row[key]
-  if (typeof value === 'number') return NUMBERS.format(value)
+  if (typeof value === 'number') return withCommas(value)
   if (!value) return '(none)'
   const name = row[`${key}Name`]
   return harmless(name ? `${name} (${value})` : value)
@@ -75,7 +74,7 @@ export async function* summaryOf(
       const share = `${((100 * Number(row.count)) / total).toFixed(1)}%`
       return `${cellOf(row, 'count').padStart(11)}  ${share.padStart(6)}  ${cellOf(row, dimension)}\n`
     })
-    const more = `: the top ${TOP} of ${NUMBERS.format(length)} (--by ${dimension} lists all)`
+    const more = `: the top ${TOP} of ${withCommas(length)} (--by ${dimension} lists all)`
     yield `\n${title}${length > TOP ? more : ''}\n${lines.join('')}`
   }
 }
